@@ -1,0 +1,1 @@
+"""Cotail in spreadsheets and on the command line."""

@@ -1,0 +1,52 @@
+"""Argument checks whose messages name the argument and its valid values."""
+
+import math
+from collections.abc import Collection
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cotail.errors import CotailError
+from cotail.numerics import Array
+
+# Squares and sums of anything smaller stay far from overflow.
+LARGEST = 1e100
+
+
+def one_of(name: str, word: str, valid: Collection[str]) -> str:
+    """The valid word that ``word`` spells, whatever its case."""
+    plain = str(word).strip().lower()
+    if plain not in valid:
+        raise CotailError(f'{name} "{str(word)[:24]}" is unknown. Use one of: {", ".join(valid)}.')
+    return plain
+
+
+def whole(name: str, value: float, low: int, high: int) -> int:
+    if not low <= value <= high or value != int(value):
+        raise CotailError(
+            f"{name} must be a whole number from {low:,} to {high:,}, not {value:.12g}."
+        )
+    return int(value)
+
+
+def between(name: str, values: ArrayLike, low: float = -LARGEST, high: float = LARGEST) -> Array:
+    """``values`` as floats, each in the closed range."""
+    numbers = np.asarray(values, dtype=float)
+    inside = (numbers >= low) & (numbers <= high)
+    if not inside.all():
+        bad = numbers[~inside].flat[0]
+        span = f"at least {low:g}" if high == LARGEST and bad < low else f"{low:g} to {high:g}"
+        raise CotailError(f"{name} must be {span}, not {bad:g}.")
+    return numbers
+
+
+def positive(name: str, value: float) -> float:
+    if not 1 / LARGEST <= value <= LARGEST:
+        raise CotailError(f"{name} must be a positive number of ordinary size, not {value:g}.")
+    return float(value)
+
+
+def proportion(name: str, value: float) -> float:
+    if not 0 < value < 1 or math.isclose(value, 1, rel_tol=1e-14):
+        raise CotailError(f"{name} must lie strictly between 0 and 1, not {value:g}.")
+    return float(value)

@@ -1,0 +1,1 @@
+"""Tail dependence estimated without a model."""

@@ -1,0 +1,142 @@
+"""One abstraction for tail dependence, shared by estimates and parametric families."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from cotail.checks import between, whole
+from cotail.errors import CotailError, UndefinedError
+from cotail.numerics import Array, Mask, bisect, floats, gauss_rule, graded_edges, prefix_sums
+from cotail.parallel import Seed
+
+FAR = 1e30  # stands in for an infinite log-ratio, so that both ends of [0, 1] are limits
+ANGLE_SLACK = 1e-12  # an angle read back from a table still includes its own atom
+MOST_ROWS = 10_000_000
+
+
+class TailDependence(ABC):
+    """A stable tail dependence function l, its Pickands function and its spectral measure.
+
+    By homogeneity all three follow from the two partial derivatives of l, which depend only on
+    the log-ratio s = log(y / x). A subclass supplies those, and ``bend`` if it has a density.
+    """
+
+    @abstractmethod
+    def partials(self, s: Array) -> tuple[Array, Array]:
+        """∂l/∂x and ∂l/∂y; at a kink, their limits from larger s."""
+
+    def bend(self, s: Array) -> Array:
+        """The derivative of ∂l/∂y in s, which equals −x ∂²l/∂x∂y."""
+        raise UndefinedError("This dependence function has kinks, so it has no density.")
+
+    @property
+    def kinks(self) -> Array:
+        """The t in (0, 1) at which A has a corner."""
+        return np.empty(0)
+
+    def pickands(self, t: ArrayLike) -> Array:
+        """A(t) = l(1 − t, t)."""
+        at = between("t", t, 0, 1)
+        by_x, by_y = self.partials(log_ratio(at))
+        return into_triangle(at, (1 - at) * by_x + at * by_y)
+
+    def pickands_slope(self, t: ArrayLike) -> Array:
+        """A′(t)."""
+        by_x, by_y = self.partials(log_ratio(between("t", t, 0, 1)))
+        return by_y - by_x
+
+    def pickands_curvature(self, t: ArrayLike) -> Array:
+        """A″(t), which is also the density of the L₁ spectral measure."""
+        at = np.clip(between("t", t, 0, 1), 1e-12, 1 - 1e-12)
+        return self.bend(log_ratio(at)) / (at * (1 - at) ** 2)
+
+    def stdf(self, x: ArrayLike, y: ArrayLike) -> Array:
+        """l(x, y)."""
+        second = between("y", y, 0)
+        total = between("x", x, 0) + second
+        return total * self.pickands(second / np.where(total > 0, total, 1))
+
+    @property
+    def taildep(self) -> float:
+        """λ(1, 1) = 2 − l(1, 1)."""
+        return float(2 - self.stdf(1, 1))
+
+    def spectral(self, angle: ArrayLike, norm: float = 1) -> Array:
+        """Φ([0, angle]) for the Lₚ norm, atoms included.
+
+        H([0, w]) = 1 + A′(w) by (2.24) of Einmahl and Segers, and dΦ = ‖(w, 1 − w)‖ dH, which
+        is integrated by parts so that atoms need no special care.
+        """
+        angles, power = checked_angles(angle), checked_norm(norm)
+        w = np.sin(angles) / (np.sin(angles) + np.cos(angles))
+        past_atoms = np.where(w > 0, np.minimum(w + ANGLE_SLACK, 1), 0)
+        mass = np.where(angles >= np.pi / 2 - ANGLE_SLACK, 2, 1 + self.pickands_slope(past_atoms))
+        if power == 1:
+            return np.clip(mass, 0, 2)
+        edges = np.unique(np.concatenate([graded_edges(1000), self.kinks, w.ravel()]))
+        v, weights = gauss_rule(edges[:-1], edges[1:], 6)
+        length = lp_norm(v, 1 - v, power)
+        growth = (
+            np.sign(v - 0.5)
+            if power == np.inf
+            else (v / length) ** (power - 1) - ((1 - v) / length) ** (power - 1)
+        )
+        parts = prefix_sums((weights * growth * (1 + self.pickands_slope(v))).sum(axis=1))
+        return floats(np.maximum(lp_norm(w, 1 - w, power) * mass - parts[edges.searchsorted(w)], 0))
+
+    def cdf(self, u: ArrayLike, v: ArrayLike) -> Array:
+        """The extreme-value copula C(u, v) = exp(−l(−log u, −log v))."""
+        x, y = _exponential("u", u), _exponential("v", v)
+        return np.exp(-self.stdf(x, y))
+
+    def pdf(self, u: ArrayLike, v: ArrayLike) -> Array:
+        """The density of that copula."""
+        x, y = (np.maximum(_exponential(*pair), 1e-150) for pair in (("u", u), ("v", v)))
+        s = np.log(y / x)
+        by_x, by_y = self.partials(s)
+        return floats(np.exp(x * (1 - by_x) + y * (1 - by_y)) * (by_x * by_y + self.bend(s) / x))
+
+    def simulate(self, n: float, *, rng: Seed = None) -> Array:
+        """n rows from the copula, by inverting the conditional law to machine precision."""
+        rows = whole("n", n, 1, MOST_ROWS)
+        x, hazard = np.random.default_rng(rng).standard_exponential((rows, 2)).T
+
+        def is_past(s: Array) -> Mask:
+            by_x, by_y = self.partials(s)
+            return np.asarray(
+                np.less(by_x * np.exp(x * (1 - by_x - np.exp(s) * by_y)), np.exp(-hazard))
+            )
+
+        s = bisect(is_past, np.full(rows, -60.0), np.full(rows, 60.0))
+        return floats(np.exp(-np.column_stack([x, x * np.exp(s)])))
+
+
+def log_ratio(t: Array) -> Array:
+    return floats(np.clip(special.logit(t), -FAR, FAR))
+
+
+def into_triangle(t: Array, values: Array) -> Array:
+    """Enforce max(t, 1 − t) ≤ A(t) ≤ 1."""
+    return np.minimum(np.maximum(values, np.maximum(t, 1 - t)), 1)
+
+
+def lp_norm(first: Array, second: Array, power: float) -> Array:
+    larger, smaller = np.maximum(first, second), np.minimum(first, second)
+    return floats(larger * (1 + (smaller / larger) ** power) ** (1 / power))
+
+
+def checked_norm(norm: float) -> float:
+    if not norm >= 1:
+        raise CotailError(f'norm must be a number of at least 1, or "max", not {norm:g}.')
+    return float(norm)
+
+
+def checked_angles(angle: ArrayLike) -> Array:
+    """Angles in [0, π/2]; 1.5708 is let through as π/2."""
+    return np.minimum(between("angle, in radians,", angle, 0, 1.5708), np.pi / 2)
+
+
+def _exponential(name: str, uniform: ArrayLike) -> Array:
+    return np.abs(np.log(np.maximum(between(name, uniform, 0, 1), 1e-300)))

@@ -1,0 +1,59 @@
+"""The χ and χ̄ diagnostics of Coles, Heffernan and Tawn."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cotail.checks import between
+from cotail.errors import CotailError
+from cotail.numerics import Array
+from cotail.results import Band, normal_multiple
+from cotail.sample import Data, as_sample
+
+
+@dataclass(frozen=True, eq=False)
+class ChiPlot:
+    u: Array
+    chi: Array
+    chi_band: Band
+    chibar: Array
+    chibar_band: Band
+
+
+def chi_plot(data: Data, u: ArrayLike | None = None, *, level: float = 0.95) -> ChiPlot:
+    """χ(u) and χ̄(u) with delta-method bands that treat the margins as known.
+
+    Lines that are dependent in the tail keep χ above 0 and send χ̄ to 1 as u rises. Without ``u``,
+    100 points span the range where both are defined.
+    """
+    sample, z = as_sample(data, 2), normal_multiple(level)
+    uniform = sample.ranks / (sample.n + 1)
+    highs, lows = np.sort(np.maximum(*uniform)), np.sort(np.minimum(*uniform))
+    first, last = highs[0], lows[-1]
+    if first >= last:
+        raise CotailError("The columns are exactly opposed, so chi is undefined at every u.")
+    if u is None:
+        inset = np.sqrt(np.finfo(float).eps)
+        at = np.linspace(first + inset, last - inset, 100)
+    else:
+        at = between("u", u, 0, 1).ravel()
+        if (outside := at[(at <= first) | (at >= last)]).size:
+            raise CotailError(
+                f"u must lie between {first:.6g} and {last:.6g} for these data, not "
+                f"{outside[0]:g}: beyond that no row has both columns on one side of u."
+            )
+    below = highs.searchsorted(at, "left") / sample.n
+    above = 1 - lows.searchsorted(at, "right") / sample.n
+
+    def limited(values: Array, error: Array, floor: Array | float) -> tuple[Array, Band]:
+        low, centre, high = (np.clip(values + side * z * error, floor, 1) for side in (-1, 0, 1))
+        return centre, Band(low, high)
+
+    with np.errstate(divide="ignore"):
+        chi_floor = 2 - np.log(np.maximum(2 * at - 1, 0)) / np.log(at)
+    chi_error = np.sqrt((1 - below) / (sample.n * below)) / -np.log(at)
+    ratio = 2 * np.log1p(-at) / np.log(above)
+    chibar_error = np.sqrt((1 - above) / (sample.n * above)) * ratio / -np.log(above)
+    chi = limited(2 - np.log(below) / np.log(at), chi_error, chi_floor)
+    return ChiPlot(at, *chi, *limited(ratio - 1, chibar_error, -1))

@@ -1,0 +1,81 @@
+"""Unconstrained estimators of the Pickands function from maxima.
+
+Each averages a function of min(Y₁/(1 − t), Y₂/t), where the Y are standard exponential. A row
+switches from one branch to the other at t = Y₂/(Y₁ + Y₂), so one sort and two cumulative sums
+serve every t.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cotail.checks import between, one_of
+from cotail.errors import CotailError
+from cotail.margins.fits import gev_exponentials
+from cotail.numerics import Array, Indices, floats, prefix_sums
+from cotail.sample import Sample
+
+METHODS = ("cfg", "pickands", "deheuvels", "hall-tajvidi")
+MARGINS = ("ranks", "gev", "exponential")
+_TINY = 1e-300
+
+
+def exponential_scale(sample: Sample, margins: str) -> Array:
+    """Both columns as Y = −log F(X), the scale of Hall and Tajvidi: small values are extreme."""
+    margins = one_of("margins", margins, MARGINS)
+    if margins == "ranks":
+        return floats(-np.log(sample.ranks / (sample.n + 1)))
+    if margins == "gev":
+        return np.maximum([gev_exponentials(column) for column in sample.columns], _TINY)
+    if sample.columns.min() <= 0:
+        row, column = np.argwhere(sample.columns.T <= 0)[0] + 1
+        raise CotailError(
+            f'margins "exponential" needs positive data, and row {row}, column {column} is not. '
+            'Use "ranks".'
+        )
+    means = sample.columns.mean(axis=1)
+    if np.abs(np.log(means)).max() > np.log(1.5) + 6 / np.sqrt(sample.n):
+        raise CotailError(
+            f'margins "exponential" needs columns with a mean near 1, not {means[0]:.3g} and '
+            f'{means[1]:.3g}. Use "ranks".'
+        )
+    return sample.columns
+
+
+class RawPickands:
+    """An estimate of A that need not be convex, nor lie in the triangle."""
+
+    def __init__(self, exponentials: Array, method: str, *, clip: bool = False) -> None:
+        self._method, self._clip = method, clip
+        if method == "hall-tajvidi":  # Section 2.2
+            exponentials = exponentials / exponentials.mean(axis=1, keepdims=True)
+        switches = exponentials[1] / (exponentials[0] + exponentials[1])
+        order = switches.argsort()
+        self.knots: Array = switches[order]
+        terms = exponentials.take(order, axis=1)
+        if method == "cfg":
+            terms = np.log(terms)
+        # Means over the rows that have not yet switched, and over those that have.
+        self._waiting = prefix_sums(terms[0, ::-1])[::-1] / order.size
+        self._switched = prefix_sums(terms[1]) / order.size
+
+    def pickands(self, t: ArrayLike) -> Array:
+        at = between("t", t, 0, 1)
+        passed = np.where(at < 1, self.knots.searchsorted(at), self.knots.size)
+        values = self._evaluate(at, passed)
+        return np.clip(values, np.maximum(at, 1 - at), 1) if self._clip else values
+
+    def at_knots(self) -> Array:
+        return self._evaluate(self.knots, np.arange(self.knots.size))
+
+    def _evaluate(self, t: Array, passed: Indices) -> Array:
+        waiting, switched = self._waiting[passed], self._switched[passed]
+        first_mean, second_mean = self._waiting[0], self._switched[-1]
+        left, right = np.maximum(1 - t, _TINY), np.maximum(t, _TINY)
+        if self._method == "cfg":  # with the end correction, the weight p(t) = 1 − t of Section 3
+            share = passed / self.knots.size
+            mean_log = waiting + switched - (1 - share) * np.log(left) - share * np.log(right)
+            return floats(np.exp(left * first_mean + right * second_mean - mean_log))
+        reciprocal = waiting / left + switched / right
+        if self._method == "deheuvels":
+            reciprocal = reciprocal - left * (first_mean - 1) - right * (second_mean - 1)
+        return floats(1 / reciprocal)

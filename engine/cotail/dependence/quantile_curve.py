@@ -1,0 +1,44 @@
+"""Quantile curves of a bivariate extreme-value distribution."""
+
+import numpy as np
+
+from cotail.checks import one_of, proportion
+from cotail.dependence.maxima import METHODS
+from cotail.dependence.pickands import pickands
+from cotail.errors import CotailError
+from cotail.margins.fits import fit_gev
+from cotail.margins.tail import pareto_growth
+from cotail.numerics import Array
+from cotail.sample import Data, as_sample
+
+CURVE_POINTS = np.linspace(0, 1, 101)[1:-1]
+
+
+def quantile_curve(
+    data: Data, prob: float, *, method: str = "cfg", margins: str = "ranks"
+) -> Array:
+    """Rows (x, y) with F(x, y) = ``prob``, by increasing x.
+
+    With ``ranks`` the margins are sample quantiles, so the curve stays within the data. With
+    ``gev`` it can extrapolate.
+    """
+    sample = as_sample(data, 2)
+    margins = one_of("margins", margins, ("ranks", "gev"))
+    method = one_of("method", method, (*METHODS, "mele"))
+    if margins == "ranks" and not 1 <= proportion("prob", prob) * sample.n <= sample.n - 1:
+        raise CotailError(
+            f"prob {prob:g} lies beyond what {sample.n:,} rows can show. "
+            'Use margins "gev" to extrapolate.'
+        )
+    dependence = pickands(sample, method=method, margins="ranks" if method == "mele" else margins)
+    t = CURVE_POINTS
+    # −log F = (y₁ + y₂) A(t) on the exponential scale, by (2.1) of Hall and Tajvidi.
+    exponentials = -np.log(proportion("prob", prob)) * np.array([1 - t, t]) / dependence.pickands(t)
+    coordinates = []
+    for column, y in zip(sample.ascending, exponentials):
+        if margins == "ranks":
+            coordinates.append(np.quantile(column, np.exp(-y)))
+        else:
+            fit = fit_gev(column)
+            coordinates.append(fit["loc"] + fit["scale"] * pareto_growth(fit["shape"], -np.log(y)))
+    return np.column_stack(coordinates)

@@ -1,0 +1,118 @@
+"""The empirical and maximum empirical likelihood spectral measures of Einmahl and Segers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize
+
+from cotail.dependence.base import (
+    ANGLE_SLACK,
+    TailDependence,
+    checked_angles,
+    checked_norm,
+    lp_norm,
+)
+from cotail.dependence.choice import dependence_k
+from cotail.errors import CotailError
+from cotail.numerics import Array, floats, prefix_sums
+from cotail.sample import Data, as_sample
+
+
+@dataclass(frozen=True, eq=False)
+class SpectralAtoms:
+    """A measure on [0, π/2] with one atom per extreme row, by increasing angle."""
+
+    angle: Array
+    mass: Array
+    norm: float
+    k: int
+
+    @property
+    def w(self) -> Array:
+        return floats(np.sin(self.angle) / (np.sin(self.angle) + np.cos(self.angle)))
+
+    def cumulative(self, angle: ArrayLike) -> Array:
+        """Φ([0, angle])."""
+        return _sum_up_to(self.angle, self.mass, angle)
+
+
+@dataclass(frozen=True, eq=False)
+class SpectralMele(SpectralAtoms, TailDependence):
+    """Atoms that meet the moment constraints (2.9), and so give a valid l and A (Remark 4.4)."""
+
+    @property
+    def kinks(self) -> Array:
+        return self.w
+
+    def partials(self, s: Array) -> tuple[Array, Array]:
+        sine, cosine = _unit_vectors(self.angle, self.norm)
+        passed = np.log(np.tan(self.angle)).searchsorted(s, "right")
+        remaining = prefix_sums((self.mass * sine)[::-1])[::-1]
+        return remaining[passed], prefix_sums(self.mass * cosine)[passed]
+
+    def spectral(self, angle: ArrayLike, norm: float = 1) -> Array:
+        lengths = lp_norm(*_unit_vectors(self.angle, self.norm), checked_norm(norm))
+        return _sum_up_to(self.angle, self.mass * lengths, angle)
+
+
+def spectral_empirical(data: Data, *, k: float | None = None, norm: float = 1) -> SpectralAtoms:
+    """Mass 1/k on each row whose ranks have Lₚ norm at least n/k (Section 3).
+
+    Pass ``math.inf`` for the maximum norm. Prefer :func:`spectral_mele`, which is more accurate.
+    """
+    sample, power = as_sample(data, 2), checked_norm(norm)
+    size = dependence_k(sample, k)
+    first, second = sample.tail_depths(2 ** (1 / power) * size + 1)
+    # The slack keeps rows that lie exactly on the boundary, which whole-number ranks often do.
+    kept = lp_norm(size / first, size / second, power) >= 1 - 1e-14
+    if not kept.any():
+        raise CotailError(f"Ties swamp the tail: no row is extreme at k = {size}. Raise k.")
+    angle = np.sort(np.arctan(second[kept] / first[kept]))
+    return SpectralAtoms(angle, np.full(angle.size, 1 / size), power, size)
+
+
+def spectral_mele(data: Data, *, k: float | None = None, norm: float = 1) -> SpectralMele:
+    """The same atoms, reweighted into a genuine spectral measure (Section 4).
+
+    >>> import cotail
+    >>> measure = spectral_mele(cotail.load_sample("lossalae"), k=100)
+    >>> round(float(measure.mass.sum()), 12), round(measure.taildep, 2)
+    (2.0, 0.45)
+    """
+    atoms = spectral_empirical(data, k=k, norm=norm)
+    return SpectralMele(atoms.angle, mele_masses(atoms.angle, atoms.norm), atoms.norm, atoms.k)
+
+
+def mele_masses(angle: Array, norm: float) -> Array:
+    """Solve (4.5) for the multiplier, then scale the weights (4.6) by (2.13)."""
+    sine, cosine = _unit_vectors(angle, norm)
+    tilt = np.where(np.abs(angle - np.pi / 4) < 1e-15, 0, sine - cosine)  # f of (4.2)
+    multiplier = 0.0
+    if tilt.any():
+        if tilt.min() >= 0 or tilt.max() <= 0:
+            raise CotailError(
+                "No spectral measure fits: every extreme row lies on one side of the diagonal. "
+                "Raise k."
+            )
+        # No weight exceeds 1, which keeps the root strictly inside (−1/max f, −1/min f).
+        room = 1 - 0.5 / tilt.size
+        multiplier = optimize.brentq(
+            lambda trial: (tilt / (1 + trial * tilt)).sum(),
+            -room / tilt.max(),
+            -room / tilt.min(),
+            xtol=1e-16,
+            maxiter=500,
+        )
+    weights = 1 / (1 + multiplier * tilt)
+    return weights / float(weights @ (sine + cosine) / 2)
+
+
+def _unit_vectors(angle: Array, norm: float) -> tuple[Array, Array]:
+    sine, cosine = np.sin(angle), np.cos(angle)
+    length = lp_norm(sine, cosine, norm)
+    return sine / length, cosine / length
+
+
+def _sum_up_to(atoms: Array, mass: Array, angle: ArrayLike) -> Array:
+    return prefix_sums(mass)[atoms.searchsorted(checked_angles(angle) + ANGLE_SLACK, "right")]

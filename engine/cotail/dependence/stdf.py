@@ -1,0 +1,142 @@
+"""The stable tail dependence function l(x, y), and λ(x, y) = x + y − l(x, y) with its interval."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cotail.checks import between, one_of, positive
+from cotail.dependence.choice import dependence_k
+from cotail.dependence.elliptical import EllipticalFit, fit_elliptical
+from cotail.dependence.spectral import spectral_mele
+from cotail.errors import CotailError
+from cotail.margins.index import few_rows_notes
+from cotail.numerics import Array, floats
+from cotail.results import Estimate
+from cotail.sample import Data, Sample, as_sample
+
+# Einmahl, Krajina and Segers, Section 3: a row counts when depth − offset < kx.
+_OFFSETS = {"empirical": 0.5 - 1e-9, "huang": 1e-9, "strict": -1e-9}
+METHODS = ("empirical", "huang", "mele", "elliptical", "strict")
+
+
+@dataclass(frozen=True, kw_only=True)
+class TailCoefficient(Estimate):
+    k: int
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class EllipticalCoefficient(TailCoefficient):
+    """``se`` is Theorem 5's. The interval adds ``tau_error``, which the theorem neglects."""
+
+    alpha: float
+    rho: float
+    tau: float
+    tau_error: float
+
+    def _spread(self) -> float:
+        return math.hypot(super()._spread(), self.tau_error)
+
+
+def stdf(
+    data: Data, x: ArrayLike, y: ArrayLike, *, k: float | None = None, method: str = "empirical"
+) -> Array:
+    """Estimate l(x, y).
+
+    ``empirical`` counts ranks above n + ½ − kx, ``huang`` those at or above n + 1 − kx and
+    ``strict`` those above it. ``mele`` is always a valid l. ``elliptical`` is the most precise
+    for elliptical data and misleading for other data.
+    """
+    sample, method = as_sample(data, 2), one_of("method", method, METHODS)
+    try:
+        xs, ys = np.broadcast_arrays(between("x", x, 0), between("y", y, 0))
+    except ValueError as error:
+        if isinstance(error, CotailError):
+            raise
+        raise CotailError("x and y must have the same shape, or one be a single number.") from None
+    if method == "mele":
+        return spectral_mele(sample, k=k).stdf(xs, ys)
+    if method == "elliptical":
+        return fit_elliptical(sample, k).stdf(xs, ys)
+    size = dependence_k(sample, k)
+    first, second = _entry_points(sample, size, max(xs.max(), ys.max()), method)
+    counts = [np.count_nonzero((first < a) | (second < b)) for a, b in zip(xs.flat, ys.flat)]
+    return floats(counts).reshape(xs.shape) / size
+
+
+def tail_dependence(
+    data: Data, *, k: float | None = None, method: str = "empirical", x: float = 1, y: float = 1
+) -> TailCoefficient:
+    """Estimate λ(x, y). λ(1, 1) is the chance that one line is extreme, given that the other is.
+
+    >>> import cotail
+    >>> tail_dependence(cotail.load_sample("lossalae"), k=100).estimate
+    0.42
+    """
+    sample, method = as_sample(data, 2), one_of("method", method, METHODS)
+    x, y = positive("x", x), positive("y", y)
+    if method == "elliptical":
+        return _elliptical(sample, fit_elliptical(sample, k), x, y)
+    size = dependence_k(sample, k)
+    first, second = _entry_points(sample, size, max(x, y), method, spare=2)
+
+    def joint(a: float, b: float) -> float:
+        return float(np.count_nonzero((first < a) & (second < b)) / size)
+
+    estimate = joint(x, y)
+    if method == "mele":
+        estimate = max(x + y - float(spectral_mele(sample, k=size).stdf(x, y)), 0)
+    estimate = min(estimate, x, y)
+    # Differences give the ratio of the partial derivatives, and Euler's relation their size.
+    wide = math.exp(min(2 / math.sqrt(size), 0.6))
+    by_x = joint(x * wide, y) - joint(x / wide, y) + 0.5 / size
+    by_y = joint(x, y * wide) - joint(x, y / wide) + 0.5 / size
+    share = estimate / (by_x + by_y)
+    variance = huang_variance(x, y, estimate, share * by_x / x, share * by_y / y)
+    # At 0 and 1 the limit variance vanishes, but a count is still uncertain by a row or two.
+    se = math.sqrt(max(variance / size, 2 / size**2))
+    return TailCoefficient(estimate, se, (0, min(x, y)), k=size, notes=few_rows_notes(size))
+
+
+def huang_variance(x: float, y: float, joint: float, by_x: float, by_y: float) -> float:
+    """(10) of Klüppelberg, Kuhn and Peng, from λ and its partial derivatives."""
+    return x * by_x**2 + y * by_y**2 + 2 * joint * (0.5 - by_x - by_y + by_x * by_y)
+
+
+def _entry_points(sample: Sample, k: int, reach: float, method: str, spare: float = 1) -> Array:
+    """For each tail row, the x and the y beyond which it counts."""
+    if k * reach > sample.n:
+        raise CotailError(
+            f"x and y times k must not pass the {sample.n:,} rows, and {reach:g} x {k} does. "
+            "Scale x and y down: the function is proportional to them."
+        )
+    offset = _OFFSETS.get(method, _OFFSETS["empirical"])
+    return (sample.tail_depths(spare * k * reach + 1) - offset) / k
+
+
+def _elliptical(sample: Sample, fit: EllipticalFit, x: float, y: float) -> EllipticalCoefficient:
+    estimate, se = fit.joint(x, y), math.sqrt(fit.variance(x, y) / fit.k)
+    notes = few_rows_notes(fit.k)
+    # Compared at the same ratio x : y, scaled to where the ranks can speak.
+    reach = max(x, y)
+    ranks = tail_dependence(sample, x=x / reach, y=y / reach)
+    tau_error = fit.tau_error(x, y)
+    noise = math.hypot(se, tau_error, reach * (ranks.se or 0))
+    if abs(estimate - reach * ranks.estimate) > 2.5 * noise:
+        notes += (
+            f"The data may not be elliptical: this estimate, {estimate:.3g}, and the model-free "
+            f'one, {reach * ranks.estimate:.3g}, disagree beyond noise. Prefer "empirical".',
+        )
+    return EllipticalCoefficient(
+        min(estimate, x, y),
+        se,
+        (0, min(x, y)),
+        k=fit.k,
+        notes=notes,
+        alpha=float(fit.alpha),
+        rho=float(fit.rho),
+        tau=fit.tau,
+        tau_error=tau_error,
+    )

@@ -1,0 +1,1 @@
+"""Parametric families of tail dependence, and the ways to fit and test them."""

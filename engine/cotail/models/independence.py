@@ -1,0 +1,31 @@
+"""Tawn's (1988) tests of independence between maxima, against the logistic model."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from cotail.checks import one_of
+from cotail.dependence.maxima import exponential_scale
+from cotail.margins.fits import fit_gev
+from cotail.models.joint_fits import fit_maxima
+from cotail.results import Significance
+from cotail.sample import Data, as_sample
+
+
+def independence_test(data: Data, *, method: str = "ratio") -> Significance:
+    """The likelihood ``ratio`` test or the ``score`` test. Both fit GEV margins."""
+    sample = as_sample(data, 2)
+    if one_of("method", method, ("ratio", "score")) == "ratio":
+        apart = sum(fit_gev(column).deviance for column in sample.columns)
+        statistic = max(apart - fit_maxima(sample, "log").deviance, 0)
+        # Independence is on the boundary, so half of the null law sits at zero.
+        return Significance(statistic, float(special.chdtrc(1, statistic) / 2), ())
+    x, y = exponential_scale(sample, "gev")
+    total = x + y
+    scores = (1 - x) * np.log(x) + (1 - y) * np.log(y) + (total - 2) * np.log(total) - 1 / total
+    statistic = float(scores.sum() / math.sqrt(sample.n * math.log(sample.n) / 2))
+    note = (
+        "The score test reaches its normal limit very slowly, and rejects too often. Prefer ratio."
+    )
+    return Significance(statistic, float(special.ndtr(statistic)), (note,))

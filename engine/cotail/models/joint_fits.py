@@ -1,0 +1,129 @@
+"""Maximum likelihood for two columns: of maxima, and of claims censored below a threshold."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cotail.dependence.choice import dependence_k
+from cotail.errors import CotailError
+from cotail.margins.fits import gev_summit, is_settled, regular_covariance
+from cotail.margins.index import few_rows_notes
+from cotail.margins.tail import exceedances, gpd_estimate
+from cotail.margins.variate import Margin
+from cotail.models.catalogue import family_of
+from cotail.models.family import Family, ModelFit
+from cotail.models.likelihood import Censoring, JointLikelihood
+from cotail.newton import Summit, maximise
+from cotail.numerics import Array
+from cotail.results import Estimate, LikelihoodFit
+from cotail.sample import Data, as_sample, per_column
+
+
+@dataclass(frozen=True, eq=False)
+class JointFit(ModelFit, LikelihoodFit):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class ThresholdFit(JointFit):
+    k: tuple[int, ...]
+    thresholds: tuple[float, ...]
+
+
+def fit_maxima(data: Data, model: str | type[Family]) -> JointFit:
+    """GEV margins and a dependence family, fitted together to pairs of maxima."""
+    family = _with_density(model)
+    margins, summits = zip(*(gev_summit(column) for column in as_sample(data, 2).columns))
+    return _fit(JointLikelihood(family, list(margins)), [summit.point for summit in summits])
+
+
+def fit_threshold(
+    data: Data, model: str | type[Family], *, k: float | tuple[float, ...] | None = None
+) -> ThresholdFit:
+    """GPD margins above X₍ₙ₋ₖ₎ and a dependence family, by censored likelihood.
+
+    >>> import cotail
+    >>> round(fit_threshold(cotail.load_sample("lossalae"), "log", k=100)["dep"], 3)
+    0.713
+    """
+    sample, family = as_sample(data, 2), _with_density(model)
+    sizes = (dependence_k(sample, None),) * 2 if k is None else per_column(sample, k)
+    thresholds = np.array([column[size] for column, size in zip(sample.descending, sizes)])
+    above = sample.columns > thresholds[:, None]
+    rows = np.flatnonzero(above[0] | above[1])
+    rows = rows[np.lexsort(sample.columns[:, rows])]  # the same rounding in any row order
+    margins, starts = [], []
+    for j, threshold in enumerate(thresholds):
+        scale, shape = gpd_estimate(exceedances(sample.descending[j, : sizes[j]], threshold))
+        excesses = sample.columns[j, rows[above[j, rows]]] - threshold
+        margins.append(Margin(excesses / scale, 0, scale, located=False))
+        starts.append(np.array([0, max(shape, -0.9)]))
+    observed = np.column_stack([above[:, rows], [False, False]])
+    repeats = np.append(np.ones(rows.size), sample.n - rows.size)
+    counts = observed.sum(axis=1)
+    censoring = Censoring(observed, counts / (sample.n + 1), repeats)  # n + 1, as in evd
+    fit = _fit(JointLikelihood(family, margins, censoring), starts)
+    notes = fit.notes + few_rows_notes(int(counts.min()))
+    return ThresholdFit(
+        parameters=fit.parameters,
+        notes=notes,
+        deviance=fit.deviance,
+        model=fit.model,
+        k=sizes,
+        thresholds=tuple(thresholds.tolist()),
+    )
+
+
+def _with_density(model: str | type[Family]) -> type[Family]:
+    family = family_of(model)
+    if not family.has_density:
+        raise CotailError(
+            f'model "{family.name}" has no density, so it has no likelihood. '
+            "Fit it by moments (TAILFIT_MOM)."
+        )
+    return family
+
+
+def _fit(likelihood: JointLikelihood, margin_starts: list[Array]) -> JointFit:
+    with np.errstate(all="ignore"):
+        summit = _highest(likelihood, np.concatenate(margin_starts))
+    family, own = likelihood.family, likelihood.dependence
+    covariance, notes = regular_covariance(summit, _shapes(likelihood, summit))
+    parameters: dict[str, Estimate] = {}
+    for index, (margin, part) in enumerate(zip(likelihood.margins, likelihood.parts), 1):
+        errors = None if covariance is None else np.sqrt(covariance.diagonal()[part])
+        parameters |= margin.estimates(summit.point[part], errors, str(index))
+    block = None if covariance is None else covariance[own, own]
+    return JointFit(
+        parameters=family.estimates(summit.point[own], block) | parameters,
+        notes=(*family.boundary_notes(summit.at_bound[own]), *notes),
+        deviance=-2 * summit.height,
+        model=family.from_search(summit.point[own]),
+    )
+
+
+def _highest(likelihood: JointLikelihood, margins: Array) -> Summit:
+    """Climb from the best trial dependence values: several of them, if peaks can be several."""
+    trials = likelihood.family.search_starts()
+    ranked = trials[np.argsort(-likelihood.heights(margins, trials))]
+    climbs = 1 if likelihood.rows > 5000 else 3 * trials.shape[1] - 2
+    best: Summit | None = None
+    for attempt, trial in enumerate(ranked, 1):
+        start = np.concatenate([margins, trial])
+        found = maximise(
+            likelihood.height, likelihood.slopes, start, likelihood.low, likelihood.high
+        )
+        if is_settled(found, _shapes(likelihood, found)) and (
+            best is None or found.height > best.height + 1e-6
+        ):
+            best = found
+        if best is not None and attempt >= climbs:
+            return best
+    raise CotailError(
+        f'The "{likelihood.family.name}" fit did not converge from any start. Try a simpler '
+        "model, or the method of moments (TAILFIT_MOM)."
+    )
+
+
+def _shapes(likelihood: JointLikelihood, summit: Summit) -> list[float]:
+    return [float(summit.point[part][-1]) for part in likelihood.parts]

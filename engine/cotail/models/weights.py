@@ -1,0 +1,70 @@
+"""The function g of the moment estimator, and the integrals of it that the estimator needs."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cotail.errors import CotailError
+from cotail.numerics import Array, floats, gauss_rule
+
+
+@dataclass(frozen=True)
+class MomentWeight:
+    """g(x, y), one component per parameter, on the unit square or on its ``triangle`` x + y ≤ 1.
+
+    Integrals are exact for polynomials of degree below 2 · ``order`` − 2. Raise ``order`` for a g
+    that is rougher than that.
+    """
+
+    function: Callable[[Array, Array], Sequence[ArrayLike]]
+    triangle: bool = False
+    order: int = 4
+
+    def __call__(self, x: Array, y: Array) -> Array:
+        """The components along a new first axis, whatever the region."""
+        x, y = np.broadcast_arrays(x, y)
+        parts: Any = self.function(x, y)
+        if not isinstance(parts, list | tuple) and np.ndim(parts) <= x.ndim:
+            parts = [parts]
+        values = floats([np.broadcast_to(part, x.shape) for part in parts])
+        if not np.isfinite(values).all():
+            raise CotailError("g must be finite inside the unit square.")
+        return values
+
+    def along_rays(self, t: Array) -> Array:
+        """W(t) such that ∬ g l = ∫ W(t) A(t) dt, by the homogeneity of l."""
+        reach = np.ones_like(t) if self.triangle else 1 / np.maximum(t, 1 - t)
+        r, weights = gauss_rule(0, reach, self.order)
+        return floats((self(r * (1 - t[:, None]), r * t[:, None]) * r**2 * weights).sum(axis=-1))
+
+    def over_boxes(self, a: Array, b: Array) -> Array:
+        """∬ g over each [0, a] × [0, b], for a and b in [0, 1]."""
+        corner = np.minimum(a, 1 - b) if self.triangle else a
+        total = np.zeros(())
+        for start, end in ((0 * a, corner), (corner, a)):
+            x, x_weights = gauss_rule(start, end, self.order)
+            top = np.minimum(b[:, None], 1 - x if self.triangle else np.ones_like(x))
+            y, y_weights = gauss_rule(0, top, self.order)
+            total = total + ((self(x[..., None], y) * y_weights).sum(-1) * x_weights).sum(-1)
+        return total
+
+    def on_cells(self, cells: int) -> Array:
+        """∬ g over each cell of an even grid, indexed [component, x, y]."""
+        centres = (np.arange(cells) + 0.5) / cells
+        values = self(centres[:, None], centres) / cells**2
+        if self.triangle:  # the hypotenuse cuts its cells in half
+            values *= np.clip(cells - 0.5 - np.add.outer(range(cells), range(cells)), 0, 1)
+        return values
+
+
+def default_weight(size: int) -> MomentWeight:
+    """g = 1 on the square for one parameter; otherwise all monomials of one degree on the
+    triangle, which for two parameters is the (x, y) of the paper's Section 5."""
+    return MomentWeight(
+        lambda x, y: [x ** (size - 1 - i) * y**i for i in range(size)],
+        triangle=size > 1,
+        order=size + 2,
+    )

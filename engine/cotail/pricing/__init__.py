@@ -1,0 +1,1 @@
+"""Layers and annual treaties, priced from one survival curve."""

@@ -1,0 +1,71 @@
+"""The expected loss per claim to an excess-of-loss layer."""
+
+import math
+from dataclasses import dataclass
+
+from cotail.checks import between, positive
+from cotail.errors import UndefinedError
+from cotail.results import Interval
+from cotail.risk.curve import LossCurve
+
+
+@dataclass(frozen=True, eq=False)
+class LayerLoss:
+    estimate: float
+    retention: float
+    limit: float
+    _curve: LossCurve
+
+    def lower(self, level: float = 0.95) -> float:
+        tables = [
+            table for table in self._curve.bounds(level)[0] if table.shape < 1 or self._limited
+        ]
+        return min([self.estimate, *(table.layer(self.retention, self.limit) for table in tables)])
+
+    def upper(self, level: float = 0.95) -> float:
+        tables = self._curve.bounds(level)[1]
+        if not self._limited and max(table.shape for table in tables) >= 1:
+            raise UndefinedError(
+                "No upper bound: gamma may be 1 or more, where an unlimited layer costs an "
+                "infinite amount. Give a limit."
+            )
+        return max([self.estimate, *(table.layer(self.retention, self.limit) for table in tables)])
+
+    def confidence_interval(self, level: float = 0.95) -> Interval:
+        """The areas under the curve's lower and upper bounds."""
+        return Interval(self.lower(level), self.upper(level))
+
+    @property
+    def attach_prob(self) -> float:
+        return self._curve.probability(self.retention).estimate
+
+    @property
+    def exhaust_prob(self) -> float:
+        return self._curve.probability(self._top).estimate if self._limited else 0.0
+
+    @property
+    def burning_cost(self) -> float:
+        """What the layer would have paid per claim of the record."""
+        return self._curve.record.layer(self.retention, self.limit)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Cautions at the retention or, if the data are plentiful there, at the top."""
+        notes = self._curve.probability(self.retention).notes
+        top = self._top if self._limited else float(self._curve.totals[-1])
+        return notes or self._curve.probability(top).notes
+
+    @property
+    def _limited(self) -> bool:
+        return self.limit < math.inf
+
+    @property
+    def _top(self) -> float:
+        return min(self.retention + self.limit, 1e100)
+
+
+def layer_loss(curve: LossCurve, retention: float, limit: float | None = None) -> LayerLoss:
+    """``limit`` xs ``retention``, or everything above ``retention`` if there is no limit."""
+    start = float(between("retention", retention))
+    width = math.inf if limit is None else positive("limit", limit)
+    return LayerLoss(curve.table.layer(start, width), start, width, curve)

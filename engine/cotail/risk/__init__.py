@@ -1,0 +1,1 @@
+"""Failure probabilities and quantiles beyond the data, after Drees and de Haan."""

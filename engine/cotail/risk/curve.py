@@ -1,0 +1,182 @@
+"""The one survival curve of the weighted loss S = Σ weightⱼ · Xⱼ.
+
+Where more than ``count`` claims reach a retention, the curve joins up the empirical frequencies.
+Beyond, each t = log(ke/n) gives one point: the retention that ``count`` moved rows exceed, and the
+probability ``count``/ke. So the curve is continuous and never rises.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+from scipy import interpolate
+
+from cotail.checks import between, proportion
+from cotail.errors import CotailError
+from cotail.numerics import Array, floats
+from cotail.results import Interval, normal_multiple
+from cotail.risk.inflation import Stress
+from cotail.risk.probability import FailureProbability, failure_probability
+from cotail.risk.sets import WeightedSum
+from cotail.risk.survival import SurvivalTable
+from cotail.risk.uncertainty import ErrorModel
+
+# The t at which retentions are computed, errors are judged, and the table is filled in.
+_COMPUTED = np.concatenate([np.arange(0, 1, 0.02), np.arange(1, 10, 0.1), np.arange(10.0, 61)])
+_JUDGED = np.array([0, 0.7, 1.5, 2.5, 4, 6, 9, 14, 25, 60])
+_TABULATED = np.concatenate([np.arange(0, 20, 0.004), np.linspace(20, 60, 2001)])
+
+
+class LossCurve:
+    def __init__(self, models: tuple[ErrorModel, ...], weights: Array) -> None:
+        self._models, self._weights = models, weights
+        self._claims = claims = models[0].claims
+        self.n = claims.sample.n
+        self._sum = self._region(0)
+        self._sum.reach(claims.sample.width)
+        self.totals = np.sort(self._sum.total(claims.sample.columns))
+        # Tied totals cannot be split, so the data take over at the next distinct one.
+        self._junction = float(self.totals[-claims.count - 1])
+        self.count = self.n - int(self.totals.searchsorted(self._junction, "right"))
+        if self.count < min(3, claims.count):
+            raise CotailError(
+                f"Ties swamp the tail: the largest totals all equal {self._junction:,.10g}. "
+                "Use claims that are not capped."
+            )
+        self.bounds = lru_cache(maxsize=4)(self._bounds)
+
+    def probability(self, retention: float, *, ke: float | None = None) -> FailureProbability:
+        """P(S > retention)."""
+        found = failure_probability(self._models, self._region(retention), count=self.count, ke=ke)
+        if ke is None and retention < self._junction:
+            return replace(found, estimate=float(self._body.probability(retention)))
+        return found
+
+    def path(self, retention: float, points: int = 25) -> list[FailureProbability]:
+        """Estimates by increasing ke, for the stability plot of the paper's Figure 1."""
+        region = self._region(retention)
+        first = max(min(10, self.count), self.probability(retention).reached)
+        last = max(min(8 * self.count, self.n // 2), min(2 * first, self.n - 1))
+        counts = np.unique(np.geomspace(min(first, last), last, points).round()).astype(int)
+        entries = [self._claims.cloud(count).entry(region, count) for count in counts]
+        sizes = sorted({self.n * math.exp(max(t, 0)) for t in entries if t < 500})
+        usable = [ke for ke in sizes if self._claims.count_inside(region, math.log(ke / self.n))]
+        if not usable:
+            raise CotailError("No path: the fitted tail ends below this retention. Lower it.")
+        return [self.probability(retention, ke=ke) for ke in usable]
+
+    def quantile(self, prob: float) -> "Quantile":
+        """The retention that S exceeds with probability ``prob``."""
+        t = math.log(self.count / self.n / proportion("prob", prob))
+        between("prob", prob, 1e-20, 1)
+        if t <= 0:
+            return Quantile(self._body.quantile(prob), prob, self)
+        cloud = self._claims.cloud(self.count)
+        return Quantile(float(cloud.retentions(self._sum, self.count, floats([t]))[0]), prob, self)
+
+    @cached_property
+    def table(self) -> SurvivalTable:
+        return self._join(self._body.chance, *self._tail(self._models[0], None))
+
+    @cached_property
+    def record(self) -> SurvivalTable:
+        return SurvivalTable.of_claims(self.totals)
+
+    def _bounds(self, level: float) -> tuple[list[SurvivalTable], list[SurvivalTable]]:
+        """Lower and upper curves, one of each for every error model."""
+        z, chance = normal_multiple(level), self._body.chance
+        # Wilson's interval for the empirical part.
+        reach = z * np.sqrt(chance * (1 - chance) / self.n + (z / self.n / 2) ** 2)
+        lower, upper = (
+            [
+                self._join(
+                    (chance + z**2 / self.n / 2 + side * reach) / (1 + z**2 / self.n),
+                    *self._tail(model, Stress(side * z * unit.margins, side * z * unit.log_factor)),
+                )
+                for model, unit in zip(self._models, self._unit_stresses)
+            ]
+            for side in (-1, 1)
+        )
+        return lower, upper
+
+    def _region(self, retention: float) -> WeightedSum:
+        return WeightedSum(self._weights, above=retention)
+
+    @cached_property
+    def _body(self) -> SurvivalTable:
+        """Exact at every observed total. A tie of m claims drops over 1/m of the gap before it."""
+        values, ties = np.unique(self.totals[: self.n - self.count], return_counts=True)
+        above = self.n - ties.cumsum()
+        gaps = np.diff(values, prepend=values[0] - 1e-6 * (self.totals[-1] - values[0]) / self.n)
+        x = np.column_stack([values - gaps / ties, values]).ravel()
+        return SurvivalTable(x, np.column_stack([above + ties, above]).ravel() / self.n)
+
+    @cached_property
+    def _unit_stresses(self) -> list[Stress]:
+        """For each error model, the stress of one standard error at every computed t."""
+        stresses = []
+        for model in self._models:
+            retentions = model.claims.cloud(self.count).retentions(self._sum, self.count, _JUDGED)
+            units = [
+                model.sensitivity(self._region(min(retention, 1e100)), t, self.count).unit
+                for retention, t in zip(retentions, _JUDGED)
+            ]
+            margins, factors = (
+                interpolate.make_interp_spline(_JUDGED, values, k=1)(_COMPUTED)
+                for values in ([u.margins for u in units], [u.log_factor for u in units])
+            )
+            stresses.append(Stress(np.moveaxis(margins, 0, -1)[..., None], factors))
+        return stresses
+
+    def _tail(self, model: ErrorModel, stress: Stress | None) -> tuple[Array, Array, float]:
+        """The extrapolated part: retentions, their probabilities, and the final tail index."""
+        errors = None if stress is None else stress.margins
+        x = model.claims.cloud(self.count).retentions(self._sum, self.count, _COMPUTED, errors)
+        # On this scale a Pareto tail is a straight line, so filling in loses almost nothing.
+        unit = float(np.abs(x[:60] - x[0]).max()) or 1.0
+        straight = np.maximum.accumulate(np.arcsinh((x - x[0]) / unit))
+        filled = x[0] + unit * np.sinh(
+            interpolate.pchip_interpolate(_COMPUTED, straight, _TABULATED)
+        )
+        log_factor = 0 if stress is None else np.interp(_TABULATED, _COMPUTED, stress.log_factor)
+        shape = max(
+            float(scale.shape(None if errors is None else errors[j, :, -1, 0]))
+            for j, scale in enumerate(model.claims.scales)
+            if self._weights[j] > 0
+        )
+        return filled, self.count / self.n * np.exp(log_factor - _TABULATED), shape
+
+    def _join(self, body_chance: Array, x: Array, chance: Array, shape: float) -> SurvivalTable:
+        beyond = x > self._junction
+        return SurvivalTable(
+            np.concatenate([self._body.x, x[beyond], [max(x[-1], self._junction)]]),
+            np.concatenate([body_chance, chance[beyond], chance[-1:]]),
+            shape,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Quantile:
+    estimate: float
+    prob: float
+    _curve: LossCurve
+
+    def confidence_interval(self, level: float = 0.95) -> Interval:
+        lower, upper = self._curve.bounds(level)
+        found = [self.estimate, *(table.quantile(self.prob) for table in (*lower, *upper))]
+        return Interval(min(found), max(found))
+
+    @property
+    def tvar(self) -> float:
+        """The mean of S, given that it exceeds the quantile."""
+        return self.estimate + self._curve.table.layer(self.estimate, math.inf) / self.prob
+
+    @property
+    def empirical(self) -> float:
+        """The same quantile of the record; its largest claim, if ``prob`` lies beyond it."""
+        return self._curve.record.quantile(self.prob)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self._curve.probability(min(self.estimate, 1e100)).notes

@@ -1,0 +1,159 @@
+"""Moving claims outward by a factor c = ke/n on the standard Pareto scale.
+
+Drees and de Haan inflate the failure set, (1.10). Moving the rows instead is the same thing, and
+leaves the set as the user gave it. Throughout, t = log c.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cotail.margins.tail import ParetoTail, pareto_growth
+from cotail.numerics import Array, Mask, floats
+from cotail.risk.sets import FailureSet, WeightedSum
+from cotail.sample import Sample
+
+FARTHEST = 600.0  # probabilities below e^−600 are reported as zero
+_BLOCK = 250_000  # numbers moved at a time
+
+
+@dataclass(frozen=True, eq=False)
+class Stress:
+    """Errors in the fit: per column (log rate, log scale, shape), and a log factor on the
+    probability. The leading axes of ``margins`` are [column, parameter]."""
+
+    margins: Array
+    log_factor: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Scale:
+    """One column's map from log-period, −log P(X > x), back to amounts.
+
+    With ``body``, the sorted data serve below the threshold. Without, the tail formula serves
+    everywhere, as in the paper.
+    """
+
+    tail: ParetoTail
+    body: Array | None
+
+    def shape(self, errors: Array | None) -> Array:
+        if errors is None:
+            return floats(self.tail.shape)
+        # The variance of a shape estimate grows with 1 + shape, so errors in it multiply.
+        room = max(1 + self.tail.shape, 0.5)
+        return floats(self.tail.shape + room * np.expm1(errors[2] / room))
+
+    def amounts(self, log_period: Array, errors: Array | None = None) -> Array:
+        tail, scale, shape = self.tail, self.tail.scale, self.shape(errors)
+        if errors is not None:
+            log_period, scale = log_period + errors[0], scale * np.exp(errors[1])
+        beyond = log_period + math.log(tail.rate)
+        amounts = tail.threshold + scale * pareto_growth(shape, beyond)
+        if self.body is not None and (inside := beyond < 0).any():
+            depth = np.minimum(self.body.size * np.exp(-log_period[inside]), self.body.size - 1)
+            index = np.minimum(depth.astype(np.intp), self.body.size - 2)
+            upper = self.body[index]
+            amounts[inside] = upper + (depth - index) * (self.body[index + 1] - upper)
+        return amounts
+
+
+@dataclass(frozen=True, eq=False)
+class Cloud:
+    """The rows that can be among the first to enter a failure set, on both scales.
+
+    ``observed`` is a row's log-period by its amount and ``ranked`` by its rank. Ranks are less
+    noisy, so rows start at the first and join the second as they move. That keeps the fitted curve
+    continuous with the data at t = 0.
+    """
+
+    scales: tuple[Scale, ...]
+    amounts: Array
+    observed: Array
+    ranked: Array
+    fixed: Mask = field(repr=False)  # nil or out-of-range amounts, which stay as they are
+
+    def select(self, rows: Mask) -> "Cloud":
+        parts = (self.amounts, self.observed, self.ranked)
+        amounts, observed, ranked = (part[:, rows] for part in parts)
+        return Cloud(self.scales, amounts, observed, ranked, self.fixed[:, rows])
+
+    def log_periods(self, t: ArrayLike) -> Array:
+        """Indexed [column, t, row]."""
+        steps = floats(t).reshape(-1, 1)
+        lead = (self.ranked - self.observed)[:, None]
+        slack = np.maximum(steps, 0)
+        return self.observed[:, None] + steps + np.minimum(np.maximum(lead, -slack / 2), slack)
+
+    def at(self, log_periods: Array, errors: Array | None = None) -> Array:
+        moved = [
+            scale.amounts(log_periods[j], None if errors is None else errors[j])
+            for j, scale in enumerate(self.scales)
+        ]
+        return np.where(self.fixed[:, None], self.amounts[:, None], moved)
+
+    def inside(self, region: FailureSet, t: ArrayLike, errors: Array | None = None) -> Mask:
+        """Indexed [t, row]."""
+        return region.contains(self.at(self.log_periods(t), errors))
+
+    def entry(self, region: FailureSet, count: int, errors: Array | None = None) -> float:
+        """The largest t at which no more than ``count`` rows have entered; infinite if all t."""
+        cloud, low, high = self, -5.0, FARTHEST
+        trials = np.array([0, 1, 2, 3, 4, 5, 6, 8, 12, 20, 60, high])
+        while high - low > 1e-13 * max(high, 1):
+            inside = cloud.inside(region, trials, errors)
+            below = int((inside.sum(axis=1) <= count).sum())
+            if below == trials.size and high == trials[-1]:
+                return math.inf
+            # Only rows that enter between the new limits still matter.
+            undecided = inside[below] if below < trials.size else np.ones(inside.shape[1], bool)
+            if below:
+                low, count = trials[below - 1], count - int(inside[below - 1].sum())
+                undecided = undecided & ~inside[below - 1]
+            high = trials[below] if below < trials.size else high
+            cloud = cloud.select(undecided)
+            pieces = min(max(2000 // (1 + int(undecided.sum())), 8), 512)
+            trials = low + (high - low) * np.arange(1, pieces) / pieces
+        return float(low)
+
+    def retentions(
+        self, total: WeightedSum, count: int, t: Array, errors: Array | None = None
+    ) -> Array:
+        """For each t, the retention that exactly ``count`` moved rows exceed."""
+        place = self.amounts.shape[1] - 1 - count
+        blocks = np.array_split(np.arange(t.size), 1 + t.size * self.amounts.size // _BLOCK)
+        found = []
+        for block in filter(len, blocks):
+            moved = self.at(
+                self.log_periods(t[block]), None if errors is None else errors[:, :, block]
+            )
+            found.append(np.partition(total.total(moved), place)[:, place])
+        return np.concatenate(found)
+
+
+def leading_cloud(sample: Sample, scales: tuple[Scale, ...], count: int) -> Cloud:
+    """Leave out rows that ``count`` others match or beat in every column."""
+    depth = min(count, sample.n - 1)
+    while depth < sample.n - 1:
+        if (sample.columns >= sample.descending[:, depth, None]).all(axis=0).sum() >= count:
+            break
+        depth = min(math.ceil(1.6 * depth), sample.n - 1)
+    rows = sample.tail_rows(depth)
+    rows = rows[np.lexsort(sample.columns[:, rows])]
+    amounts = sample.columns[:, rows]
+    # With one column, tied rows are interchangeable and can take consecutive ranks.
+    larger = sample.depths(rows) - 1 if sample.width > 1 else np.arange(rows.size)[None, ::-1]
+    ranked = np.log(sample.n / np.maximum(larger, 0.5))
+    observed = np.array([scale.tail.log_period(x) for scale, x in zip(scales, amounts)])
+    fixed = np.zeros(amounts.shape, bool)
+    for j, scale in enumerate(scales):
+        if scale.body is None:
+            fixed[j] = ~np.isfinite(observed[j])
+            ranked[j] = observed[j] = np.where(fixed[j], 0, observed[j])
+            continue
+        fixed[j] = (amounts[j] == 0) & (scale.body[-1] == 0)
+        in_tail = amounts[j] > scale.tail.threshold
+        observed[j] = np.where(in_tail, np.minimum(observed[j], ranked[j].max() + 30), ranked[j])
+    return Cloud(scales, amounts, observed, ranked, fixed)

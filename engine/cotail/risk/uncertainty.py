@@ -1,0 +1,124 @@
+"""How far sampling error can move a failure probability.
+
+The error in log p is linear in the margins' errors, to first order. The bounds of an interval
+redo the whole calculation with the margins pushed in the direction that moves it most, which keeps
+the skew that a symmetric interval would lose.
+"""
+
+import itertools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from cotail.errors import CotailError
+from cotail.margins.tail import asymptotic_covariance, pareto_growth
+from cotail.numerics import Array, floats
+from cotail.risk.fitted import FittedClaims
+from cotail.risk.inflation import Stress
+from cotail.risk.sets import FailureSet
+
+_WINDOW = 0.6  # rows within this log-distance of the boundary show which line decides it
+_PAPER_WINDOW = 0.1  # ℓ of Section 3
+
+
+@dataclass(frozen=True, eq=False)
+class Sensitivity:
+    """The standard error of log p, and the stress that raises log p by that much."""
+
+    log_error: float
+    unit: Stress
+
+    def stress(self, multiple: float) -> Stress:
+        return Stress(multiple * self.unit.margins, multiple * self.unit.log_factor)
+
+
+class ErrorModel:
+    def __init__(self, claims: FittedClaims) -> None:
+        self.claims = claims
+        self._covariance = None if claims.follows_paper else _margin_covariance(claims)
+
+    def sensitivity(self, region: FailureSet, t: float, count: int) -> Sensitivity:
+        width, counting = self.claims.sample.width, 1 / max(count, 1)
+        if self._covariance is None:
+            paper = paper_error(self.claims, region, t, count)
+            # The paper's error vanishes as t → 0, where the count's own noise takes over.
+            error = max(paper, math.sqrt(counting))
+            return Sensitivity(error, Stress(np.zeros((width, 3)), floats(error)))
+        gradient = self._gradient(region, t, count).ravel()
+        pull = self._covariance @ gradient
+        marginal = float(gradient @ pull)
+        # Dependence is estimated from ``count`` rows. One column has none, only the count's floor.
+        rest = counting if width > 1 else max(counting - marginal, 0)
+        error = math.sqrt(marginal + rest)
+        return Sensitivity(error, Stress(pull.reshape(width, 3) / error, floats(rest / error)))
+
+    def _gradient(self, region: FailureSet, t: float, count: int) -> Array:
+        """∂ log p / ∂(log rate, log scale, shape) for each column.
+
+        As in Corollary 2.2, one column at a time is nudged to see which rows cross the boundary.
+        """
+        cloud = self.claims.cloud(count)
+        periods = cloud.log_periods(t)
+        crossing = []
+        for nudge in _WINDOW * np.eye(len(periods))[:, :, None, None]:
+            ahead, behind = region.contains(cloud.at(periods + nudge * [[1], [-1]]))
+            crossing.append(ahead & ~behind)
+        weights = floats(crossing) if np.any(crossing) else np.ones(cloud.amounts.shape)
+        gradient = []
+        for weight, period, tail in zip(weights / weights.sum(), periods[:, 0], self.claims.tails):
+            beyond = np.maximum(period + math.log(tail.rate), 0)
+            by_scale, by_shape = _period_slopes(beyond, tail.shape)
+            gradient.append([weight.sum(), weight @ by_scale, weight @ by_shape])
+        return floats(gradient)
+
+
+def paper_error(claims: FittedClaims, region: FailureSet, t: float, count: int) -> float:
+    """The standard error in (2.6), relative to the estimate, for Hill margins."""
+    if any(tail.k and tail.shape <= 0 for tail in claims.tails):
+        raise CotailError(
+            "A given margin with a k is taken as Hill's, so its shape must be positive."
+        )
+    cloud, sample = claims.cloud(count), claims.sample
+    periods, slopes = cloud.log_periods(t), []
+    factors = -np.log([[1 - _PAPER_WINDOW], [1 + _PAPER_WINDOW]])
+    for nudge in np.eye(sample.width)[:, :, None, None]:
+        more, fewer = region.contains(cloud.at(periods + nudge * factors)).sum(axis=1)
+        slopes.append((more - fewer) / (2 * _PAPER_WINDOW * max(count, 1)))
+    depths = [min(tail.k or 0, sample.n - 1) for tail in claims.tails]
+    above = sample.columns > sample.descending[range(sample.width), depths][:, None]
+    terms = floats(slopes) / claims.sizes
+    variance = float(terms @ slopes)
+    for i, j in itertools.combinations(range(sample.width), 2):
+        variance += 2 * terms[i] * terms[j] * np.count_nonzero(above[i] & above[j])
+    return max(t, 0) * math.sqrt(variance)
+
+
+def _period_slopes(beyond: Array, shape: float) -> tuple[Array, Array]:
+    """The fall in log-period of a fixed amount, per unit of log scale and per unit of shape."""
+    safe = math.copysign(max(abs(shape), 1e-5), shape)
+    by_scale = pareto_growth(-safe, np.minimum(beyond, 100 / abs(safe)))
+    return by_scale, (beyond - by_scale) / safe
+
+
+def _margin_covariance(claims: FittedClaims) -> Array:
+    """Of all margins' (log rate, log scale, shape). Each margin's own block is from theory; the
+    blocks between them come from how the likelihood scores of the same rows correlate."""
+    sample = claims.sample
+    depths = sample.tail_depths(claims.sizes.max())
+    influences = []
+    for depth, size, tail in zip(depths, claims.sizes, claims.tails):
+        above = depth <= size + 0.5
+        beyond = np.log(size / (depth[above] - 0.5)).clip(0)
+        by_scale, by_shape = _period_slopes(beyond, max(tail.shape, 0))
+        growth = 1 + max(tail.shape, 0)
+        scores = np.column_stack([np.ones(beyond.size), by_scale, growth * by_shape - by_scale])
+        basis, triangle = np.linalg.qr(scores)
+        of_shape, of_scale = np.linalg.cholesky(asymptotic_covariance(claims.method, tail.shape))
+        mixing = [[1, 0, 0], [0, of_scale[1], of_scale[0]], [0, 0, of_shape[0]]]
+        influence = np.zeros((3, depth.size))
+        influence[:, above] = mixing @ (basis * np.sign(triangle.diagonal())).T / math.sqrt(size)
+        influences.append(influence)
+    stacked = np.concatenate(influences)
+    totals = stacked.sum(axis=1)
+    return floats(stacked @ stacked.T - np.outer(totals, totals) / sample.n)

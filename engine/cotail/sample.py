@@ -1,0 +1,138 @@
+"""Checked claims, with the order statistics and ranks that every estimator starts from."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cotail.checks import LARGEST, whole
+from cotail.errors import CotailError
+from cotail.numerics import Array, Indices, floats
+
+FEWEST_ROWS = 10
+
+
+class Sample:
+    """A private, read-only copy of the claims. Two samples with the same numbers are equal.
+
+    A row's *depth* in a column is its rank from the top, n + 1 − R; ties share the average.
+    """
+
+    def __init__(self, data: ArrayLike) -> None:
+        self.columns = _checked_columns(data)
+        self.columns.flags.writeable = False
+        self.width, self.n = self.columns.shape
+
+    def __hash__(self) -> int:
+        return hash((self.n, self.columns[:, :: 1 + self.n // 64].tobytes()))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sample) and np.array_equal(self.columns, other.columns)
+
+    @cached_property
+    def ascending(self) -> Array:
+        return np.sort(self.columns, axis=1)
+
+    @property
+    def descending(self) -> Array:
+        return self.ascending[:, ::-1]
+
+    @cached_property
+    def ranks(self) -> Array:
+        return np.array([_average_ranks(column) for column in self.columns])
+
+    def tail_rows(self, depth: float) -> Indices:
+        """The rows among the ``depth`` largest of any column, ties included."""
+        floors = self.descending[:, min(int(depth), self.n - 1), None]
+        return np.flatnonzero((self.columns >= floors).any(axis=0))
+
+    def depths(self, rows: Indices) -> Array:
+        """The depths of a few rows, found without ranking the rest."""
+        if 8 * rows.size > self.n:
+            return floats(self.n + 1 - self.ranks[:, rows])
+        doubled_ranks = [
+            ordered.searchsorted(values, "left") + ordered.searchsorted(values, "right") + 1
+            for ordered, values in zip(self.ascending, self.columns[:, rows])
+        ]
+        return floats(self.n + 1 - np.array(doubled_ranks, dtype=float) / 2)
+
+    def tail_depths(self, depth: float) -> Array:
+        return self.depths(self.tail_rows(depth))
+
+    def tail_size(self, k: float) -> int:
+        """``k`` checked for use with ranks: in range, and not lost inside one run of ties."""
+        size = whole("k", k, 1, self.n - 1)
+        for index, ordered in enumerate(self.ascending):
+            top = ordered[-size:]
+            runs = ordered.searchsorted(top, "right") - ordered.searchsorted(top, "left")
+            if runs.max() > max(size, FEWEST_ROWS):
+                raise CotailError(
+                    f"Ties swamp the tail of column {index + 1}: {runs.max():,} rows equal "
+                    f"{top[runs.argmax()]:,.10g}, and k is {size}. Choose another k, or use "
+                    "claims that are not capped or rounded."
+                )
+        return size
+
+
+Data = Sample | ArrayLike
+
+
+def as_sample(data: Data, width: int | None = None) -> Sample:
+    sample = data if isinstance(data, Sample) else Sample(data)
+    if width not in (None, sample.width):
+        wanted = "one column" if width == 1 else "two columns"
+        raise CotailError(f"data must have {wanted}, not {sample.width}. Select {wanted}.")
+    return sample
+
+
+def per_column(sample: Sample, k: ArrayLike) -> tuple[int, ...]:
+    """One checked k for each column, from one number or from as many as there are columns."""
+    sizes = np.ravel(k)
+    if sizes.size not in (1, sample.width):
+        raise CotailError(
+            f"k must be one number, or one for each of the {sample.width} columns, "
+            f"not {sizes.size} numbers."
+        )
+    return tuple(whole("k", size, 1, sample.n - 1) for size in np.resize(sizes, sample.width))
+
+
+def _checked_columns(data: Any) -> Array:
+    try:
+        raw = np.asarray(data)
+        rows = raw.astype(float, copy=False) if raw.dtype.kind in "fiuO" else None
+    except (TypeError, ValueError):
+        rows = None
+    if rows is None or rows.ndim not in (1, 2) or not rows.size:
+        raise CotailError("data must be a table of numbers, a row per claim. Select the amounts.")
+    if len(rows) < FEWEST_ROWS:
+        raise CotailError(
+            f"data has too few rows: {len(rows)}. Give at least {FEWEST_ROWS}, a row per claim."
+        )
+    columns = np.array(rows.T, order="C", ndmin=2)
+    for index, column in enumerate(columns):
+        low, high = column.min(), column.max()
+        if not -LARGEST <= low <= high <= LARGEST:
+            row = np.argmin(np.abs(column) <= LARGEST) + 1
+            raise CotailError(
+                f"data row {row}, column {index + 1} is missing or absurdly large. Correct it."
+            )
+        if high - low < 1 / LARGEST:
+            raise CotailError(
+                f"data column {index + 1} is constant: every value is {low:g}. Leave it out."
+            )
+    return columns
+
+
+def _average_ranks(column: Array) -> Array:
+    # scipy's rankdata insists on a stable sort, several times slower and needless for averages.
+    order = column.argsort()
+    ordered = column[order]
+    ranks = np.empty(column.size)
+    changes = ordered[1:] != ordered[:-1]
+    if changes.all():
+        ranks[order] = np.arange(1.0, column.size + 1)
+    else:
+        edges = np.concatenate([[0], changes.nonzero()[0] + 1, [column.size]])
+        ranks[order] = np.repeat((edges[1:] + edges[:-1] + 1) / 2, edges[1:] - edges[:-1])
+    return ranks
