@@ -17,8 +17,12 @@ def one_of(name: str, word: str, valid: Collection[str]) -> str:
     """The valid word that ``word`` spells, whatever its case."""
     plain = str(word).strip().lower()
     if plain not in valid:
-        raise CotailError(f'{name} "{str(word)[:24]}" is unknown. Use one of: {", ".join(valid)}.')
+        raise unknown_word(name, word, valid)
     return plain
+
+
+def unknown_word(name: str, word: str, valid: Collection[str]) -> CotailError:
+    return CotailError(f'{name} "{str(word)[:24]}" is unknown. Use one of: {", ".join(valid)}.')
 
 
 def whole(name: str, value: float, low: int, high: int) -> int:

@@ -55,10 +55,18 @@ class Estimate:
         low, high = self.bounds
         return Interval(max(self.estimate - reach, low), min(self.estimate + reach, high))
 
-    def _spread(self) -> float:
+    @property
+    def standard_error(self) -> float:
+        """``se``, or an error if there is none."""
         if self.se is None:
-            raise UndefinedError("No standard error: the fit's notes say why.")
+            raise UndefinedError(
+                "No standard error: the fit is on a boundary or has a shape at or below -0.5. "
+                "Its notes say which."
+            )
         return self.se
+
+    def _spread(self) -> float:
+        return self.standard_error
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """Checked claims, with the order statistics and ranks that every estimator starts from."""
 
+import math
 from functools import cached_property
 from typing import Any
 
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from cotail.checks import LARGEST, whole
 from cotail.errors import CotailError
-from cotail.numerics import Array, Indices, floats
+from cotail.numerics import Array, Indices, Mask, floats
 
 FEWEST_ROWS = 10
 
@@ -44,8 +45,20 @@ class Sample:
 
     def tail_rows(self, depth: float) -> Indices:
         """The rows among the ``depth`` largest of any column, ties included."""
-        floors = self.descending[:, min(int(depth), self.n - 1), None]
-        return np.flatnonzero((self.columns >= floors).any(axis=0))
+        return np.flatnonzero(self._among_largest(depth).any(axis=0))
+
+    def joint_depth(self, count: int) -> int:
+        """A depth within which at least ``count`` rows lie in every column at once."""
+        depth = count
+        while depth < self.n and self._among_largest(depth).all(axis=0).sum() < count:
+            depth = math.ceil(1.6 * depth)
+        return depth
+
+    def joint_tail_rows(self, count: int) -> Indices:
+        return np.flatnonzero(self._among_largest(2 * self.joint_depth(count)).all(axis=0))
+
+    def _among_largest(self, depth: float) -> Mask:
+        return self.columns >= self.descending[:, min(int(depth), self.n - 1), None]
 
     def depths(self, rows: Indices) -> Array:
         """The depths of a few rows, found without ranking the rest."""

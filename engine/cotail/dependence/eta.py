@@ -33,7 +33,8 @@ def joint_eta(sample: Sample, k: float | None = None) -> TailEta:
     """The same for any number of columns."""
     default = min(round(2.5 * math.sqrt(sample.n)), sample.n // 3)
     size = default if k is None else whole("k", k, 2, sample.n - 1)
-    periods = np.sort(1 / (sample.n + 1 - sample.ranks.min(axis=0)))[::-1]
+    depths = sample.depths(sample.joint_tail_rows(size + 1))
+    periods = 1 / np.sort(depths.max(axis=0))
     raw = hill_tail(periods, size).shape
     eta = min(raw, 1.0)
     p_value = float(special.gammainc(size, size * raw))

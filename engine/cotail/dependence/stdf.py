@@ -18,6 +18,7 @@ from cotail.sample import Data, Sample, as_sample
 
 # Einmahl, Krajina and Segers, Section 3: a row counts when depth − offset < kx.
 _OFFSETS = {"empirical": 0.5 - 1e-9, "huang": 1e-9, "strict": -1e-9}
+_MOST_POINTS = 1_000_000
 METHODS = ("empirical", "huang", "mele", "elliptical", "strict")
 
 
@@ -50,12 +51,7 @@ def stdf(
     for elliptical data and misleading for other data.
     """
     sample, method = as_sample(data, 2), one_of("method", method, METHODS)
-    try:
-        xs, ys = np.broadcast_arrays(between("x", x, 0), between("y", y, 0))
-    except ValueError as error:
-        if isinstance(error, CotailError):
-            raise
-        raise CotailError("x and y must have the same shape, or one be a single number.") from None
+    xs, ys = paired(x, y)
     if method == "mele":
         return spectral_mele(sample, k=k).stdf(xs, ys)
     if method == "elliptical":
@@ -98,6 +94,18 @@ def tail_dependence(
     # At 0 and 1 the limit variance vanishes, but a count is still uncertain by a row or two.
     se = math.sqrt(max(variance / size, 2 / size**2))
     return TailCoefficient(estimate, se, (0, min(x, y)), k=size, notes=few_rows_notes(size))
+
+
+def paired(x: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
+    """x and y at a common shape. A row against a column gives a grid."""
+    xs, ys = between("x", x, 0), between("y", y, 0)
+    try:
+        shape = np.broadcast_shapes(xs.shape, ys.shape)
+    except ValueError:
+        raise CotailError("x and y must have the same shape, or one be a single number.") from None
+    if math.prod(shape) > _MOST_POINTS:
+        raise CotailError(f"x and y make more than {_MOST_POINTS:,} points. Give fewer.")
+    return np.broadcast_to(xs, shape), np.broadcast_to(ys, shape)
 
 
 def huang_variance(x: float, y: float, joint: float, by_x: float, by_y: float) -> float:

@@ -14,18 +14,21 @@ from cotail.sample import Data, as_sample
 
 
 def independence_test(data: Data, *, method: str = "ratio") -> Significance:
-    """The likelihood ``ratio`` test or the ``score`` test. Both fit GEV margins."""
+    """The likelihood ``ratio`` test or the ``score`` test. Both fit GEV margins.
+
+    The ratio statistic is twice the fall in deviance, as evd prints it. evd then reads that off a
+    χ² table, which rejects too often; we halve the tail probability of the fall itself.
+    """
     sample = as_sample(data, 2)
     if one_of("method", method, ("ratio", "score")) == "ratio":
         apart = sum(fit_gev(column).deviance for column in sample.columns)
-        statistic = max(apart - fit_maxima(sample, "log").deviance, 0)
+        fall = max(apart - fit_maxima(sample, "log").deviance, 0)
         # Independence is on the boundary, so half of the null law sits at zero.
-        return Significance(statistic, float(special.chdtrc(1, statistic) / 2), ())
+        p_value = float(special.chdtrc(1, fall) / 2) if fall > 1e-6 else 1.0
+        return Significance(2 * fall, p_value, ())
     x, y = exponential_scale(sample, "gev")
     total = x + y
-    scores = (1 - x) * np.log(x) + (1 - y) * np.log(y) + (total - 2) * np.log(total) - 1 / total
+    scores = (x - 1) * np.log(x) + (y - 1) * np.log(y) - (total - 2) * np.log(total) - 1 / total
     statistic = float(scores.sum() / math.sqrt(sample.n * math.log(sample.n) / 2))
-    note = (
-        "The score test reaches its normal limit very slowly, and rejects too often. Prefer ratio."
-    )
+    note = "The score test is rough: it reaches its normal limit very slowly. Prefer ratio."
     return Significance(statistic, float(special.ndtr(statistic)), (note,))

@@ -55,16 +55,17 @@ class LossCurve:
 
     def path(self, retention: float, points: int = 25) -> list[FailureProbability]:
         """Estimates by increasing ke, for the stability plot of the paper's Figure 1."""
-        region = self._region(retention)
-        first = max(min(10, self.count), self.probability(retention).reached)
-        last = max(min(8 * self.count, self.n // 2), min(2 * first, self.n - 1))
-        counts = np.unique(np.geomspace(min(first, last), last, points).round()).astype(int)
-        entries = [self._claims.cloud(count).entry(region, count) for count in counts]
-        sizes = sorted({self.n * math.exp(max(t, 0)) for t in entries if t < 500})
-        usable = [ke for ke in sizes if self._claims.count_inside(region, math.log(ke / self.n))]
-        if not usable:
-            raise CotailError("No path: the fitted tail ends below this retention. Lower it.")
-        return [self.probability(retention, ke=ke) for ke in usable]
+        region, most = self._region(retention), self.n // 2
+        counts = min(10, self.count), min(8 * self.count, most)
+        low, high = (max(self._claims.cloud(each).entry(region, each), 0) for each in counts)
+        if low > 400 or self.totals[0] > retention:
+            raise CotailError(
+                "No path: the retention is below every claim, or beyond the end of the fitted "
+                "tail. Choose one in between."
+            )
+        # Just past the entry, so that the first point counts at least one row.
+        steps = np.linspace(low, min(max(high, low + 0.7), low + 10), points) + 1e-9 * (low > 0)
+        return [self.probability(retention, ke=self.n * math.exp(t)) for t in steps]
 
     def quantile(self, prob: float) -> "Quantile":
         """The retention that S exceeds with probability ``prob``."""
@@ -92,7 +93,7 @@ class LossCurve:
             [
                 self._join(
                     (chance + z**2 / self.n / 2 + side * reach) / (1 + z**2 / self.n),
-                    *self._tail(model, Stress(side * z * unit.margins, side * z * unit.log_factor)),
+                    *self._tail(model, unit.times(side * z * model.reach)),
                 )
                 for model, unit in zip(self._models, self._unit_stresses)
             ]

@@ -21,8 +21,11 @@ _SPARE = 3  # rows kept for each one counted, so that slopes can be taken around
 class FittedClaims:
     """``method`` is ``gpd``, ``moment``, ``hill`` or ``given``. The last two follow the paper."""
 
-    def __init__(self, sample: Sample, tails: Sequence[ParetoTail], method: str) -> None:
+    def __init__(
+        self, sample: Sample, tails: Sequence[ParetoTail], method: str, body_pace: float = 1
+    ) -> None:
         self.sample, self.tails, self.method = sample, tuple(tails), method
+        self.body_pace = body_pace
         self.follows_paper = method in ("hill", "given")
         self.scales = tuple(
             Scale(tail, None if self.follows_paper else column)
@@ -58,10 +61,13 @@ class FittedClaims:
             wanted = min(math.sqrt(self.sample.n), fewest)
         return min(max(round(wanted), 1), self.sample.n - 2)
 
+    def with_body_pace(self, pace: float) -> "FittedClaims":
+        return FittedClaims(self.sample, self.tails, self.method, pace)
+
     def cloud(self, count: int) -> Cloud:
         size = 2 ** math.ceil(math.log2(_SPARE * (count + 1)))
         if size not in self._clouds:
-            self._clouds[size] = leading_cloud(self.sample, self.scales, size)
+            self._clouds[size] = leading_cloud(self.sample, self.scales, size, self.body_pace)
         return self._clouds[size]
 
     def count_inside(self, region: FailureSet, t: float) -> int:
@@ -90,4 +96,4 @@ class FittedClaims:
             other = FittedClaims.fit(self.sample, [int(size) for size in sizes], self.method)
         except CotailError:  # ties or too few rows at the smaller k: nothing to compare with
             return None
-        return other
+        return other.with_body_pace(self.body_pace)

@@ -5,7 +5,7 @@ leaves the set as the user gave it. Throughout, t = log c.
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,6 +26,9 @@ class Stress:
 
     margins: Array
     log_factor: Array
+
+    def times(self, multiple: float) -> "Stress":
+        return Stress(multiple * self.margins, multiple * self.log_factor)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,26 +76,27 @@ class Cloud:
     amounts: Array
     observed: Array
     ranked: Array
-    fixed: Mask = field(repr=False)  # nil or out-of-range amounts, which stay as they are
+    pace: Array  # 1 to move in full; 0 for nil amounts, which stay as they are
 
     def select(self, rows: Mask) -> "Cloud":
-        parts = (self.amounts, self.observed, self.ranked)
-        amounts, observed, ranked = (part[:, rows] for part in parts)
-        return Cloud(self.scales, amounts, observed, ranked, self.fixed[:, rows])
+        parts = (self.amounts, self.observed, self.ranked, self.pace)
+        return Cloud(self.scales, *(part[:, rows] for part in parts))
 
     def log_periods(self, t: ArrayLike) -> Array:
         """Indexed [column, t, row]."""
-        steps = floats(t).reshape(-1, 1)
+        steps = floats(t).reshape(-1, 1) * self.pace[:, None]
         lead = (self.ranked - self.observed)[:, None]
         slack = np.maximum(steps, 0)
-        return self.observed[:, None] + steps + np.minimum(np.maximum(lead, -slack / 2), slack)
+        return floats(
+            self.observed[:, None] + steps + np.minimum(np.maximum(lead, -slack / 2), slack)
+        )
 
     def at(self, log_periods: Array, errors: Array | None = None) -> Array:
         moved = [
             scale.amounts(log_periods[j], None if errors is None else errors[j])
             for j, scale in enumerate(self.scales)
         ]
-        return np.where(self.fixed[:, None], self.amounts[:, None], moved)
+        return np.where(self.pace[:, None] == 0, self.amounts[:, None], moved)
 
     def inside(self, region: FailureSet, t: ArrayLike, errors: Array | None = None) -> Mask:
         """Indexed [t, row]."""
@@ -133,14 +137,12 @@ class Cloud:
         return np.concatenate(found)
 
 
-def leading_cloud(sample: Sample, scales: tuple[Scale, ...], count: int) -> Cloud:
-    """Leave out rows that ``count`` others match or beat in every column."""
-    depth = min(count, sample.n - 1)
-    while depth < sample.n - 1:
-        if (sample.columns >= sample.descending[:, depth, None]).all(axis=0).sum() >= count:
-            break
-        depth = min(math.ceil(1.6 * depth), sample.n - 1)
-    rows = sample.tail_rows(depth)
+def leading_cloud(sample: Sample, scales: tuple[Scale, ...], count: int, body_pace: float) -> Cloud:
+    """Leave out rows that ``count`` others match or beat in every column.
+
+    The smallest amounts move at ``body_pace``, and the pace rises to 1 for those in the tail.
+    """
+    rows = sample.tail_rows(sample.joint_depth(count))
     rows = rows[np.lexsort(sample.columns[:, rows])]
     amounts = sample.columns[:, rows]
     # With one column, tied rows are interchangeable and can take consecutive ranks.
@@ -156,4 +158,6 @@ def leading_cloud(sample: Sample, scales: tuple[Scale, ...], count: int) -> Clou
         fixed[j] = (amounts[j] == 0) & (scale.body[-1] == 0)
         in_tail = amounts[j] > scale.tail.threshold
         observed[j] = np.where(in_tail, np.minimum(observed[j], ranked[j].max() + 30), ranked[j])
-    return Cloud(scales, amounts, observed, ranked, fixed)
+    height = np.minimum(ranked / math.log(max(math.sqrt(sample.n) / 2, 2)), 1)
+    pace = np.where(fixed, 0, 1 - (1 - body_pace) * (1 - height))
+    return Cloud(scales, amounts, observed, ranked, pace)

@@ -13,9 +13,9 @@ from cotail.margins.tail import ESTIMATORS, ParetoTail
 from cotail.numerics import floats
 from cotail.risk.curve import LossCurve
 from cotail.risk.fitted import FittedClaims
-from cotail.risk.probability import FailureProbability, failure_probability
+from cotail.risk.probability import FailureProbability, failure_probability, scaling_eta
 from cotail.risk.sets import AllExceed, FailureSet, WeightedSum
-from cotail.risk.uncertainty import ErrorModel
+from cotail.risk.uncertainty import ErrorModel, error_models
 from cotail.sample import Data, as_sample, per_column
 
 MOST_COLUMNS = 20
@@ -36,11 +36,12 @@ class JointTail:
         """
         if isinstance(region, WeightedSum):
             return self.curve(region.weights).probability(region.above, ke=ke)
-        width = self._claims.sample.width
-        region.reach(width)
-        scaled = scale_by_eta and isinstance(region, AllExceed) and width > 1
-        eta = self._eta if scaled else None
-        return failure_probability(self._models, region, count=self._claims.count, ke=ke, eta=eta)
+        claims = self._claims
+        region.reach(claims.sample.width)
+        if not isinstance(region, AllExceed):
+            return failure_probability(self._models, region, count=claims.count, ke=ke)
+        eta = self._eta if scale_by_eta else None
+        return failure_probability(self._paper_models, region, count=claims.count, ke=ke, eta=eta)
 
     def curve(self, weights: ArrayLike | None = None) -> LossCurve:
         """The survival curve of Σ weightⱼ · Xⱼ. The weights default to 1."""
@@ -48,13 +49,24 @@ class JointTail:
         return self._curve(tuple(values))
 
     @cached_property
-    def _models(self) -> tuple[ErrorModel, ...]:
-        fits = (self._claims, self._claims.cautious)
-        return tuple(ErrorModel(claims) for claims in fits if claims is not None)
+    def _paper_models(self) -> tuple[ErrorModel, ...]:
+        return error_models(self._claims)
 
     @cached_property
-    def _eta(self) -> TailEta:
-        return joint_eta(self._claims.sample)
+    def _models(self) -> tuple[ErrorModel, ...]:
+        """When the lines are clearly independent in the limit, a claim that is extreme on one
+        line is ordinary on the other. Moving that ordinary amount in full would overstate sums."""
+        claims = self._claims
+        if claims.follows_paper or claims.sample.width != 2 or scaling_eta(self._eta) == 1:
+            return self._paper_models
+        return error_models(claims.with_body_pace(max(2 * scaling_eta(self._eta) - 1, 0.01)))
+
+    @cached_property
+    def _eta(self) -> TailEta | None:
+        try:
+            return joint_eta(self._claims.sample) if self._claims.sample.width > 1 else None
+        except CotailError:  # ties swamp the joint tail, so nothing shows η to be below 1
+            return None
 
 
 def fit_joint_tail(

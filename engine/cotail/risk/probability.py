@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from cotail.dependence.eta import TailEta
-from cotail.errors import CotailError
+from cotail.errors import CotailError, UndefinedError
 from cotail.results import Interval, clopper_pearson, normal_multiple
 from cotail.risk.cautions import estimate_notes, fit_notes, stability_notes
 from cotail.risk.fitted import FittedClaims
@@ -16,6 +16,7 @@ from cotail.risk.sets import FailureSet
 from cotail.risk.uncertainty import ErrorModel, Sensitivity
 
 CLEARLY_BELOW_ONE = 0.01  # a strict test, since scaling by η lowers the price
+_SHRINKAGE = 1.5  # the gap, in standard errors, that would be shrunk to nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +52,13 @@ class FailureProbability:
         reach = self._region.reach(claims.sample.width)
         periods = [float(tail.log_period(x)) for tail, x in zip(claims.tails, reach)]
         return float((claims.sizes * np.exp(np.clip(periods, -FARTHEST, FARTHEST))).min())
+
+    @property
+    def return_period(self) -> float:
+        """In claims."""
+        if self.estimate < 1e-300:
+            raise UndefinedError("No return period: the estimated probability is 0.")
+        return 1 / self.estimate
 
     @property
     def empirical(self) -> float:
@@ -137,9 +145,10 @@ class FailureProbability:
         return found
 
     def _log_bound(self, index: int, multiple: float) -> float:
-        claims = self._models[index].claims
+        model = self._models[index]
+        claims = model.claims
         t, sensitivity = self._sensitivities[index]
-        stress = sensitivity.stress(multiple)
+        stress = sensitivity.unit.times(multiple * model.reach)
         if not claims.follows_paper:
             t = claims.cloud(self.count).entry(self._region, self._rank, stress.margins)
         if self._ke_given:
@@ -149,7 +158,12 @@ class FailureProbability:
 
 
 def scaling_eta(eta: TailEta | None) -> float:
-    return eta.estimate if eta is not None and eta.p_value < CLEARLY_BELOW_ONE else 1.0
+    """1, unless η is clearly below it. An estimate that only just passes the test was probably
+    helped by noise, so its gap from 1 is shrunk."""
+    if eta is None or eta.p_value >= CLEARLY_BELOW_ONE:
+        return 1.0
+    gap = 1 - eta.estimate
+    return 1 - gap + _SHRINKAGE**2 / (eta.k * gap)
 
 
 def failure_probability(

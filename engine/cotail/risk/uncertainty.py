@@ -20,6 +20,8 @@ from cotail.risk.sets import FailureSet
 
 _WINDOW = 0.6  # rows within this log-distance of the boundary show which line decides it
 _PAPER_WINDOW = 0.1  # ℓ of Section 3
+# Spanning two full intervals would cover about 98% where 95% is asked.
+_CAUTIOUS_REACH = 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +31,12 @@ class Sensitivity:
     log_error: float
     unit: Stress
 
-    def stress(self, multiple: float) -> Stress:
-        return Stress(multiple * self.unit.margins, multiple * self.unit.log_factor)
-
 
 class ErrorModel:
-    def __init__(self, claims: FittedClaims) -> None:
-        self.claims = claims
+    """The errors of one fit. Its bounds go ``reach`` times as far as the level asks."""
+
+    def __init__(self, claims: FittedClaims, reach: float = 1) -> None:
+        self.claims, self.reach = claims, reach
         self._covariance = None if claims.follows_paper else _margin_covariance(claims)
 
     def sensitivity(self, region: FailureSet, t: float, count: int) -> Sensitivity:
@@ -45,11 +46,13 @@ class ErrorModel:
             # The paper's error vanishes as t → 0, where the count's own noise takes over.
             error = max(paper, math.sqrt(counting))
             return Sensitivity(error, Stress(np.zeros((width, 3)), floats(error)))
-        gradient = self._gradient(region, t, count).ravel()
-        pull = self._covariance @ gradient
-        marginal = float(gradient @ pull)
-        # Dependence is estimated from ``count`` rows. One column has none, only the count's floor.
-        rest = counting if width > 1 else max(counting - marginal, 0)
+        gradient = self._gradient(region, t, count)
+        pull = self._covariance @ gradient.ravel()
+        marginal = float(gradient.ravel() @ pull)
+        # The count is noisy to the extent that several lines decide it: one line's ranks are
+        # fixed. Close to the data the estimate is no better than the count itself.
+        mixing = 1 - float(gradient[:, 0] @ gradient[:, 0])
+        rest = max(mixing * counting, counting - marginal)
         error = math.sqrt(marginal + rest)
         return Sensitivity(error, Stress(pull.reshape(width, 3) / error, floats(rest / error)))
 
@@ -71,6 +74,13 @@ class ErrorModel:
             by_scale, by_shape = _period_slopes(beyond, tail.shape)
             gradient.append([weight.sum(), weight @ by_scale, weight @ by_shape])
         return floats(gradient)
+
+
+def error_models(claims: FittedClaims) -> tuple[ErrorModel, ...]:
+    """The fit itself and, if its k goes deep into the data, the same fit at a cautious k."""
+    if claims.cautious is None:
+        return (ErrorModel(claims),)
+    return ErrorModel(claims), ErrorModel(claims.cautious, _CAUTIOUS_REACH)
 
 
 def paper_error(claims: FittedClaims, region: FailureSet, t: float, count: int) -> float:
