@@ -1,0 +1,1 @@
+"""Cell values in, cell values out: the only place that coerces."""

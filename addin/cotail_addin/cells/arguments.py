@@ -1,0 +1,111 @@
+"""Readers for every argument but the claims. Each takes the argument's name and its cells."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from cotail import CotailError
+from cotail.checks import between, proportion, whole
+from cotail.numerics import Array
+from cotail_addin.cells import values
+from cotail_addin.cells.claims import Source, read_claims
+from cotail_addin.cells.text_numbers import readings
+
+
+def is_omitted(value: Any) -> bool:
+    if value is None or isinstance(value, str | float):
+        return values.is_blank(value)
+    if hasattr(value, "__array__"):
+        return all(map(values.is_blank, np.asarray(value).flat))
+    return isinstance(value, list | tuple) and all(map(is_omitted, value))
+
+
+def numbers(name: str, value: Any) -> Array:
+    """A range of numbers with its shape. A flat list is a row."""
+    if isinstance(value, np.ndarray) and value.dtype.kind == "f" and value.ndim <= 2:
+        return between(name, np.atleast_2d(value))
+    rows = values.as_rows(value, flat_is_column=False)
+    if len(rows) > values.SHEET_ROWS:
+        raise CotailError(f"{name} has more rows than a sheet. Give fewer.")
+    single = len(rows) == len(rows[0]) == 1
+    cells = [
+        [_number(name if single else (name, i, j), cell) for j, cell in enumerate(row)]
+        for i, row in enumerate(rows)
+    ]
+    return between(name, cells)
+
+
+def number_list(name: str, value: Any) -> tuple[float, ...]:
+    grid = numbers(name, value)
+    if min(grid.shape) > 1:
+        raise CotailError(f"{name} must be one row or one column of numbers, not a block.")
+    return tuple(grid.ravel().tolist())
+
+
+def number(name: str, value: Any) -> float:
+    return float(between(name, _number(name, _single(name, value))))
+
+
+def word(name: str, value: Any) -> str:
+    cell = _single(name, value)
+    if values.error_name(cell):
+        raise CotailError(f"{name} {values.describe(cell)}. Correct it.")
+    return str(cell).strip().lower()
+
+
+def number_or_word(name: str, value: Any) -> float | str:
+    cell = _single(name, value)
+    is_word = isinstance(cell, str) and cell.strip()[:1].isalpha()
+    return word(name, cell) if is_word else number(name, cell)
+
+
+def level(name: str, value: Any) -> float:
+    return proportion(name, number(name, value))
+
+
+def seed(name: str, value: Any) -> int:
+    return whole(name, number(name, value), 0, 2**53)
+
+
+def norm(name: str, value: Any) -> float:
+    given = number_or_word(name, value)
+    if isinstance(given, str) and given not in ("max", "inf"):
+        raise CotailError(f'{name} "{given[:24]}" is unknown. Use a number of at least 1, or max.')
+    return math.inf if isinstance(given, str) else given
+
+
+def points(name: str, value: Any) -> Array:
+    """Rows of numbers that may sit under a header."""
+    rows = values.as_rows(value, flat_is_column=False)
+    return read_claims(rows, source=Source(label=name, has_totals=False)).columns.T
+
+
+def as_given(name: str, value: Any) -> Any:
+    return value
+
+
+def _single(name: str, value: Any) -> Any:
+    rows = values.as_rows(value, flat_is_column=False)
+    if len(rows) != 1 or len(rows[0]) != 1:
+        raise CotailError(f"{name} must be a single value, not a range.")
+    return rows[0][0]
+
+
+def _number(where: str | tuple[str, int, int], cell: Any) -> float:
+    if (found := values.as_number(cell)) is not None:
+        return found
+    if not isinstance(where, str):
+        where = f"{where[0]} row {where[1] + 1}, column {where[2] + 1}"
+    if isinstance(cell, str):
+        text = cell.strip()
+        divisor = 100 if text.endswith("%") else 1
+        options = sorted({x / divisor for x in readings(text.removesuffix("%")) if x == x})
+        if len(options) == 1:
+            return options[0]
+        if options:
+            raise CotailError(
+                f'{where}: "{text}" is ambiguous: it could be read two ways, {options[0]:g} or '
+                f"{options[1]:g}. Enter it as a number."
+            )
+    raise CotailError(f"{where} {values.describe(cell)}. Enter a number.")

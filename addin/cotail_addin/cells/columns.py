@@ -1,0 +1,88 @@
+"""One column of cells as numbers. The number format is decided for the column as a whole."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from cotail import CotailError
+from cotail.numerics import Array, Mask
+from cotail_addin.cells import values
+from cotail_addin.cells.text_numbers import is_number_text, readings
+
+POINT, COMMA = 0, 1
+MARKS = ("point", "comma")
+# Marks for a missing amount, and botched numbers: never a heading.
+_NOT_A_HEADING = re.compile(
+    r"(?i)n/?a|n\.a\.|nan|null|none|true|false|[-+]?inf|\?+|\W*\d[\d\W]*[a-z]{0,2}[\d\W]*"
+)
+
+
+def is_heading(text: str) -> bool:
+    odd = values.error_name(text) or _NOT_A_HEADING.fullmatch(text.strip()[:100])
+    return not (odd or is_number_text(text))
+
+
+class Column:
+    """``numbers`` has a row for each reading, and NaN wherever a cell is not a number."""
+
+    def __init__(self, cells: Sequence[Any]) -> None:
+        self.cells = cells
+        plain = np.array([cell if type(cell) is float else np.nan for cell in cells], dtype=float)
+        self.numbers = np.array([plain, plain])
+        self.blank = np.zeros(plain.size, bool)
+        self.words = np.zeros(plain.size, bool)
+        suspect = ~np.isfinite(plain) | (np.abs(plain - values.FIRST_ERROR_CODE) < 100)
+        for row in np.flatnonzero(suspect).tolist():
+            self._classify(row, cells[row])
+        self.numeric: Mask = ~np.isnan(self.numbers).all(axis=0)
+
+    def _classify(self, row: int, cell: Any) -> None:
+        if values.is_blank(cell):
+            self.blank[row] = True
+        elif not isinstance(cell, str):
+            number = values.as_number(cell)
+            self.numbers[:, row] = np.nan if number is None else number
+        else:
+            point, comma = self.numbers[:, row] = readings(cell)
+            self.words[row] = point != point and comma != comma and is_heading(cell)
+
+    def evident_format(self, used: Mask) -> int | None:
+        """POINT or COMMA, if the column's own text shows which is the decimal mark."""
+        point_only, comma_only = (np.isnan(self.numbers[::-1]) & self.numeric & used).sum(axis=1)
+        if point_only or comma_only:
+            return POINT if point_only >= comma_only else COMMA
+        # A writer who leaves ",000" off whole numbers would not keep the 0 in "1,230".
+        point, comma = self.numbers
+        doubtful = used & self.numeric & (point != comma)
+        larger = np.maximum(np.abs(point), np.abs(comma))[doubtful]
+        whole = np.flatnonzero(used & (point == comma) & (point != 0))
+        if (larger % 10 == 0).any() and any(
+            isinstance(self.cells[row], str) for row in whole.tolist()
+        ):
+            grouped_by_comma = np.abs(point[doubtful]) > np.abs(comma[doubtful])
+            if grouped_by_comma.all() or not grouped_by_comma.any():
+                return POINT if grouped_by_comma.all() else COMMA
+        return None
+
+    def amounts(self, used: Mask, decimal: int | None, place: Callable[[int], str]) -> Array:
+        """The used rows, with NaN for blanks. ``place`` names a row's cell in messages."""
+        if (bad := np.flatnonzero(used & ~self.numeric & ~self.blank)).size:
+            problem = values.describe(self.cells[bad[0]])
+            raise CotailError(f"{place(bad[0])} {problem}. Correct it, or leave that row out.")
+        point, comma = self.numbers
+        if decimal is None and (bad := np.flatnonzero(used & self.numeric & (point != comma))).size:
+            row = bad[0]
+            raise CotailError(
+                f'{place(row)}: "{self.cells[row].strip()[:20]}" is ambiguous: it could be '
+                f"read two ways, {point[row]:.12g} or {comma[row]:.12g}. Store the column as numbers, or "
+                "give --decimal with a file."
+            )
+        chosen: Array = self.numbers[decimal or POINT]
+        if (bad := np.flatnonzero(used & self.numeric & np.isnan(chosen))).size:
+            raise CotailError(
+                f'{place(bad[0])}: "{self.cells[bad[0]].strip()[:20]}" does not fit the column, '
+                f"whose decimal mark is a {MARKS[decimal or POINT]}. Write them all one way."
+            )
+        return chosen[used]

@@ -1,0 +1,67 @@
+"""Results as cell values: finite numbers, short text and rectangles."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cotail import CotailError
+from cotail_addin.cells.values import ERROR_PREFIX, LONGEST_TEXT, SHEET_ROWS, Cell, Result
+
+_NOT_FINITE = "The result is too large to represent. Check the size of the inputs."
+
+
+def to_cell(value: Any) -> Cell:
+    if isinstance(value, str):
+        return value if len(value) <= LONGEST_TEXT else value[: LONGEST_TEXT - 1] + "…"
+    if not math.isfinite(value):
+        raise CotailError(_NOT_FINITE)
+    return float(value)
+
+
+def block(numbers: ArrayLike, header: Sequence[str] = ()) -> list[list[Cell]]:
+    grid = np.atleast_2d(np.asarray(numbers, dtype=float))
+    check_fits_sheet(len(grid) + bool(header))
+    if not np.isfinite(grid).all():
+        raise CotailError(_NOT_FINITE)
+    rows: list[list[Cell]] = grid.tolist()
+    return [list(header), *rows] if header else rows
+
+
+def shaped(numbers: ArrayLike) -> Result:
+    """One number as itself, and more as rows."""
+    rows = block(numbers)
+    return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
+
+
+def headed(**columns: ArrayLike) -> list[list[Cell]]:
+    return block(np.array(list(columns.values())).T, list(columns))
+
+
+def check_fits_sheet(rows: float) -> None:
+    if rows > SHEET_ROWS:
+        raise CotailError(
+            f"The result would have {rows:,.0f} rows and a sheet has {SHEET_ROWS:,}. Ask for fewer."
+        )
+
+
+def error_cell(message: str) -> str:
+    return str(to_cell(ERROR_PREFIX + " ".join(message.split())))
+
+
+def notes_rows(notes: Sequence[str]) -> list[Cell]:
+    """The notes in full: one cell if they fit, and otherwise one cell each."""
+    joined = " ".join(notes) or "none"
+    return [joined] if len(joined) <= LONGEST_TEXT else [to_cell(note) for note in notes]
+
+
+def notes_cell(notes: Sequence[str]) -> Cell:
+    """The notes in one cell, cut down to their headlines if need be."""
+    rows = notes_rows(notes)
+    if len(rows) == 1:
+        return rows[0]
+    headlines = dict.fromkeys(re.split(r": |\. ", note)[0] for note in notes)
+    return to_cell(". ".join([*headlines, 'Show "all" for details.']))

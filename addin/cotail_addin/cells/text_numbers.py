@@ -1,0 +1,64 @@
+"""Numbers stored as text, read with a decimal point and with a decimal comma."""
+
+import math
+import re
+import unicodedata
+
+Readings = tuple[float, float]  # with a point, with a comma; NaN where that reading is impossible
+NOT_A_NUMBER = (math.nan, math.nan)
+
+_CURRENCY = (
+    r"(?:[A-Z]{0,3}\$|[€£¥₹₩₽₺₪¢]|kr\.?|Kr\.?|zł|Kč|Ft|Fr\.|"
+    r"USD|EUR|GBP|DKK|SEK|NOK|CHF|JPY|CAD|AUD|NZD|PLN|CZK|HUF|ZAR|INR|CNY|HKD|SGD|BRL|MXN)"
+)
+_SYMBOL = re.compile(rf"^([-+(]?) *{_CURRENCY} *| *{_CURRENCY} *([-)]?)$")
+_SIGNED = re.compile(
+    r"\( *(?P<bracketed>.+?) *\)|(?P<trailing>.+?) *-|(?P<sign>[-+]?) *(?P<rest>.+)"
+)
+_SAME = str.maketrans({"−": "-", "–": "-", "—": "-", "’": "'", "\u200b": None, "\ufeff": None})
+_PLAIN = re.compile(r"-?(?:0|[0-9]{4,})\.[0-9]+|-?[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
+
+
+def _grammar(decimal: str, group: str) -> re.Pattern[str]:
+    grouped = rf"[1-9][0-9]{{0,2}}(?P<mark>[{group} '])[0-9]{{3}}(?:(?P=mark)[0-9]{{3}})*"
+    indian = r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}" if group == "," else ""
+    plain = rf"(?:[0-9]+(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][-+]?[0-9]+)?"
+    return re.compile(rf"(?:{grouped}{indian})(?:[{decimal}][0-9]*)?|{plain}")
+
+
+_GRAMMARS = (
+    (_grammar(".", ","), str.maketrans("", "", ", '")),
+    (_grammar(",", "."), str.maketrans(",", ".", ". '")),
+)
+
+
+def readings(text: str) -> Readings:
+    """Allows currency signs, thousands separators, accounting brackets and a dash for nil."""
+    if len(text) > 80:
+        return NOT_A_NUMBER
+    if _PLAIN.fullmatch(text):
+        return float(text), math.nan
+    if not text.isascii():
+        text = "".join(" " if unicodedata.category(c) == "Zs" else c for c in text.translate(_SAME))
+    bare = _SYMBOL.sub(r"\1\2", text.strip().removeprefix("'"), count=1).strip()
+    if bare in ("-", "--"):
+        return 0.0, 0.0
+    parts = _SIGNED.fullmatch(bare.removesuffix(",-").removesuffix(".-"))
+    if parts is None:
+        return NOT_A_NUMBER
+    digits = parts["bracketed"] or parts["trailing"] or parts["rest"]
+    sign = 1 if parts["sign"] in ("", "+") else -1
+    point, comma = (
+        sign * float(digits.translate(cleaner)) if grammar.fullmatch(digits) else math.nan
+        for grammar, cleaner in _GRAMMARS
+    )
+    if math.isinf(point) or math.isinf(comma):
+        return NOT_A_NUMBER
+    # Nobody writes dollars or pounds in front of a decimal comma and three places.
+    if "," in digits and not math.isnan(point) and text.lstrip("-( ").startswith(("$", "£")):
+        return point, math.nan
+    return point, comma
+
+
+def is_number_text(text: str) -> bool:
+    return not all(map(math.isnan, readings(text)))

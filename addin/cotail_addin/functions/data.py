@@ -1,0 +1,73 @@
+"""Cleaning and checking the claims."""
+
+from typing import Annotated, Any
+
+import numpy as np
+
+import cotail
+from cotail.piles import find_piles, upper_values
+from cotail_addin.cells import arguments as read
+from cotail_addin.cells.claims import read_claims
+from cotail_addin.cells.results import block, notes_rows, to_cell
+from cotail_addin.cells.values import Result
+from cotail_addin.functions.declaration import Reader, worksheet_function
+
+Cells = Annotated[
+    Any, Reader(read.as_given, "The claims as you keep them, with any titles, headers and totals.")
+]
+
+
+@worksheet_function('fires, "zero", 90')
+def CLAIMS(
+    data: Cells,
+    blanks: Annotated[
+        str | None,
+        Reader(read.word, "What a partly empty row means: zero, or drop. Omitted, it is an error."),
+    ] = None,
+    minimum: Annotated[
+        float | None, Reader(read.number, "Keep only the rows whose largest entry exceeds this.")
+    ] = None,
+) -> Result:
+    """The clean numbers, without headers or totals, ready to pass to any other function."""
+    return block(read_claims(data, blanks=blanks, minimum=minimum).columns.T)
+
+
+@worksheet_function("liability")
+def DATA_CHECK(data: Cells) -> Result:
+    """What Cotail reads in a range, as label, value rows: rows read, used and skipped; and for each
+    column its zeros, negative amounts, ties in the top tenth and likely policy limits."""
+    claims = read_claims(data, blanks="drop")
+    used = claims.columns.shape[1]
+    rows: dict[str, Any] = {
+        "rows_read": claims.rows_read,
+        "rows_used": used,
+        "rows_skipped": claims.rows_read - used,
+    }
+    rows |= {
+        f"{kind}_rows": claims.skipped.get(kind, 0)
+        for kind in ("heading", "blank", "total", "incomplete")
+    }
+    notes = list(claims.notes)
+    if rows["incomplete_rows"]:
+        notes.append(
+            'Some rows are partly empty: other functions need CLAIMS(data, "zero") or "drop".'
+        )
+    for j, (name, column) in enumerate(zip(claims.names, np.sort(claims.columns)), 1):
+        counts = upper_values(column)[1]
+        limits = [f"{pile.value:,.10g} ({pile.count} times)" for pile in find_piles(column)]
+        rows |= {
+            f"name{j}": name,
+            f"largest{j}": column[-1],
+            f"zeros{j}": np.count_nonzero(column == 0),
+            f"negatives{j}": np.count_nonzero(column < 0),
+            f"tail_ties{j}": counts[counts > 1].sum(),
+            f"policy_limits{j}": "; ".join(limits) or "none",
+        }
+    labelled = [*rows.items(), *(("notes", note) for note in notes_rows(notes))]
+    return [[label, to_cell(value)] for label, value in labelled]
+
+
+@worksheet_function("")
+def COTAIL_VERSION() -> Result:
+    """The version of Cotail, for the audit trail."""
+    return cotail.__version__

@@ -1,0 +1,143 @@
+"""Failure probabilities."""
+
+from typing import Annotated
+
+import cotail
+from cotail.checks import one_of
+from cotail.numerics import Array
+from cotail.risk.joint_tail import JointTail
+from cotail.risk.probability import FailureProbability
+from cotail_addin.cells import arguments as read
+from cotail_addin.cells.results import block
+from cotail_addin.cells.values import Result
+from cotail_addin.functions.common import (
+    Ks,
+    Level,
+    Lines,
+    Pairs,
+    Retention,
+    Retentions,
+    Show,
+    TailMargins,
+    Weights,
+)
+from cotail_addin.functions.declaration import Reader, worksheet_function
+from cotail_addin.functions.figures import Figures, attributes, bounds, report, report_each
+
+Ke = Annotated[
+    float | None,
+    Reader(
+        read.number,
+        "How far to inflate the claims: the paper's k times e, at least the number of rows. Omitted, it is chosen from the data.",
+    ),
+]
+LABELS = (
+    "estimate, lower, upper, se, return_period, count, ke, k1, k2…, gamma1, gamma2…, empirical, "
+    "empirical_lower, empirical_upper"
+)
+
+
+@worksheet_function("fires, 100, {1,0.5}", LABELS)
+def FAILPROB(
+    data: Lines,
+    retention: Retentions,
+    weights: Weights = None,
+    show: Show = "estimate",
+    k: Ks = None,
+    ke: Ke = None,
+    margins: TailMargins = "gpd",
+    level: Level = 0.95,
+) -> Result:
+    """The probability that one claim's weighted loss exceeds the retention, even beyond the data."""
+    tail = data.fit(cotail.fit_joint_tail, k=k, margins=margins)
+    curve = tail.curve(weights)
+    return report_each(
+        data, show, retention, lambda r: _figures(tail, curve.probability(r, ke=ke), level)
+    )
+
+
+@worksheet_function("fires, 100, {1,0.5}")
+def FAILPROB_PATH(
+    data: Lines,
+    retention: Retention,
+    weights: Weights = None,
+    k: Ks = None,
+    margins: TailMargins = "gpd",
+    level: Level = 0.95,
+) -> Result:
+    """The stability plot: FAILPROB against ke, under the header ke, count, estimate, lower, upper.
+    Trust the estimate where the path is flat."""
+    rows = []
+    for step in (
+        data.fit(cotail.fit_joint_tail, k=k, margins=margins).curve(weights).path(retention)
+    ):
+        interval = step.confidence_interval(level)
+        rows.append([step.ke, step.count, step.estimate, interval.low, interval.high])
+    return block(rows, ["ke", "count", "estimate", "lower", "upper"])
+
+
+@worksheet_function("fires, {30,30}", LABELS)
+def JOINTPROB(
+    data: Lines,
+    levels: Annotated[
+        Array, Reader(read.numbers, "One level per column. Several rows give a column of results.")
+    ],
+    mode: Annotated[
+        str, Reader(read.word, "all: every column exceeds its level. any: at least one does.")
+    ] = "all",
+    show: Show = "estimate",
+    k: Ks = None,
+    ke: Ke = None,
+    margins: TailMargins = "gpd",
+    level: Level = 0.95,
+) -> Result:
+    """The probability that all, or any, of a claim's amounts exceed their levels."""
+    region = {"all": cotail.AllExceed, "any": cotail.AnyExceeds}[
+        one_of("mode", mode, ("all", "any"))
+    ]
+    tail = data.fit(cotail.fit_joint_tail, k=k, margins=margins)
+    rows = levels.T if levels.shape == (data.sample.width, 1) else levels
+    return report_each(
+        data,
+        show,
+        rows[:, None],
+        lambda row: _figures(tail, tail.probability(region(row), ke=ke), level),
+    )
+
+
+@worksheet_function("fires, {0,150;40,60;100,0}", LABELS)
+def FAILPROB_CURVE(
+    data: Pairs,
+    boundary: Annotated[
+        Array,
+        Reader(
+            read.points,
+            "Two columns, x and y: the corners of a falling line. It continues flat to the right, and nothing fails left of its first point.",
+        ),
+    ],
+    show: Show = "estimate",
+    k: Ks = None,
+    ke: Ke = None,
+    margins: TailMargins = "gpd",
+    level: Level = 0.95,
+) -> Result:
+    """The probability that a claim lies above a boundary that you draw."""
+    tail = data.fit(cotail.fit_joint_tail, k=k, margins=margins)
+    return report(
+        data, show, _figures(tail, tail.probability(cotail.AboveCurve(boundary), ke=ke), level)
+    )
+
+
+def _figures(tail: JointTail, found: FailureProbability, level: float) -> Figures:
+    return Figures(
+        found,
+        {
+            "estimate": found.estimate,
+            **bounds(found.confidence_interval, level),
+            **attributes(found, "se return_period count ke"),
+            **{f"k{j}": margin.k for j, margin in enumerate(tail.margins, 1)},
+            **{f"gamma{j}": margin.shape for j, margin in enumerate(tail.margins, 1)},
+            "empirical": found.empirical,
+            **bounds(found.empirical_interval, level, "empirical_"),
+        },
+    )

@@ -1,0 +1,78 @@
+"""The tail of one column."""
+
+from typing import Annotated
+
+import numpy as np
+
+import cotail
+from cotail.numerics import Array
+from cotail_addin.cells import arguments as read
+from cotail_addin.cells.values import Result
+from cotail_addin.functions.common import K, Level, Show
+from cotail_addin.functions.declaration import Reader, worksheet_function
+from cotail_addin.functions.figures import (
+    Figures,
+    attributes,
+    parameters,
+    report,
+    report_each,
+    with_interval,
+)
+from cotail_addin.functions.sharing import Dataset, dataset
+
+OneColumn = Annotated[Dataset, Reader(dataset, "One column of amounts.")]
+
+
+@worksheet_function("expenses, 100", "estimate, lower, upper, se, k, threshold")
+def TAIL_INDEX(
+    data: OneColumn,
+    k: Annotated[
+        Array | None,
+        Reader(
+            read.numbers,
+            "How many of the largest claims to use; a range gives the Hill plot. Omitted, it is chosen from the data.",
+        ),
+    ] = None,
+    method: Annotated[
+        str, Reader(read.word, "hill (Pareto-like tails only), moment or gpd.")
+    ] = "hill",
+    show: Show = "estimate",
+    level: Level = 0.95,
+) -> Result:
+    """The extreme value index gamma. The larger it is, the heavier the tail; from 1 upward there
+    is no finite mean."""
+
+    def figures(size: float | None) -> Figures:
+        found = cotail.tail_index(data.sample, k=size, method=method)
+        return Figures(found, with_interval(found, level) | attributes(found, "k threshold"))
+
+    return report_each(data, show, np.array([[None]]) if k is None else k, figures)
+
+
+@worksheet_function(
+    'expenses, 100, , "shape"',
+    "all, scale, shape, each with _se, _lower, _upper; threshold, k, deviance",
+)
+def GPD_FIT(
+    data: OneColumn,
+    k: K = None,
+    threshold: Annotated[
+        float | None, Reader(read.number, "Fit the claims above this amount, instead of giving k.")
+    ] = None,
+    show: Show = "all",
+    level: Level = 0.95,
+) -> Result:
+    """The generalised Pareto distribution, fitted to the largest claims by maximum likelihood."""
+    fit = data.fit(cotail.fit_gpd, k=k, threshold=threshold)
+    return report(
+        data, show, Figures(fit, parameters(fit, level) | attributes(fit, "threshold k deviance"))
+    )
+
+
+@worksheet_function(
+    'first_maxima, "shape"', "all, loc, scale, shape, each with _se, _lower, _upper; deviance"
+)
+def GEV_FIT(data: OneColumn, show: Show = "all", level: Level = 0.95) -> Result:
+    """The generalised extreme value distribution, fitted to maxima by maximum likelihood."""
+    fit = data.fit(cotail.fit_gev)
+    return report(data, show, Figures(fit, parameters(fit, level) | attributes(fit, "deviance")))

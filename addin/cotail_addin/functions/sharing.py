@@ -1,0 +1,48 @@
+"""Cells that ask for different figures of one fit share it.
+
+A fit is found by the claims' numbers, compared in full against a private copy, so it can never be
+stale. ``lru_cache`` bounds the store and makes it safe across threads.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, TypeVar
+
+from cotail.sample import Sample
+from cotail_addin.cells.claims import read_claims
+
+T = TypeVar("T")
+MOST_SAMPLES, MOST_FITS = 8, 64
+
+
+class _Shelf:
+    def __init__(self, sample: Sample) -> None:
+        self.sample = sample
+        self.fit = lru_cache(MOST_FITS)(lambda method, /, *args, **kw: method(sample, *args, **kw))
+
+
+_shelf = lru_cache(MOST_SAMPLES)(_Shelf)
+forget_fits = _shelf.cache_clear
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """The claims behind one call, and what the reader had to say about them."""
+
+    _shelf: _Shelf
+    notes: tuple[str, ...]
+
+    @property
+    def sample(self) -> Sample:
+        return self._shelf.sample
+
+    def fit(self, method: Callable[..., T], /, *args: Any, **options: Any) -> T:
+        """``method(sample, *args, **options)``, remembered. The arguments must be hashable."""
+        result: T = self._shelf.fit(method, *args, **options)
+        return result
+
+
+def dataset(name: str, cells: Any) -> Dataset:
+    claims = read_claims(cells)
+    return Dataset(_shelf(Sample(claims.columns.T)), tuple(claims.notes))
