@@ -1,0 +1,1 @@
+"""Reading claims from files, and writing files safely."""

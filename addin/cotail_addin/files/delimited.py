@@ -1,0 +1,130 @@
+"""CSV and its relatives, in the encodings and with the separators that people save them in."""
+
+import codecs
+import contextlib
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from cotail import CotailError
+from cotail_addin.cells.text_numbers import is_number_text
+from cotail_addin.cells.values import Rows
+from cotail_addin.files.limits import check_extent
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = (
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp1257",
+    "cp932",
+    "gbk",
+    "latin-1",
+)
+
+
+def read_delimited(name: str, content: bytes, wanted: Sequence[str]) -> tuple[Rows, str]:
+    """The rows, padded to one width, and the separator. ``wanted`` are column names to expect."""
+    check_extent(name, content.count(b"\n") or content.count(b"\r"))
+    text = _decode(name, content, wanted).rstrip("\x1a")
+    if declared := re.match(r'(?i)"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = _separator(text)
+    try:
+        rows = list(_reader(text, separator, strict=True))
+    except csv.Error:
+        rows = _lenient_rows(name, text, separator)
+    return _rectangle(name, rows, separator), separator
+
+
+def _decode(name: str, content: bytes, wanted: Sequence[str]) -> str:
+    encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
+    if not encodings and 4 * content[:400].count(0) > len(content[:400]):
+        little = content[1:400:2].count(0) > content[:400:2].count(0)
+        encodings = ["utf-16-le" if little else "utf-16-be"]
+    # A code page is not marked in the file. Digits are the same in all of them, so only names
+    # depend on it: take the first page in which the names asked for appear.
+    readable: list[str] = []
+    for encoding in encodings or ("utf-8-sig", *_CODE_PAGES):
+        with contextlib.suppress(UnicodeDecodeError):
+            text = content.decode(encoding)
+            top = text[:20_000].casefold()
+            if "\0" in text:
+                break
+            if encoding == "utf-8-sig" or all(each.strip().casefold() in top for each in wanted):
+                return text
+            readable = readable or [text]
+    if not readable:
+        raise CotailError(f"{name} is not a text file or a spreadsheet. Save it as CSV or xlsx.")
+    return str(readable[0])
+
+
+def _reader(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
+    lines = io.StringIO(text, newline=None)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _lenient_rows(name: str, text: str, separator: str) -> Rows:
+    """Spaces after a closing quote are harmless. A quote left open would swallow claims."""
+    try:
+        rows = list(_reader(text, separator))
+    except csv.Error:
+        rows = None
+    if rows is None or text.count('"') % 2:
+        lines = (i for i, line in enumerate(text.splitlines(), 1) if line.count('"') % 2)
+        raise CotailError(
+            f"{name} row {next(lines, 1)} has a quote that is never closed. Remove it."
+        )
+    return rows
+
+
+def _separator(text: str) -> str:
+    top = text[:60_000]
+    for separator in "\t;|,":
+        rows = [row for row in _reader(top, separator) if row]
+        split = [row for row in rows if len(row) > 1]
+        if separator != "," and 2 * len(split) > len(rows):
+            return separator
+    # One column of decimal commas or thousands also splits at commas, but its header does not.
+    lines = [line for line in top.splitlines()[:500] if line.strip()]
+    amounts = [line for line in lines if is_number_text(line)]
+    headings = lines[: lines.index(amounts[0])] if amounts else lines
+    padded = any(re.search(r",0\d", line) for line in amounts)
+    single = "," not in headings[-1] if headings else padded
+    return ";" if single and len(amounts) > len(lines) / 2 else ","
+
+
+def _rectangle(name: str, rows: Rows, separator: str) -> Rows:
+    """A row with more entries than the header has been split in the wrong places."""
+    widths = Counter(len(row) for row in rows[:2000] if row)
+    if not widths:
+        raise CotailError(f"{name} is empty.")
+    usual = widths.most_common(1)[0][0]
+    first = next(
+        (i for i, row in enumerate(rows) if len(row) > 1 and any(map(is_number_text, row))), 0
+    )
+    header: list[str] = next((row for row in reversed(rows[:first]) if any(row)), [])
+    if separator != "," and len(header) == usual - 1 > 0 and rows[first][-1].strip():
+        header.insert(0, "")  # R's write.table gives its row names no heading
+    width = len(header) if len(header) > 1 else usual
+    for number, row in enumerate(rows, 1):
+        if len(row) != width:
+            if number > first and any(cell.strip() for cell in row[width:]):
+                raise CotailError(
+                    f"{name} row {number} has {len(row)} entries where {width} are expected. Put "
+                    "quotes around numbers that contain the separator."
+                )
+            row[:] = row[:width] + [""] * (width - len(row))
+        if "NA" in row:  # how R writes a blank
+            row[:] = ["" if cell == "NA" else cell for cell in row]
+    return rows

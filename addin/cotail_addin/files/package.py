@@ -1,0 +1,113 @@
+"""The parts of an xlsx file: its sheets, names and tables, with every other byte left alone."""
+
+import io
+import posixpath
+import re
+import zipfile
+from dataclasses import dataclass
+from xml.etree import ElementTree
+
+from xlsxwriter.utility import xl_cell_to_rowcol
+
+Position = tuple[int, int]  # row and column, from 0
+
+
+@dataclass(frozen=True)
+class Area:
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @classmethod
+    def of(cls, reference: str) -> "Area":
+        corners = reference.split(":")
+        return cls(*xl_cell_to_rowcol(corners[0]), *xl_cell_to_rowcol(corners[-1]))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.bottom - self.top + 1, self.right - self.left + 1
+
+    def positions(self) -> list[Position]:
+        rows, columns = range(self.top, self.bottom + 1), range(self.left, self.right + 1)
+        return [(row, column) for row in rows for column in columns]
+
+
+@dataclass(frozen=True)
+class Table:
+    sheet: str
+    area: Area
+    columns: list[str]
+    header_rows: int
+    totals_rows: int
+
+
+class Package:
+    def __init__(self, content: bytes) -> None:
+        self._archive = zipfile.ZipFile(io.BytesIO(content))
+        self.book = next(
+            path for kind, path in self._links("").values() if kind == "officeDocument"
+        )
+        self._root, links = self._xml(self.book), self._links(self.book)
+        self._order, self.sheets = [], {}
+        for sheet in self._root.iterfind(".//{*}sheet"):
+            kind, path = links[next(v for key, v in sheet.attrib.items() if key.endswith("}id"))]
+            self._order.append(sheet.attrib["name"])
+            if kind == "worksheet":
+                self.sheets[sheet.attrib["name"]] = path
+
+    def text(self, path: str) -> str:
+        return self._archive.read(path).decode("utf-8")
+
+    def names(self) -> dict[tuple[str | None, str], str]:
+        """Definitions by sheet (None for the whole workbook) and upper-case name."""
+        found = {}
+        for name in self._root.iterfind(".//{*}definedName"):
+            scope = name.get("localSheetId")
+            sheet = None if scope is None else self._order[int(scope)]
+            found[sheet, name.attrib["name"].upper()] = name.text or ""
+        return found
+
+    def book_without_names(self) -> str:
+        return re.sub(
+            r"(?s)<(\w+:)?definedNames>.*</(\w+:)?definedNames>", "", self.text(self.book)
+        )
+
+    def tables(self) -> dict[str, Table]:
+        found = {}
+        for sheet, part in self.sheets.items():
+            for root in (self._xml(p) for kind, p in self._links(part).values() if kind == "table"):
+                names = [_unescaped(c.attrib["name"]) for c in root.iterfind(".//{*}tableColumn")]
+                rows = int(root.get("headerRowCount", 1)), int(root.get("totalsRowCount", 0))
+                table = Table(sheet, Area.of(root.attrib["ref"]), names, *rows)
+                found[root.attrib["displayName"].upper()] = table
+        return found
+
+    def with_parts(self, replacements: dict[str, str], *, packed: bool = True) -> bytes:
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(buffer, "w") as copy:
+            for entry in self._archive.infolist():
+                content = replacements.get(entry.filename) or self._archive.read(entry)
+                method = zipfile.ZIP_DEFLATED if packed else zipfile.ZIP_STORED
+                copy.writestr(zipfile.ZipInfo(entry.filename, entry.date_time), content, method)
+        return buffer.getvalue()
+
+    def _xml(self, path: str) -> ElementTree.Element:
+        return ElementTree.fromstring(self._archive.read(path))
+
+    def _links(self, part: str) -> dict[str, tuple[str, str]]:
+        folder, name = posixpath.split(part)
+        path = posixpath.join(folder, "_rels", name + ".rels")
+        if path not in self._archive.namelist():
+            return {}
+        return {
+            link.attrib["Id"]: (
+                link.attrib["Type"].rpartition("/")[2],
+                posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/"),
+            )
+            for link in self._xml(path)
+        }
+
+
+def _unescaped(name: str) -> str:
+    return re.sub(r"_x([0-9A-Fa-f]{4})_", lambda code: chr(int(code[1], 16)), name)
