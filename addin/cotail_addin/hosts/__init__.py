@@ -1,0 +1,1 @@
+"""Where the functions run: Excel, LibreOffice Calc, or no spreadsheet program at all."""

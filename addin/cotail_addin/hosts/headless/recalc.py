@@ -1,0 +1,194 @@
+"""Recalculate a workbook and change nothing in it but the cached values.
+
+formualizer evaluates a stripped copy. Its own writer would drop charts and styles, so the results
+are patched into the original sheets.
+"""
+
+import zipfile
+from dataclasses import dataclass
+from typing import Any
+from xml.etree import ElementTree
+
+from xlsxwriter.utility import quote_sheetname, xl_range, xl_rowcol_to_cell
+
+from cotail import CotailError
+from cotail_addin.cells.values import ERROR_PREFIX
+from cotail_addin.files.package import Area, Package, Position
+from cotail_addin.files.sheet_xml import (
+    HAS_FORMULA,
+    CellXml,
+    ErrorValue,
+    SheetXml,
+    Value,
+    attribute,
+    with_attribute,
+)
+from cotail_addin.functions import FUNCTIONS
+from cotail_addin.hosts.headless.calculator import GIVEN_UP, calculator, cell_value, error_kind
+from cotail_addin.hosts.headless.formulas import Rewriter, UnsupportedError
+
+Address = tuple[str, Position]
+_NOT_AVAILABLE = {"type": "Error", "kind": "Na"}
+
+
+@dataclass(frozen=True)
+class Recalculation:
+    """``failures`` could not be calculated and now hold #N/A. ``errors`` were calculated, and the
+    answer is an error. Both map a cell's address to the reason."""
+
+    content: bytes
+    values: dict[Address, Value]
+    failures: dict[str, str]
+    errors: dict[str, str]
+
+
+def recalculate(content: bytes) -> Recalculation:
+    try:
+        job = _Job(Package(content))
+    except (zipfile.BadZipFile, ElementTree.ParseError, KeyError, StopIteration, ValueError):
+        raise CotailError(
+            "This is not a readable .xlsx or .xlsm workbook. Save it as one."
+        ) from None
+    return job.run()
+
+
+def label(address: Address) -> str:
+    return f"{quote_sheetname(address[0])}!{xl_rowcol_to_cell(*address[1])}"
+
+
+class _Job:
+    def __init__(self, package: Package) -> None:
+        self._package = package
+        self._sheets = {name: SheetXml(package.text(path)) for name, path in package.sheets.items()}
+        self._rewriter = Rewriter(package.names(), package.tables())
+        self._areas: dict[Address, Area] = {}  # the cells that each formula fills
+        self._spills: list[Address] = []
+        self._new_areas: dict[Address, Area] = {}
+        self._failures: dict[Address, str] = {}
+
+    def run(self) -> Recalculation:
+        parts = {self._package.sheets[name]: self._stripped(name) for name in self._sheets}
+        parts[self._package.book] = self._package.book_without_names()
+        try:
+            stripped = self._package.with_parts(parts, packed=False)
+            self._book = calculator(stripped, COTAIL_FIT=_fit, COTAIL_SPILL=self._record_spill)
+            self._book.evaluate_all()
+        except Exception as error:
+            raise CotailError(f"The workbook cannot be calculated: {str(error)[:200]}") from None
+        self._spread_failures()
+        return self._patched()
+
+    def _stripped(self, name: str) -> str:
+        sheet = self._sheets[name]
+        changes: dict[Position, CellXml] = {}
+        shared: dict[str | None, str] = {}  # why a shared formula cannot be calculated
+        for position, cell in sheet.cells(HAS_FORMULA):
+            if cell.formula is None or position in changes:
+                continue
+            attributes, text = cell.formula
+            kind, group = attribute(attributes, "t"), attribute(attributes, "si")
+            area = Area(*position, *position)
+            if kind in ("array", "dataTable"):
+                area = Area.of(attribute(attributes, "ref") or xl_rowcol_to_cell(*position))
+                # Cached children would block the spill, and be read in place of new values.
+                changes |= {p: _emptied(sheet.cell(p)) for p in area.positions()}
+                attributes = ""
+            self._areas[name, position] = area
+            try:
+                if kind == "dataTable" or (not text and group in shared):
+                    raise UnsupportedError(shared.get(group, "data tables are not supported"))
+                text = text and self._wrapped(
+                    (name, position), cell, text, is_array=kind == "array"
+                )
+            except UnsupportedError as error:
+                self._failures[name, position] = str(error)
+                shared |= {group: str(error)} if group else {}
+                attributes, text = "", "NA()"
+            changes[position] = _emptied(cell).with_formula(attributes, text)
+        return sheet.with_cells(changes)
+
+    def _wrapped(self, address: Address, cell: CellXml, text: str, *, is_array: bool) -> str:
+        formula = self._rewriter.rewrite(text, *address)
+        if is_array and attribute(cell.attributes, "cm"):
+            self._spills.append(address)
+            return f"COTAIL_SPILL({formula},{len(self._spills) - 1})"
+        if is_array or any(f"{name}(" in formula for name in FUNCTIONS):
+            return "COTAIL_FIT({},{},{})".format(formula, *self._areas[address].shape)
+        return formula
+
+    def _record_spill(self, value: Any, index: float) -> Any:
+        address, rows = self._spills[int(index)], value if isinstance(value, list) else [[value]]
+        top, left = address[1]
+        self._new_areas[address] = Area(top, left, top + len(rows) - 1, left + len(rows[0]) - 1)
+        return value
+
+    def _value(self, sheet: str, position: Position) -> Any:
+        return self._book.get_value(sheet, position[0] + 1, position[1] + 1)
+
+    def _spread_failures(self) -> None:
+        """IFERROR or COUNT could hide a failure behind a plausible value, so all that depends on
+        one fails too."""
+        for address in self._areas:
+            if (kind := error_kind(self._value(*address))) in GIVEN_UP:
+                self._failures.setdefault(address, GIVEN_UP[kind or ""])
+        by_label = {_unquoted(label(address)): address for address in self._areas}
+        waiting = list(self._failures)
+        while waiting:
+            source = waiting.pop()
+            for position in self._areas[source].positions():
+                found = self._book.dependents(
+                    label((source[0], position)), max_results=10**7, max_work=10**9
+                )
+                for each in found.to_dict()["dependents"]:
+                    user = by_label.get(_unquoted(each["cell"]))
+                    if user is not None and user not in self._failures:
+                        self._failures[user] = f"it depends on {label(source)}"
+                        waiting.append(user)
+
+    def _patched(self) -> Recalculation:
+        changes: dict[str, dict[Position, CellXml]] = {name: {} for name in self._sheets}
+        values: dict[Address, Value] = {}
+        for address, old in self._areas.items():
+            name, failed = address[0], address in self._failures
+            sheet, area = self._sheets[name], old if failed else self._new_areas.get(address, old)
+            for position in set(old.positions()) - set(area.positions()):
+                changes[name].setdefault(position, _emptied(sheet.cell(position)))
+            for position in area.positions():
+                value = ErrorValue("#N/A") if failed else cell_value(self._value(name, position))
+                cell = sheet.cell(position)
+                if position == address[1] and area != old and cell.formula:
+                    extent = xl_range(area.top, area.left, area.bottom, area.right)
+                    cell = cell.with_formula(
+                        with_attribute(cell.formula[0], "ref", extent), cell.formula[1]
+                    )
+                values[name, position], changes[name][position] = value, cell.with_value(value)
+        errors = {
+            label(address): value.name if isinstance(value, ErrorValue) else value
+            for address in self._areas.keys() - self._failures.keys()
+            if (isinstance(value := values[address], ErrorValue) and value.name != "#N/A")
+            or (isinstance(value, str) and value.startswith(ERROR_PREFIX))
+        }
+        parts = {self._package.sheets[n]: self._sheets[n].with_cells(c) for n, c in changes.items()}
+        failures = {label(address): reason for address, reason in self._failures.items()}
+        return Recalculation(
+            self._package.with_parts(parts), values, failures, dict(sorted(errors.items()))
+        )
+
+
+def _emptied(cell: CellXml) -> CellXml:
+    attributes = with_attribute(cell.attributes, "cm", None)
+    return CellXml(cell.prefix, attributes, "").with_value(None)
+
+
+def _unquoted(address: str) -> str:
+    return address.replace("'", "")
+
+
+def _fit(value: Any, height: float, width: float) -> Any:
+    """What Excel does with a fixed array: repeat a single row or column, and pad with #N/A."""
+    rows = value if isinstance(value, list) else [[value]]
+    rows = [row * int(width) if len(row) == 1 else row for row in rows]
+    rows = rows * int(height) if len(rows) == 1 else rows
+    rows = [(row + [_NOT_AVAILABLE] * int(width))[: int(width)] for row in rows[: int(height)]]
+    rows += [[_NOT_AVAILABLE] * int(width)] * (int(height) - len(rows))
+    return rows[0][0] if height == width == 1 else rows
