@@ -1,0 +1,51 @@
+"""The ``cotail`` command. Each command imports what it needs when it runs, so help is instant."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from cotail_addin.cli import formulas, price, setup, validate
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+for command in (
+    price.price,
+    validate.validate,
+    formulas.recalc,
+    setup.install,
+    setup.uninstall,
+    setup.doctor,
+):
+    app.command()(command)
+app.command("eval")(formulas.evaluate)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        import cotail
+
+        print(cotail.__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Price joint extreme losses, and put the same functions into your spreadsheet."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):  # a column's name may not fit the console's code page
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        app()
+    except (ValueError, OSError) as error:
+        from cotail import CotailError
+
+        if not isinstance(error, CotailError | OSError):
+            raise
+        sys.exit(f"Error: {error}")

@@ -1,0 +1,82 @@
+"""``cotail price``."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cotail_addin.cli.options import (
+    Blanks,
+    Columns,
+    Decimal,
+    File,
+    Minimum,
+    SheetName,
+    load,
+    number_list,
+)
+
+
+def price(
+    file: File,
+    retention: Annotated[float, typer.Option(help="The retention, in the claims' units.")],
+    weights: Annotated[
+        str | None, typer.Option(help="Each column's share of the loss: 1,0.5.")
+    ] = None,
+    limit: Annotated[float | None, typer.Option(help="The most the layer pays on a claim.")] = None,
+    frequency: Annotated[float | None, typer.Option(help="Claims a year; needs --limit.")] = None,
+    reinstatements: Annotated[int | None, typer.Option(help="Omitted, there is no cap.")] = None,
+    rate: Annotated[float, typer.Option(help="Reinstatement rate; 1 is 100%.")] = 0,
+    aad: Annotated[float, typer.Option(help="Annual aggregate deductible.")] = 0,
+    loading: Annotated[float, typer.Option(help="Loading on expected loss; 0.2 is 20%.")] = 0,
+    k: Annotated[str | None, typer.Option(help="Claims in each tail: 200, or 450,300.")] = None,
+    margins: Annotated[str, typer.Option(help="gpd, moment or hill.")] = "gpd",
+    level: Annotated[float, typer.Option(help="Confidence level.")] = 0.95,
+    columns: Columns = None,
+    sheet: SheetName = None,
+    blanks: Blanks = None,
+    minimum: Minimum = None,
+    decimal: Decimal = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    out: Annotated[Path | None, typer.Option(help="Also write the live pricing workbook.")] = None,
+) -> None:
+    """The chance that a claim reaches a treaty, its price, intervals and cautions."""
+    from cotail_addin.files.writing import write_atomically
+    from cotail_addin.reports.quotation import Treaty, in_words, quote
+
+    shares = number_list("--weights", weights)
+    treaty = Treaty(
+        retention,
+        limit,
+        frequency,
+        shares,
+        number_list("--k", k),
+        reinstatements,
+        rate,
+        aad,
+        loading,
+        margins,
+        level,
+    )
+    claims = load(
+        file,
+        columns,
+        sheet,
+        blanks,
+        minimum,
+        decimal,
+        out=out,
+        expected_width=max(len(shares or ()), 2),
+    )
+    quotation = quote(claims, treaty)
+    if out is not None:
+        from cotail_addin.reports.pricing import pricing_workbook
+
+        write_atomically(
+            out, pricing_workbook("Excess-of-loss pricing", claims.names, claims.columns, treaty)
+        )
+    if as_json:
+        print(json.dumps(quotation, indent=2))
+    else:
+        print(in_words(quotation, treaty) + (f"\n\nWrote {out}." if out else ""))

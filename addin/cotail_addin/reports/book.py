@@ -1,0 +1,252 @@
+"""A thin layer over XlsxWriter: house styles, named inputs, charts, and true cached values."""
+
+import datetime
+import io
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xlsxwriter
+from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
+
+from cotail import CotailError
+from cotail.numerics import Array
+from cotail_addin.cells.results import check_fits_sheet
+from cotail_addin.files.package import Area
+from cotail_addin.files.sheet_xml import Value
+from cotail_addin.hosts.headless.recalc import Address, recalculate
+
+NAVY, ORANGE, GREY, TEAL = "#1F3864", "#C55A11", "#7F7F7F", "#2E9C8F"
+_STYLES: dict[str, dict[str, Any]] = {
+    "plain": {},
+    "title": {"bold": True, "font_size": 16, "font_color": NAVY},
+    "section": {"bold": True, "font_size": 12, "font_color": NAVY},
+    "remark": {"italic": True, "font_color": "#595959"},
+    "wrapped": {"text_wrap": True, "valign": "top"},
+    "right": {"align": "right"},
+    "alarm": {"bold": True, "font_color": "#C00000", "valign": "top"},
+    "top": {"valign": "top"},
+    "header": {
+        "bold": True,
+        "font_color": "white",
+        "bg_color": NAVY,
+        "text_wrap": True,
+        "align": "center",
+        "valign": "vcenter",
+    },
+    "input": {
+        "font_color": "#0000FF",
+        "bg_color": "#FFF2CC",
+        "border": 1,
+        "border_color": "#BFBFBF",
+        "align": "right",
+    },
+    "result": {"bold": True, "bg_color": "#DDEBF7"},
+}
+_CURRENT_EXCEL = 191029
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    x: str
+    y: str
+    color: str = NAVY
+    look: str = "solid"  # or "dash", or "points"
+
+
+class Book:
+    def __init__(self, cached: Mapping[Address, Value]) -> None:
+        self.cached, self._buffer = cached, io.BytesIO()
+        self.raw: Any = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
+        self.raw.set_properties({"created": datetime.datetime(2026, 1, 1)})  # repeatable bytes
+        # Recalculating on opening would wipe the values for a reader without the add-in.
+        self.raw.set_calc_mode("auto", _CURRENT_EXCEL)
+        self.raw.calc_on_load = False
+        self._formats: dict[tuple[str, str], Any] = {}
+
+    def sheet(self, name: str, widths: Sequence[float]) -> "Sheet":
+        return Sheet(self, name, widths)
+
+    def format(self, style: str, number: str = "General") -> Any:
+        if (style, number) not in self._formats:
+            self._formats[style, number] = self.raw.add_format(
+                {**_STYLES[style], "num_format": number}
+            )
+        return self._formats[style, number]
+
+    def define(self, name: str, formula: str) -> None:
+        self.raw.define_name(name, "=" + formula)
+
+    def close(self) -> bytes:
+        self.raw.close()
+        return self._buffer.getvalue()
+
+
+class Sheet:
+    """Rows and columns count from 0. Text is always written as text, never as a formula."""
+
+    def __init__(self, book: Book, name: str, widths: Sequence[float]) -> None:
+        self.book, self.name = book, name
+        self.raw: Any = book.raw.add_worksheet(name)
+        self.raw.hide_gridlines(2)
+        self.raw.set_landscape()
+        self.raw.set_paper(9)
+        self.raw.set_margins(0.4, 0.4, 0.5, 0.6)
+        self.raw.set_footer("&L&A&RPage &P of &N")
+        self.raw.fit_to_pages(1, 0)
+        for column, width in enumerate(widths):
+            self.raw.set_column(column, column, width)
+
+    def put(
+        self,
+        row: int,
+        column: int,
+        value: str | float | None,
+        style: str = "plain",
+        number: str = "General",
+    ) -> None:
+        look = self.book.format(style, number)
+        if isinstance(value, str):
+            self.raw.write_string(row, column, value, look)
+        elif value is None:
+            self.raw.write_blank(row, column, None, look)
+        else:
+            self.raw.write_number(row, column, value, look)
+
+    def heading(self, title: str, remark: str) -> None:
+        self.put(0, 0, title, "title")
+        self.put(1, 0, remark, "remark")
+
+    def header(self, row: int, column: int, titles: Sequence[str], height: float = 32) -> None:
+        self.raw.set_row(row, height)
+        for offset, title in enumerate(titles):
+            self.put(row, column + offset, title, "header")
+
+    def input(
+        self, row: int, column: int, name: str, value: str | float | None, number: str = "General"
+    ) -> None:
+        self.put(row, column, value, "input", number)
+        self.book.define(name, self.area(row, column, row, column))
+
+    def formula(
+        self, row: int, column: int, text: str, number: str = "General", style: str = "plain"
+    ) -> str:
+        """Returns the cell's address."""
+        look = self.book.format(style, number)
+        self.raw.write_formula(row, column, "=" + text, look, self._cached(row, column))
+        return str(xl_rowcol_to_cell(row, column))
+
+    def array(
+        self,
+        top: int,
+        left: int,
+        height: int,
+        text: str,
+        numbers: Sequence[str],
+        *,
+        headed: bool = False,
+    ) -> list[str]:
+        """A full-size array formula, since Calc does not spill. Returns each column's range.
+
+        If the result is ``headed``, its header goes in the row above ``top``.
+        """
+        first, bottom, right = top - headed, top + height - 1, left + len(numbers) - 1
+        look = self.book.format("header" if headed else "plain", numbers[0])
+        self.raw.write_array_formula(
+            first, left, bottom, right, f"{{={text}}}", look, self._cached(first, left)
+        )
+        for row, column in Area(first, left, bottom, right).positions()[1:]:
+            style = "header" if row < top else "plain"
+            self.put(row, column, self._cached(row, column), style, numbers[column - left])
+        return [self.area(top, column, bottom, column) for column in range(left, right + 1)]
+
+    def data(
+        self, top: int, left: int, names: Sequence[str], columns: Array, number: str = ""
+    ) -> str:
+        """Claims under their names. Returns the range of both."""
+        check_fits_sheet(top + 1 + columns.shape[1])
+        self.header(top, left, names)
+        look = self.book.format("plain", number or amount_format(float(np.abs(columns).mean())))
+        for offset, column in enumerate(columns):
+            self.raw.write_column(top + 1, left + offset, column.tolist(), look)
+        return self.area(top, left, top + columns.shape[1], left + len(names) - 1)
+
+    def area(self, top: int, left: int, bottom: int, right: int) -> str:
+        return f"{self.name}!{xl_range_abs(top, left, bottom, right)}"
+
+    def print_page(self, bottom: int, right: int) -> None:
+        self.raw.print_area(0, 0, bottom, right)
+        self.raw.fit_to_pages(1, 1)
+
+    def chart(
+        self,
+        row: int,
+        column: int,
+        title: str,
+        series: Sequence[Series],
+        x: dict[str, Any],
+        y: dict[str, Any],
+        *,
+        size: tuple[int, int] = (560, 340),
+        columns: bool = False,
+    ) -> None:
+        kind = {"type": "column"} if columns else {"type": "scatter", "subtype": "straight"}
+        chart = self.book.raw.add_chart(kind)
+        for each in series:
+            look: dict[str, Any] = {"line": {"color": each.color, "width": 2}}
+            if columns:
+                look = {"fill": {"color": each.color}, "gap": 80}
+            elif each.look == "dash":
+                look["line"] |= {"width": 1.25, "dash_type": "dash"}
+            elif each.look == "points":
+                paint = {"color": each.color}
+                look = {
+                    "line": {"none": True},
+                    "marker": {"type": "circle", "size": 5, "fill": paint, "border": paint},
+                }
+            chart.add_series(
+                {"name": each.name, "categories": "=" + each.x, "values": "=" + each.y, **look}
+            )
+        axis = {
+            "name_font": {"size": 10, "bold": False},
+            "label_position": "low",
+            "crossing": "min",
+        }
+        chart.set_title({"name": title, "name_font": {"size": 12, "color": NAVY}})
+        chart.set_x_axis(axis | x)
+        chart.set_y_axis(
+            axis | {"major_gridlines": {"visible": True, "line": {"color": "#E3E3E3"}}} | y
+        )
+        chart.set_legend({"position": "bottom"})
+        chart.set_size({"width": size[0], "height": size[1]})
+        self.raw.insert_chart(row, column, chart, {"description": title})
+
+    def _cached(self, row: int, column: int) -> str | float:
+        value = self.book.cached.get((self.name, (row, column)))
+        return value if isinstance(value, str | float) else 0.0
+
+
+def amount_format(typical: float) -> str:
+    return "#,##0" if typical >= 1000 else "#,##0.00" if typical >= 0.5 else "0.00E+00"
+
+
+def with_interval(name: str, x: str, estimate: str, lower: str, upper: str) -> list[Series]:
+    bounds = [
+        Series(label, x, y, GREY, "dash") for label, y in (("Lower", lower), ("Upper", upper))
+    ]
+    return [Series(name, x, estimate), *bounds]
+
+
+def calculated(draw: Callable[[Book], None]) -> bytes:
+    """Draw once to calculate the formulas, and again so that the charts hold their values too."""
+    cached: Mapping[Address, Value] = {}
+    for _ in range(2):
+        book = Book(cached)
+        draw(book)
+        result = recalculate(book.close())
+        cached = result.values
+    if result.failures:
+        raise CotailError(f"The workbook could not be calculated: {result.failures}")
+    return result.content

@@ -1,0 +1,131 @@
+"""A quotation from the worksheet functions, as figures and in an actuary's words."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import cotail
+from cotail import CotailError
+from cotail_addin.cells.claims import Claims
+from cotail_addin.functions import FUNCTIONS
+
+
+@dataclass(frozen=True)
+class Treaty:
+    retention: float
+    limit: float | None = None
+    frequency: float | None = None
+    weights: Sequence[float] | None = None
+    k: Sequence[float] | None = None
+    reinstatements: float | None = None
+    rate: float = 0
+    aad: float = 0
+    loading: float = 0
+    margins: str = "gpd"
+    level: float = 0.95
+
+    def __post_init__(self) -> None:
+        if not all(
+            math.isfinite(value) for value in vars(self).values() if isinstance(value, float)
+        ):
+            raise CotailError("Every amount and rate must be a finite number.")
+        annual = self.reinstatements is not None or self.rate or self.aad or self.loading
+        if annual and None in (self.limit, self.frequency):
+            raise CotailError(
+                "--reinstatements, --rate, --aad and --loading need --limit and --frequency."
+            )
+
+
+def quote(claims: Claims, treaty: Treaty) -> dict[str, Any]:
+    """Each section is keyed by its function's ``show`` labels."""
+    sections = {"failure_probability": "FAILPROB"}
+    if treaty.limit is not None:
+        sections["layer_loss"] = "LAYER_LOSS"
+        if treaty.frequency is not None:
+            sections["layer_price"] = "LAYER_PRICE"
+    quotation: dict[str, Any] = {"version": cotail.__version__, "columns": claims.names}
+    cautions = list(claims.notes)
+    for section, name in sections.items():
+        function = FUNCTIONS[name]
+        terms = {
+            a.name: getattr(treaty, a.name) for a in function.arguments if hasattr(treaty, a.name)
+        }
+        table: Any = function.evaluate(claims.columns.T, show="all", **terms)
+        notes = [value for label, value in table if label == "notes" and value != "none"]
+        quotation[section] = dict(table) | {"notes": " ".join([*claims.notes, *notes]) or "none"}
+        cautions += [note for note in notes if note not in " ".join(cautions)]
+    return quotation | {"skipped_rows": claims.skipped, "notes": cautions}
+
+
+def in_words(quotation: dict[str, Any], treaty: Treaty) -> str:
+    chance, level = quotation["failure_probability"], f"{treaty.level * 100:g}% interval"
+    weights = treaty.weights or [1] * len(quotation["columns"])
+    loss = " + ".join(
+        f"{w:g} x {name}" if w != 1 else name for w, name in zip(weights, quotation["columns"])
+    )
+    left_out = [
+        f"{count:,} {kind}"
+        for kind, count in quotation["skipped_rows"].items()
+        if count and kind not in ("heading", "blank")
+    ]
+    period = chance["return_period"]
+    blocks = {
+        f"Probability that a claim has {loss} above {treaty.retention:,.10g}": [
+            (
+                "Estimate",
+                f"{chance['estimate']:.2e}"
+                + (f"  (1 claim in {_amount(period)})" if period != "n/a" else ""),
+            ),
+            (level, f"{chance['lower']:.2e} to {chance['upper']:.2e}"),
+            (
+                "The record alone",
+                f"{round(chance['empirical'] * chance['n']):,} of {chance['n']:,.0f} claims, {chance['empirical']:.2e} ({chance['empirical_lower']:.2e} to {chance['empirical_upper']:.2e})",
+            ),
+            *(
+                (
+                    f"Tail of {name}",
+                    f"gamma {chance[f'gamma{j}']:.2f}, from the largest {chance[f'k{j}']:,.0f} claims",
+                )
+                for j, name in enumerate(quotation["columns"], 1)
+            ),
+            *([("Rows left out", ", ".join(left_out))] if left_out else []),
+        ]
+    }
+    if treaty.frequency is not None:
+        yearly = f"{treaty.frequency * chance['estimate']:.3g}"
+        next(iter(blocks.values())).insert(2, ("Such claims a year", yearly))
+    if layer := quotation.get("layer_loss"):
+        blocks[f"Layer {treaty.limit:,.10g} xs {treaty.retention:,.10g}, per claim"] = [
+            ("Expected loss", _amount(layer["estimate"])),
+            (level, f"{_amount(layer['lower'])} to {_amount(layer['upper'])}"),
+            ("Burning cost", _amount(layer["burning_cost"])),
+            ("Chance of exhaustion", f"{layer['exhaust_prob']:.2e}"),
+        ]
+    if price := quotation.get("layer_price"):
+        blocks[f"Annual treaty, at {treaty.frequency:,.10g} claims a year"] = [
+            ("Premium", _amount(price["premium"])),
+            (level, f"{_amount(price['lower'])} to {_amount(price['upper'])}"),
+            ("Rate on line", f"{price['rate_on_line']:.2%}"),
+            ("Expected loss", _amount(price["expected_loss"])),
+            ("Burning cost", _amount(price["burning_cost"])),
+            ("Standard deviation", _amount(price["sd"])),
+            ("Reinstatement premium", _amount(price["reinstatement_premium"])),
+            ("1-in-200 year loss", _amount(price["loss_1_in_200"])),
+        ]
+    paragraphs = [
+        "\n".join([title, *(f"  {label:<22} {value}" for label, value in rows)])
+        for title, rows in blocks.items()
+    ]
+    cautions = [
+        textwrap.fill(note, 92, initial_indent="  - ", subsequent_indent="    ")
+        for note in quotation["notes"]
+    ]
+    return "\n\n".join(
+        [*paragraphs, "\n".join(["Cautions", *cautions]) if cautions else "Cautions: none"]
+    )
+
+
+def _amount(value: float) -> str:
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"

@@ -1,0 +1,1 @@
+"""Our figures beside those of R's evd."""
