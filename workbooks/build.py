@@ -19,7 +19,7 @@ _EVD_CALLS = {
     "INDEP_TEST": ("maxima", "evind.test(x)$statistic"),
     "QUANTILE_CURVE": (
         "maxima",
-        "mean(qcbvnonpar(0.9, x, epmar = TRUE, convex = TRUE)[[1]][50:51, 2])",
+        "qcbvnonpar(0.9, x, epmar = TRUE, convex = TRUE)[[1]][50, 2]",
     ),
     "GPD_FIT": ("expenses", 'fitted(fpot(x / 1e4, sort(x / 1e4)[1400]))["shape"]'),
     "GEV_FIT": ("first_maxima", 'fitted(fgev(x))["shape"]'),

@@ -15,7 +15,7 @@ POINT, COMMA = 0, 1
 MARKS = ("point", "comma")
 # Marks for a missing amount, and botched numbers: never a heading.
 _NOT_A_HEADING = re.compile(
-    r"(?i)n/?a|n\.a\.|nan|null|none|true|false|[-+]?inf|\?+|\W*\d[\d\W]*[a-z]{0,2}[\d\W]*"
+    r"(?i)n/?a|n\.a\.|nan|null|none|true|false|[-+]?inf|\?+|[^\w=@]*\d[\d\W]*[a-z]{0,2}[\d\W]*"
 )
 
 
@@ -76,8 +76,8 @@ class Column:
             row = bad[0]
             raise CotailError(
                 f'{place(row)}: "{self.cells[row].strip()[:20]}" is ambiguous: it could be '
-                f"read two ways, {point[row]:.12g} or {comma[row]:.12g}. Store the column as numbers, or "
-                "give --decimal with a file."
+                f"read two ways, {point[row]:.12g} or {comma[row]:.12g}. Store the column as "
+                "numbers, or give --decimal with a file."
             )
         chosen: Array = self.numbers[decimal or POINT]
         if (bad := np.flatnonzero(used & self.numeric & np.isnan(chosen))).size:

@@ -23,10 +23,8 @@ def findings() -> Iterator[Finding]:
     packages = ", ".join(
         f"{name} {metadata.version(name)}" for name in ("numpy", "scipy", "xlwings")
     )
-    yield (
-        "ok",
-        f"Cotail {cotail.__version__} on Python {platform.python_version()} ({sys.executable}); {packages}",
-    )
+    python = f"Python {platform.python_version()} ({sys.executable})"
+    yield "ok", f"Cotail {cotail.__version__} on {python}; {packages}"
     tour = recalculate(tour_workbook())
     yield from (
         ("FAILED", f"Function tour, {cell}: {error}") for cell, error in tour.errors.items()

@@ -12,7 +12,8 @@ from cotail_addin.cells.values import Rows
 
 _TOP_ROWS = 1000
 _NOT_AN_AMOUNT = re.compile(
-    r"(?i)(?:.*[\s_.-]|claim|policy|row)?(?:id|no|nr|num|number|ref|reference|year|month|date|code|index|#)\.?|unnamed: 0"
+    r"(?i)(?:.*[\s_.-]|claim|policy|row)?"
+    r"(?:id|no|nr|num|number|ref|reference|year|month|date|code|index|#)\.?|unnamed: 0"
 )
 
 
@@ -38,7 +39,7 @@ class Layout:
         return [" ".join(str(cell).removesuffix(".0").split()) for cell in cells]
 
     def find(self, wanted: Sequence[str]) -> list[int] | None:
-        """The named columns, on whichever row near the top holds them all. Moves the header there."""
+        """The named columns. The row near the top that holds them all becomes the header."""
         keys = [_key(name) for name in wanted]
         for row in dict.fromkeys([self.header or 0, *range(min(len(self._rows), 40))]):
             present = [_key(name) for name in self.names(row)]

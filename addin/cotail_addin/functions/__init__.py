@@ -1,15 +1,10 @@
 """The worksheet functions. Importing this package fills ``FUNCTIONS``, which every host reads."""
 
-from cotail_addin.functions import data, dependence, failure, margins, models, pricing
+from importlib import import_module
+
 from cotail_addin.functions.declaration import FUNCTIONS, WorksheetFunction
 
-__all__ = [
-    "FUNCTIONS",
-    "WorksheetFunction",
-    "data",
-    "dependence",
-    "failure",
-    "margins",
-    "models",
-    "pricing",
-]
+for _topic in ("failure", "pricing", "dependence", "models", "margins", "data"):  # in docs order
+    import_module(f"{__name__}.{_topic}")
+
+__all__ = ["FUNCTIONS", "WorksheetFunction"]

@@ -24,7 +24,8 @@ Ks = Annotated[
     tuple[float, ...] | None,
     Reader(
         read.number_list,
-        "How many of the largest claims fit each tail: one number, or one per column. Omitted, it is chosen from the data.",
+        "How many of the largest claims fit each tail: one number, or one per column. Omitted, it "
+        "is chosen from the data.",
     ),
 ]
 Weights = Annotated[
@@ -41,7 +42,8 @@ TailMargins = Annotated[
     str,
     Reader(
         read.word,
-        "How tails are fitted: gpd, hill (the paper's; safe only for pure Pareto claims) or moment.",
+        "How tails are fitted: gpd, hill (the paper's; safe only for pure Pareto claims) or "
+        "moment.",
     ),
 ]
 Norm = Annotated[float, Reader(read.norm, "The Lp norm: a number of at least 1, or max.")]

@@ -19,7 +19,8 @@ Angles = Annotated[
     Array | None,
     Reader(
         read.numbers,
-        "Angles in radians, from 0 to pi/2, at which to give the cumulative measure. Omitted, every atom is listed.",
+        "Angles in radians, from 0 to pi/2, at which to give the cumulative measure. Omitted, "
+        "every atom is listed.",
     ),
 ]
 MaximaMethod = Annotated[
@@ -33,7 +34,8 @@ StdfMethod = Annotated[
     str,
     Reader(
         read.word,
-        "empirical (ranks above n + 1/2 - kx), huang, strict, mele, or elliptical (only for elliptical data).",
+        "empirical (ranks above n + 1/2 - kx), huang, strict, mele, or elliptical (only for "
+        "elliptical data).",
     ),
 ]
 Xs = Annotated[Array, Reader(read.numbers, "The first argument; a range gives a range.")]

@@ -28,7 +28,8 @@ Ke = Annotated[
     float | None,
     Reader(
         read.number,
-        "How far to inflate the claims: the paper's k times e, at least the number of rows. Omitted, it is chosen from the data.",
+        "How far to inflate the claims: the paper's k times e, at least the number of rows. "
+        "Omitted, it is chosen from the data.",
     ),
 ]
 LABELS = (
@@ -48,7 +49,7 @@ def FAILPROB(
     margins: TailMargins = "gpd",
     level: Level = 0.95,
 ) -> Result:
-    """The probability that one claim's weighted loss exceeds the retention, even beyond the data."""
+    """The probability that one claim's weighted loss exceeds the retention."""
     tail = data.fit(cotail.fit_joint_tail, k=k, margins=margins)
     curve = tail.curve(weights)
     return report_each(
@@ -68,9 +69,8 @@ def FAILPROB_PATH(
     """The stability plot: FAILPROB against ke, under the header ke, count, estimate, lower, upper.
     Trust the estimate where the path is flat."""
     rows = []
-    for step in (
-        data.fit(cotail.fit_joint_tail, k=k, margins=margins).curve(weights).path(retention)
-    ):
+    tail = data.fit(cotail.fit_joint_tail, k=k, margins=margins)
+    for step in tail.curve(weights).path(retention):
         interval = step.confidence_interval(level)
         rows.append([step.ke, step.count, step.estimate, interval.low, interval.high])
     return block(rows, ["ke", "count", "estimate", "lower", "upper"])
@@ -112,7 +112,8 @@ def FAILPROB_CURVE(
         Array,
         Reader(
             read.points,
-            "Two columns, x and y: the corners of a falling line. It continues flat to the right, and nothing fails left of its first point.",
+            "Two columns, x and y: the corners of a falling line. It continues flat to the right, "
+            "and nothing fails left of its first point.",
         ),
     ],
     show: Show = "estimate",

@@ -30,7 +30,8 @@ def TAIL_INDEX(
         Array | None,
         Reader(
             read.numbers,
-            "How many of the largest claims to use; a range gives the Hill plot. Omitted, it is chosen from the data.",
+            "How many of the largest claims to use; a range gives the Hill plot. Omitted, it is "
+            "chosen from the data.",
         ),
     ] = None,
     method: Annotated[

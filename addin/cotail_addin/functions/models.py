@@ -46,7 +46,7 @@ def TAILFIT_GOF(
     ] = 500,
     seed: Seed = 0,
 ) -> Result:
-    """Tests whether a dependence model fits the largest claims. A small p_value says it does not."""
+    """Tests whether a dependence model fits the largest claims. A small p_value says no."""
     test = data.fit(cotail.goodness_of_fit, model, k=k, draws=draws, rng=seed)
     return report(data, show, Figures(test, attributes(test, "p_value statistic critical k")))
 

@@ -98,7 +98,8 @@ def LAYER_PRICE(
         tuple[float, ...] | float,
         Reader(
             read.number_list,
-            "The reinstatement premium, pro rata of amount, where 1 is 100%: one number, or one per reinstatement.",
+            "The reinstatement premium, pro rata of amount, where 1 is 100%: one number, or one "
+            "per reinstatement.",
         ),
     ] = 0,
     aad: Annotated[float, Reader(read.number, "The annual aggregate deductible.")] = 0,

@@ -2,7 +2,7 @@
 
 import datetime
 import io
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +13,6 @@ from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 from cotail import CotailError
 from cotail.numerics import Array
 from cotail_addin.cells.results import check_fits_sheet
-from cotail_addin.files.package import Area
 from cotail_addin.files.sheet_xml import Value
 from cotail_addin.hosts.headless.recalc import Address, recalculate
 
@@ -26,6 +25,8 @@ _STYLES: dict[str, dict[str, Any]] = {
     "wrapped": {"text_wrap": True, "valign": "top"},
     "right": {"align": "right"},
     "alarm": {"bold": True, "font_color": "#C00000", "valign": "top"},
+    "indented": {"text_wrap": True, "valign": "top", "align": "left", "indent": 1},
+    "figure": {"valign": "top", "align": "right"},
     "top": {"valign": "top"},
     "header": {
         "bold": True,
@@ -132,35 +133,23 @@ class Sheet:
 
     def formula(
         self, row: int, column: int, text: str, number: str = "General", style: str = "plain"
-    ) -> str:
-        """Returns the cell's address."""
+    ) -> None:
         look = self.book.format(style, number)
         self.raw.write_formula(row, column, "=" + text, look, self._cached(row, column))
-        return str(xl_rowcol_to_cell(row, column))
 
-    def array(
-        self,
-        top: int,
-        left: int,
-        height: int,
-        text: str,
-        numbers: Sequence[str],
-        *,
-        headed: bool = False,
-    ) -> list[str]:
-        """A full-size array formula, since Calc does not spill. Returns each column's range.
+    def named_formula(self, row: int, column: int, name: str, text: str, number: str) -> None:
+        self.formula(row, column, text, number)
+        self.book.define(name, self.area(row, column, row, column))
 
-        If the result is ``headed``, its header goes in the row above ``top``.
-        """
-        first, bottom, right = top - headed, top + height - 1, left + len(numbers) - 1
-        look = self.book.format("header" if headed else "plain", numbers[0])
-        self.raw.write_array_formula(
-            first, left, bottom, right, f"{{={text}}}", look, self._cached(first, left)
-        )
-        for row, column in Area(first, left, bottom, right).positions()[1:]:
-            style = "header" if row < top else "plain"
-            self.put(row, column, self._cached(row, column), style, numbers[column - left])
-        return [self.area(top, column, bottom, column) for column in range(left, right + 1)]
+    def column(
+        self, top: int, column: int, formulas: Iterable[str], number: str, style: str = "plain"
+    ) -> str:
+        """A formula a cell; returns the range. Calc recalculates array formulas on opening, which
+        would blank the charts for a reader without the add-in."""
+        rows = list(enumerate(formulas, top))
+        for row, text in rows:
+            self.formula(row, column, text, number, style)
+        return self.area(top, column, rows[-1][0], column)
 
     def data(
         self, top: int, left: int, names: Sequence[str], columns: Array, number: str = ""
@@ -226,6 +215,10 @@ class Sheet:
     def _cached(self, row: int, column: int) -> str | float:
         value = self.book.cached.get((self.name, (row, column)))
         return value if isinstance(value, str | float) else 0.0
+
+
+def cells_down(top: int, column: int, count: int) -> list[str]:
+    return [xl_rowcol_to_cell(row, column, col_abs=True) for row in range(top, top + count)]
 
 
 def amount_format(typical: float) -> str:

@@ -17,11 +17,12 @@ from cotail_addin.reports.book import (
     Series,
     Sheet,
     calculated,
+    cells_down,
     with_interval,
 )
 from cotail_addin.reports.claims_sheet import add_claims_sheet
 
-_POINTS, _TOP = 41, 4
+_POINTS, _TOP = 21, 4
 _SIZE = (470, 350)
 
 
@@ -30,7 +31,7 @@ def dependence_workbook(title: str, names: Sequence[str], columns: Array, k: int
 
 
 def _draw(title: str, names: Sequence[str], columns: Array, k: int, book: Book) -> None:
-    sheet, curves = book.sheet("Dependence", [24] + [12] * 14), book.sheet("Curves", [13] * 18)
+    sheet, curves = book.sheet("Dependence", [24] + [12] * 14), book.sheet("Curves", [13] * 15)
     add_claims_sheet(book, names, columns)
     sheet.heading(title, "Yellow cells are inputs. Paste your own two columns on the Claims sheet.")
     sheet.raw.freeze_panes(2, 0)
@@ -68,7 +69,7 @@ def _draw(title: str, names: Sequence[str], columns: Array, k: int, book: Book) 
         size=(440, 350),
     )
     sheet.print_page(34, 14)
-    curves.print_page(_TOP + _POINTS, 17)
+    curves.print_page(_TOP + _POINTS, 14)
 
 
 def _inputs(sheet: Sheet, k: int) -> None:
@@ -103,7 +104,7 @@ def _model_table(sheet: Sheet, top: int, left: int) -> None:
         "Lambda, moments": ('TAILFIT_MOM(claims,{},tail_k,"taildep")', "0.000"),
         "Fit test, statistic": ('TAILFIT_GOF(claims,{},tail_k,"statistic")', "0.000"),
         "Fit test, 5% point": ('TAILFIT_GOF(claims,{},tail_k,"critical")', "0.000"),
-        "Fit test, p-value": ("TAILFIT_GOF(claims,{},tail_k)", "0.000"),
+        "Fit test, p value": ("TAILFIT_GOF(claims,{},tail_k)", "0.000"),
     }
     sheet.header(top, left, ["Model", *figures])
     for row, family in enumerate(EVD_FAMILIES, top + 1):
@@ -116,9 +117,12 @@ def _model_table(sheet: Sheet, top: int, left: int) -> None:
     sheet.put(top + len(EVD_FAMILIES) + 1, left, remark, "remark")
 
 
-def _column(sheet: Sheet, column: int, title: str, formula: str) -> str:
+def _column(sheet: Sheet, column: int, title: str, formula: str, of_column: int) -> str:
+    """``formula`` has {0} where the same row's cell of ``of_column`` goes."""
     sheet.header(_TOP - 1, column, [title])
-    return sheet.array(_TOP, column, _POINTS, formula, ["0.000"])[0]
+    return sheet.column(
+        _TOP, column, map(formula.format, cells_down(_TOP, of_column, _POINTS)), "0.000"
+    )
 
 
 def _dependence_curves(sheet: Sheet) -> tuple[list[Series], list[Series]]:
@@ -126,41 +130,27 @@ def _dependence_curves(sheet: Sheet) -> tuple[list[Series], list[Series]]:
     sheet.header(_TOP - 1, 0, ["t"])
     for row, value in enumerate(np.linspace(0, 1, _POINTS), _TOP):
         sheet.put(row, 0, value, number="0.000")
-    angle = _column(sheet, 6, "Angle", f"{t}*PI()/2")
-    pickands = [
-        Series(
-            "Data (MELE)",
-            t,
-            _column(sheet, 1, "A, data", f'PICKANDS(claims,{t},"mele",,,tail_k)'),
-            NAVY,
-            "points",
-        )
-    ]
-    spectral = [
-        Series(
-            "Data (MELE)",
-            angle,
-            _column(sheet, 7, "Mass, data", f"SPECTRAL_MELE(claims,tail_k,,{angle})"),
-            NAVY,
-            "points",
-        )
-    ]
+    angle = _column(sheet, 6, "Angle", "{0}*PI()/2", 0)
+    a = _column(sheet, 1, "A, data", 'PICKANDS(claims,{0},"mele",,,tail_k)', 0)
+    mass = _column(sheet, 7, "Mass, data", "SPECTRAL_MELE(claims,tail_k,,{0})", 6)
+    pickands = [Series("Data (MELE)", t, a, NAVY, "points")]
+    spectral = [Series("Data (MELE)", angle, mass, NAVY, "points")]
     for offset, (order, color) in enumerate((("first", ORANGE), ("second", TEAL))):
         model = f'{order}_model,TAILFIT_POT(claims,{order}_model,tail_k,"params")'
-        name = f"{order.title()} model"
-        a = _column(sheet, 2 + offset, f"A, {order} model", f"MODEL_PICKANDS({model},{t})")
+        a = _column(sheet, 2 + offset, f"A, {order} model", f"MODEL_PICKANDS({model},{{0}})", 0)
         mass = _column(
-            sheet, 8 + offset, f"Mass, {order} model", f"MODEL_SPECTRAL({model},{angle})"
+            sheet, 8 + offset, f"Mass, {order} model", f"MODEL_SPECTRAL({model},{{0}})", 6
         )
-        pickands.append(Series(name, t, a, color))
-        spectral.append(Series(name, angle, mass, color))
-    floor = _column(sheet, 4, "A, complete dependence", f"IF({t}>1-{t},{t},1-{t})")
+        pickands.append(Series(f"{order.title()} model", t, a, color))
+        spectral.append(Series(f"{order.title()} model", angle, mass, color))
+    floor = _column(sheet, 4, "A, complete dependence", "MAX({0},1-{0})", 0)
     return spectral, [*pickands, Series("Complete dependence", t, floor, GREY, "dash")]
 
 
 def _chi_curve(sheet: Sheet) -> list[Series]:
-    levels = f"chi_from+(chi_to-chi_from)*{sheet.area(_TOP, 0, _TOP + _POINTS - 1, 0)}"
-    table = sheet.array(
-        _TOP, 11, _POINTS, f"CHI_PLOT(claims,{levels},confidence)", ["0.000"] * 7, headed=True
-    )
-    return with_interval("Chi", *table[:4])
+    u = _column(sheet, 11, "u", "chi_from+(chi_to-chi_from)*{0}", 0)
+    curves = [
+        _column(sheet, 10 + part, title, f"INDEX(CHI_PLOT(claims,{{0}},confidence),2,{part})", 11)
+        for part, title in enumerate(("Chi", "Lower", "Upper"), 2)
+    ]
+    return with_interval("Chi", u, *curves)

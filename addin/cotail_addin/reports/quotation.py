@@ -60,71 +60,70 @@ def quote(claims: Claims, treaty: Treaty) -> dict[str, Any]:
 
 
 def in_words(quotation: dict[str, Any], treaty: Treaty) -> str:
-    chance, level = quotation["failure_probability"], f"{treaty.level * 100:g}% interval"
-    weights = treaty.weights or [1] * len(quotation["columns"])
-    loss = " + ".join(
-        f"{w:g} x {name}" if w != 1 else name for w, name in zip(weights, quotation["columns"])
-    )
-    left_out = [
-        f"{count:,} {kind}"
-        for kind, count in quotation["skipped_rows"].items()
-        if count and kind not in ("heading", "blank")
-    ]
-    period = chance["return_period"]
-    blocks = {
-        f"Probability that a claim has {loss} above {treaty.retention:,.10g}": [
-            (
-                "Estimate",
-                f"{chance['estimate']:.2e}"
-                + (f"  (1 claim in {_amount(period)})" if period != "n/a" else ""),
-            ),
-            (level, f"{chance['lower']:.2e} to {chance['upper']:.2e}"),
-            (
-                "The record alone",
-                f"{round(chance['empirical'] * chance['n']):,} of {chance['n']:,.0f} claims, {chance['empirical']:.2e} ({chance['empirical_lower']:.2e} to {chance['empirical_upper']:.2e})",
-            ),
-            *(
-                (
-                    f"Tail of {name}",
-                    f"gamma {chance[f'gamma{j}']:.2f}, from the largest {chance[f'k{j}']:,.0f} claims",
-                )
-                for j, name in enumerate(quotation["columns"], 1)
-            ),
-            *([("Rows left out", ", ".join(left_out))] if left_out else []),
-        ]
-    }
-    if treaty.frequency is not None:
-        yearly = f"{treaty.frequency * chance['estimate']:.3g}"
-        next(iter(blocks.values())).insert(2, ("Such claims a year", yearly))
+    level = f"{treaty.level * 100:g}% interval"
+    blocks = [_probability_block(quotation, treaty, level)]
     if layer := quotation.get("layer_loss"):
-        blocks[f"Layer {treaty.limit:,.10g} xs {treaty.retention:,.10g}, per claim"] = [
-            ("Expected loss", _amount(layer["estimate"])),
-            (level, f"{_amount(layer['lower'])} to {_amount(layer['upper'])}"),
-            ("Burning cost", _amount(layer["burning_cost"])),
-            ("Chance of exhaustion", f"{layer['exhaust_prob']:.2e}"),
-        ]
+        rows = {
+            "Expected loss": _amount(layer["estimate"]),
+            level: f"{_amount(layer['lower'])} to {_amount(layer['upper'])}",
+            "Burning cost": _amount(layer["burning_cost"]),
+            "Chance of exhaustion": f"{layer['exhaust_prob']:.2e}",
+        }
+        blocks.append(
+            _block(f"Layer {treaty.limit:,.10g} xs {treaty.retention:,.10g}, per claim", rows)
+        )
     if price := quotation.get("layer_price"):
-        blocks[f"Annual treaty, at {treaty.frequency:,.10g} claims a year"] = [
-            ("Premium", _amount(price["premium"])),
-            (level, f"{_amount(price['lower'])} to {_amount(price['upper'])}"),
-            ("Rate on line", f"{price['rate_on_line']:.2%}"),
-            ("Expected loss", _amount(price["expected_loss"])),
-            ("Burning cost", _amount(price["burning_cost"])),
-            ("Standard deviation", _amount(price["sd"])),
-            ("Reinstatement premium", _amount(price["reinstatement_premium"])),
-            ("1-in-200 year loss", _amount(price["loss_1_in_200"])),
-        ]
-    paragraphs = [
-        "\n".join([title, *(f"  {label:<22} {value}" for label, value in rows)])
-        for title, rows in blocks.items()
-    ]
+        rows = {
+            "Premium": _amount(price["premium"]),
+            level: f"{_amount(price['lower'])} to {_amount(price['upper'])}",
+            "Rate on line": f"{price['rate_on_line']:.2%}",
+            "Expected loss": _amount(price["expected_loss"]),
+            "Burning cost": _amount(price["burning_cost"]),
+            "Standard deviation": _amount(price["sd"]),
+            "Reinstatement premium": _amount(price["reinstatement_premium"]),
+            "1-in-200 year loss": _amount(price["loss_1_in_200"]),
+        }
+        blocks.append(_block(f"Annual treaty, at {treaty.frequency:,.10g} claims a year", rows))
     cautions = [
         textwrap.fill(note, 92, initial_indent="  - ", subsequent_indent="    ")
         for note in quotation["notes"]
     ]
     return "\n\n".join(
-        [*paragraphs, "\n".join(["Cautions", *cautions]) if cautions else "Cautions: none"]
+        [*blocks, "\n".join(["Cautions", *cautions]) if cautions else "Cautions: none"]
     )
+
+
+def _probability_block(quotation: dict[str, Any], treaty: Treaty, level: str) -> str:
+    chance, names = quotation["failure_probability"], quotation["columns"]
+    rows = {
+        "Estimate": f"{chance['estimate']:.2e}",
+        level: f"{chance['lower']:.2e} to {chance['upper']:.2e}",
+    }
+    if chance["return_period"] != "n/a":
+        rows["Estimate"] += f"  (1 claim in {_amount(chance['return_period'])})"
+    if treaty.frequency is not None:
+        rows["Such claims a year"] = f"{treaty.frequency * chance['estimate']:.3g}"
+    rows["The record alone"] = (
+        f"{round(chance['empirical'] * chance['n']):,} of {chance['n']:,.0f} claims, "
+        f"{chance['empirical']:.2e} ({chance['empirical_lower']:.2e} to "
+        f"{chance['empirical_upper']:.2e})"
+    )
+    for j, name in enumerate(names, 1):
+        gamma, k = chance[f"gamma{j}"], chance[f"k{j}"]
+        rows[f"Tail of {name}"] = f"gamma {gamma:.2f}, from the largest {k:,.0f} claims"
+    reasons = {"small": "not above the minimum", "incomplete": "partly empty", "total": "of totals"}
+    skipped = quotation["skipped_rows"]
+    if left_out := [
+        f"{skipped[kind]:,} {why}" for kind, why in reasons.items() if skipped.get(kind)
+    ]:
+        rows["Rows left out"] = ", ".join(left_out)
+    weights = treaty.weights or [1] * len(names)
+    loss = " + ".join(f"{w:g} x {name}" if w != 1 else name for w, name in zip(weights, names))
+    return _block(f"Probability that a claim has {loss} above {treaty.retention:,.10g}", rows)
+
+
+def _block(title: str, rows: dict[str, str]) -> str:
+    return "\n".join([title, *(f"  {label:<22} {value}" for label, value in rows.items())])
 
 
 def _amount(value: float) -> str:

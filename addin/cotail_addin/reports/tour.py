@@ -10,13 +10,13 @@ from cotail.numerics import Array
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.reports.book import Book, Sheet, calculated
 
-# The functions whose example is a table: its rows, its columns, and the cell to show on the tour.
+# The functions whose example is a table: the rows and columns to list, and the cell for the tour.
 _TABLES = {
-    "CLAIMS": (5, 2, (1, 1)),
+    "CLAIMS": (3, 2, (1, 1)),
     "DATA_CHECK": (20, 2, (2, 2)),
     "CHI_PLOT": (4, 7, (3, 2)),
-    "QUANTILE_CURVE": (100, 2, (51, 2)),
-    "FAILPROB_PATH": (26, 5, (14, 3)),
+    "QUANTILE_CURVE": (4, 2, (51, 2)),
+    "FAILPROB_PATH": (4, 5, (14, 3)),
     "MODEL_SIM": (3, 2, (1, 1)),
 }
 
@@ -42,7 +42,7 @@ def tour_workbook(evd: Mapping[str, tuple[str, float]] | None = None, versions: 
 
 
 def _draw(evd: Mapping[str, tuple[str, float]], versions: str, book: Book) -> None:
-    sheet = book.sheet("Tour", [19, 58, 50, 13, 13, 62])
+    sheet = book.sheet("Tour", [21, 60, 54, 13, 13, 66])
     source = f" R's values are from {versions}, with x as the same data." if evd else ""
     sheet.heading(
         "Cotail function tour",
@@ -58,25 +58,30 @@ def _draw(evd: Mapping[str, tuple[str, float]], versions: str, book: Book) -> No
         call, value = evd.get(name, ("", None))
         sheet.raw.set_row(row, 15 * (1 + max(len(function.help), len(call)) // 56) + 4)
         for column, text in enumerate((name, function.help, "=" + formula)):
-            sheet.put(row, column, text, "wrapped")
-        sheet.formula(row, 3, formula.replace(", ", ","), "0.000000", "top")
+            sheet.put(row, column, text, "indented")
+        sheet.formula(row, 3, formula.replace(", ", ","), "0.000000", "figure")
         sheet.put(row, 4, value, "top", "0.000000")
-        sheet.put(row, 5, call or None, "wrapped")
-    _tables(book.sheet("Tables", [18] + [14] * 6))
+        sheet.put(row, 5, call or None, "indented")
+    _tables(book.sheet("Tables", [18] + [18] * 6))
     _data(book.sheet("Data", [14, 14, 3] * 3))
 
 
 def _tables(sheet: Sheet) -> None:
     sheet.heading(
-        "Results that are tables", "Excel 365 spills them; elsewhere enter an array formula."
+        "Results that are tables",
+        "Their first rows, by INDEX. Excel 365 spills a whole table; elsewhere enter an array "
+        "formula.",
     )
     sheet.raw.set_portrait()
     row = 3
-    for name, (height, width, _) in sorted(_TABLES.items(), key=lambda item: item[1]):
+    for name, (height, width, _) in _TABLES.items():
         sheet.put(row, 0, "=" + FUNCTIONS[name].example, "section")
-        sheet.array(
-            row + 1, 0, height, FUNCTIONS[name].example.replace(", ", ","), ["General"] * width
-        )
+        formula = FUNCTIONS[name].example.replace(", ", ",")
+        for j in range(width):
+            cells = (f"INDEX({formula},{i + 1},{j + 1})" for i in range(height))
+            sheet.column(
+                row + 1, j, cells, "General" if name == "DATA_CHECK" else "0.000000", "right"
+            )
         row += height + 2
 
 

@@ -2,7 +2,9 @@
 
 import json
 import os
+import re
 import shutil
+import warnings
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -38,9 +40,10 @@ class LiveR:
         if not (shutil.which("R") or os.environ.get("R_HOME") or os.name == "nt"):
             raise RUnavailableError(f"R was not found. {HOW_TO_GET_R}")
         try:
-            from rpy2 import rinterface
+            with warnings.catch_warnings(action="ignore"):  # about environment variables R sets
+                from rpy2 import rinterface
 
-            rinterface.initr()
+                rinterface.initr()
             self._r: Any = rinterface
             self.versions = str(
                 rinterface.evalr(
@@ -74,7 +77,10 @@ class FrozenR:
         self._answers: dict[str, Any] = stored
 
     def __call__(self, code: str, x: Array | None = None) -> Array:
-        key = code if x is None else f"{code} # x: {len(x)} rows, sum {np.abs(x).sum():.7g}"
+        # Starting values come from a fit, and their last digit may differ between machines.
+        key = re.sub(r"start = list\(.*?\)", "start", code)
+        if x is not None:
+            key += f" # x: {len(x)} rows, sum {np.abs(x).sum():.7g}"
         if self._live is not None:
             try:
                 self._answers[key] = self._live(code, x).tolist()

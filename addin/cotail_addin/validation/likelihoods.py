@@ -76,7 +76,7 @@ def compare_fit(
 
 
 def _at_our_estimate(r: R, title: str, ours: LikelihoodFit, evd: EvdFit) -> Comparison:
-    """evd's own likelihood at our estimate, so that a wrongly low deviance cannot pass as better."""
+    """evd's own likelihood at our estimate, so a wrongly low deviance cannot pass as better."""
     start = _start(ours, [ours[name] / evd.unit_of(name) for name in ours.parameters])
     call = evd.deviance(f"{start}, std.err = FALSE, control = list(maxit = 0)")
     quantity = f"{title}: deviance at our estimate"

@@ -46,14 +46,15 @@ def chi_plot(data: Data, u: ArrayLike | None = None, *, level: float = 0.95) -> 
     below = highs.searchsorted(at, "left") / sample.n
     above = 1 - lows.searchsorted(at, "right") / sample.n
 
-    def limited(values: Array, error: Array, floor: Array | float) -> tuple[Array, Band]:
+    def limited(values: Array, error: Array, floor: Array) -> tuple[Array, Band]:
         low, centre, high = (np.clip(values + side * z * error, floor, 1) for side in (-1, 0, 1))
         return centre, Band(low, high)
 
-    with np.errstate(divide="ignore"):
+    with np.errstate(divide="ignore"):  # the floors are the values for exactly opposed columns
         chi_floor = 2 - np.log(np.maximum(2 * at - 1, 0)) / np.log(at)
+        chibar_floor = 2 * np.log1p(-at) / np.log(np.maximum(1 - 2 * at, 0)) - 1
     chi_error = np.sqrt((1 - below) / (sample.n * below)) / -np.log(at)
     ratio = 2 * np.log1p(-at) / np.log(above)
     chibar_error = np.sqrt((1 - above) / (sample.n * above)) * ratio / -np.log(above)
     chi = limited(2 - np.log(below) / np.log(at), chi_error, chi_floor)
-    return ChiPlot(at, *chi, *limited(ratio - 1, chibar_error, -1))
+    return ChiPlot(at, *chi, *limited(ratio - 1, chibar_error, chibar_floor))

@@ -51,8 +51,7 @@ def convex_hull(raw: RawPickands) -> ConvexPickands:
 def _with_crossings(raw: RawPickands, values: Array) -> tuple[Array, Array]:
     """Add the corners that clipping makes where the estimate crosses the triangle's floor.
 
-    They are placed by the chord between two knots, which can only lower the hull, and only by a
-    term in the square of the gap.
+    Two steps of false position place them. What error remains can only lower the hull.
     """
     t, middle = raw.knots, raw.knots.searchsorted(0.5)
     start, centre, end = raw.pickands([0, 0.5, 1])
@@ -60,5 +59,8 @@ def _with_crossings(raw: RawPickands, values: Array) -> tuple[Array, Array]:
     values = np.concatenate([[start], values[:middle], [centre], values[middle:], [end]])
     gap = values - np.maximum(t, 1 - t)
     i = np.flatnonzero(gap[1:] * gap[:-1] < 0)
+    below = i + (gap[i] > 0)
     crossings = t[i] + (t[i + 1] - t[i]) * gap[i] / (gap[i] - gap[i + 1])
+    excess = np.maximum(raw.pickands(crossings) - np.maximum(crossings, 1 - crossings), 0)
+    crossings += (t[below] - crossings) * excess / (excess - gap[below])
     return np.insert(t, i + 1, crossings), np.insert(values, i + 1, 0)

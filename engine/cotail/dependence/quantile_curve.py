@@ -11,7 +11,7 @@ from cotail.margins.tail import pareto_growth
 from cotail.numerics import Array
 from cotail.sample import Data, as_sample
 
-CURVE_POINTS = np.linspace(0, 1, 101)[1:-1]
+CURVE_POINTS = np.linspace(0, 1, 100)[1:-1]  # evd's, without the two that lie at infinity
 
 
 def quantile_curve(

@@ -33,6 +33,10 @@ class TwoPoint(Family):
             by_x, by_y = by_x + mass * w * ~passed, by_y + mass * (1 - w) * passed
         return by_x, by_y, np.zeros_like(by_x)
 
+    @classmethod
+    def moment_weight(cls) -> MomentWeight:
+        return MomentWeight(lambda x, y: [x, y], triangle=True)
+
 
 class Elliptical(Family):
     """Tail index ``nu`` and correlation ``rho``; the limit of Student's t copula."""
@@ -55,7 +59,7 @@ class Elliptical(Family):
     @classmethod
     def moment_weight(cls) -> MomentWeight:
         # The family is symmetric, so moments of x and of y would say the same thing.
-        return MomentWeight(lambda x, y: [1, x * y], triangle=True)
+        return MomentWeight(lambda x, y: [1, x * y])
 
 
 class ParallelElliptical(Elliptical):

@@ -61,10 +61,8 @@ class MomentWeight:
 
 
 def default_weight(size: int) -> MomentWeight:
-    """g = 1 on the square for one parameter; otherwise all monomials of one degree on the
-    triangle, which for two parameters is the (x, y) of the paper's Section 5."""
+    """The first ``size`` of 1, x − y, xy, xy(x − y)… on the square: strength, then asymmetry, then
+    shape. With one parameter this is the choice of R's tailDepFun."""
     return MomentWeight(
-        lambda x, y: [x ** (size - 1 - i) * y**i for i in range(size)],
-        triangle=size > 1,
-        order=size + 2,
+        lambda x, y: [(x * y) ** (i // 2) * (x - y) ** (i % 2) for i in range(size)], order=size + 2
     )

@@ -55,17 +55,20 @@ def estimate_notes(n: int, estimate: float, reached: int) -> tuple[str, ...]:
     return ()
 
 
-def stability_notes(claims: FittedClaims, region: FailureSet, count: int, t: float) -> list[str]:
+def stability_notes(
+    claims: FittedClaims, region: FailureSet, count: int, t: float, eta: float
+) -> list[str]:
     """Whether the estimate survives a change of k, and a change of ke."""
     notes = []
     if claims.halved is not None:
-        other = claims.halved.cloud(count).entry(region, count)
-        if abs(other - t) > math.log(_SENSITIVE):
-            change = "gives 0" if other - t > 30 else f"multiplies it by {math.exp(t - other):.2g}"
+        shift = (t - claims.halved.cloud(count).entry(region, count)) / eta
+        if abs(shift) > math.log(_SENSITIVE):
+            factor = math.exp(min(shift, 700))
+            change = f"multiplies it by {factor:.2g}" if factor else "gives 0"
             notes.append(f"The estimate is sensitive to k: halving k {change}.")
     counts = [max(round(count * factor), 1) for factor in (0.5, 1, 2)]
     path = [
-        math.log(each) - min(claims.cloud(each).entry(region, each), 1e3)
+        math.log(each) - min(claims.cloud(each).entry(region, each), 1e3) / eta
         for each in counts
         if each < claims.sample.n - 1
     ]

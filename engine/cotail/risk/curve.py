@@ -45,9 +45,13 @@ class LossCurve:
                 "Use claims that are not capped."
             )
         self.bounds = lru_cache(maxsize=4)(self._bounds)
+        self._remembered = lru_cache(maxsize=256)(self._probability)
 
     def probability(self, retention: float, *, ke: float | None = None) -> FailureProbability:
         """P(S > retention)."""
+        return self._remembered(float(retention), ke)
+
+    def _probability(self, retention: float, ke: float | None) -> FailureProbability:
         found = failure_probability(self._models, self._region(retention), count=self.count, ke=ke)
         if ke is None and retention < self._junction:
             return replace(found, estimate=float(self._body.probability(retention)))

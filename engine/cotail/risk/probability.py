@@ -1,7 +1,7 @@
 """The estimate (1.10) of Drees and de Haan, with its interval."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -32,6 +32,7 @@ class FailureProbability:
     _models: tuple[ErrorModel, ...]
     _eta: TailEta | None
     _ke: float | None
+    _intervals: dict[float, Interval] = field(default_factory=dict, init=False)
 
     @property
     def _claims(self) -> FittedClaims:
@@ -80,6 +81,11 @@ class FailureProbability:
     def confidence_interval(self, level: float = 0.95) -> Interval:
         """An interval on the log scale. Where k goes deep into the data it also spans the interval
         from a cautious k, because the deeper fit is more precise but may be biased."""
+        if level not in self._intervals:
+            self._intervals[level] = self._interval(level)
+        return self._intervals[level]
+
+    def _interval(self, level: float) -> Interval:
         if self._t == 0:
             return clopper_pearson(self.count, self._claims.sample.n, level)
         z = normal_multiple(level)
@@ -117,7 +123,9 @@ class FailureProbability:
             notes.append(f"Few rows in the inflated set: only {self.count}. Raise ke.")
         notes += fit_notes(claims)
         if self.estimate > 0:
-            notes += stability_notes(claims, self._region, self._rank, self._sensitivities[0][0])
+            notes += stability_notes(
+                claims, self._region, self._rank, self._sensitivities[0][0], eta
+            )
         return tuple(notes)
 
     @property

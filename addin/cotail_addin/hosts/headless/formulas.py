@@ -12,6 +12,9 @@ from cotail_addin.hosts.headless.calculator import is_built_in
 
 _EXTERNAL = re.compile(r"'?\[[^\]]+\][^\[\]]*!|'[^']*\[[^\]]+\][^']*'!")
 _WHOLE_COLUMNS = re.compile(r"(?<![\w$])(\$?[A-Z]{1,3}):(\$?[A-Z]{1,3})$")
+_CELLS = re.compile(
+    r"(?i)(?:\$?[A-Z]{1,3}\$?\d+|#REF!)?#?|\$?[A-Z]{0,3}\$?\d*(?::\$?[A-Z]{0,3}\$?\d*)+"
+)
 _STRUCTURED = re.compile(r"([\w.\\]*)(?:\[(.*)\])?", re.S)
 _SELECTOR = re.compile(r"\[((?:'.|[^\]'])*)\]", re.S)
 
@@ -85,6 +88,8 @@ class Rewriter:
         structured = _STRUCTURED.fullmatch(text)
         if structured and structured[1].upper() in self.tables:
             return _table_range(self.tables[structured[1].upper()], structured[2] or "", cell)
+        if not (_CELLS.fullmatch(name) or name.lower().startswith("_xlpm.")):
+            raise UnsupportedError(f"it uses the unknown name {name}")
         return text
 
 

@@ -1,0 +1,106 @@
+"""The released surface. Names, arguments and labels may be added at the end, and never changed."""
+
+import inspect
+
+import pytest
+
+from cotail_addin import udfs
+
+SIGNATURES = """
+FAILPROB(data, retention, [weights], [show], [k], [ke], [margins], [level])
+FAILPROB_PATH(data, retention, [weights], [k], [margins], [level])
+JOINTPROB(data, levels, [mode], [show], [k], [ke], [margins], [level])
+FAILPROB_CURVE(data, boundary, [show], [k], [ke], [margins], [level])
+SPECTRAL_MELE(data, [k], [norm], [angle])
+SPECTRAL_EMP(data, [k], [norm], [angle])
+PICKANDS(data, [t], [method], [constraint], [margins], [k], [smoothing])
+STDF(data, x, y, [k], [method])
+TAILDEP(data, [k], [show], [method], [x], [y], [level])
+TAIL_ETA(data, [k], [show], [level])
+CHI_PLOT(data, [u], [level])
+INDEP_TEST(data, [method], [show])
+QUANTILE_CURVE(data, prob, [method], [margins])
+TAILFIT_MOM(data, model, [k], [show], [level])
+TAILFIT_GOF(data, model, [k], [show], [draws], [seed])
+TAILFIT_POT(data, model, [k], [show], [level])
+TAILFIT_MAXIMA(data, model, [show], [level])
+MODEL_PICKANDS(model, params, t)
+MODEL_SPECTRAL(model, params, angle, [norm])
+MODEL_SIM(model, params, n, [seed])
+TAIL_INDEX(data, [k], [method], [show], [level])
+GPD_FIT(data, [k], [threshold], [show], [level])
+GEV_FIT(data, [show], [level])
+TAIL_QUANTILE(data, prob, [weights], [show], [k], [margins], [level])
+LAYER_LOSS(data, retention, [limit], [weights], [show], [k], [margins], [level])
+LAYER_PRICE(data, retention, limit, frequency, [weights], [show], [reinstatements], [rate], [aad], [loading], [k], [margins], [level])
+CLAIMS(data, [blanks], [minimum])
+DATA_CHECK(data)
+COTAIL_VERSION()
+"""  # noqa: E501
+FAILURE = "estimate lower upper se return_period count ke k1 k2 gamma1 gamma2"
+FAILURE += " empirical empirical_lower empirical_upper"
+
+
+def with_errors(names):
+    return " ".join(f"{name} {name}_se {name}_lower {name}_upper" for name in names.split())
+
+
+LABELS = [
+    ("FAILPROB", "fires", [100], FAILURE),
+    ("JOINTPROB", "fires", [[30, 30]], FAILURE),
+    ("FAILPROB_CURVE", "fires", [[[0, 90], [90, 0]]], FAILURE),
+    ("TAILDEP", "liability", [], "estimate lower upper se k"),
+    ("TAIL_ETA", "liability", [], "estimate lower upper se k p_value"),
+    ("INDEP_TEST", "maxima", [], "p_value statistic"),
+    ("TAILFIT_MOM", "liability", ["two-point"], with_errors("a b") + " taildep k"),
+    ("TAILFIT_GOF", "liability", ["log"], "p_value statistic critical k"),
+    (
+        "TAILFIT_POT",
+        "liability",
+        ["logistic"],
+        with_errors("dep scale1 shape1 scale2 shape2")
+        + " taildep deviance aic k threshold1 threshold2",
+    ),
+    (
+        "TAILFIT_MAXIMA",
+        "maxima",
+        ["hr"],
+        with_errors("dep loc1 scale1 shape1 loc2 scale2 shape2") + " taildep deviance aic",
+    ),
+    ("TAIL_INDEX", "expenses", [], "estimate lower upper se k threshold"),
+    ("GPD_FIT", "expenses", [], with_errors("scale shape") + " threshold k deviance"),
+    ("GEV_FIT", "first_maxima", [], with_errors("loc scale shape") + " deviance"),
+    ("TAIL_QUANTILE", "fires", [0.001], "estimate lower upper tvar empirical"),
+    ("LAYER_LOSS", "fires", [50, 50], "estimate lower upper attach_prob exhaust_prob burning_cost"),
+    (
+        "LAYER_PRICE",
+        "fires",
+        [50, 50, 100],
+        "premium lower upper expected_loss sd rate_on_line reinstatement_premium loss_1_in_200 "
+        "burning_cost",
+    ),
+]
+
+
+@pytest.mark.parametrize("released", SIGNATURES.strip().splitlines())
+def test_signatures(released):
+    name = released.partition("(")[0]
+    parameters = inspect.signature(getattr(udfs, name)).parameters.values()
+    listed = ", ".join(p.name if p.default is p.empty else f"[{p.name}]" for p in parameters)
+    assert f"{name}({listed}".startswith(released[:-1])
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "arguments", "labels"), LABELS, ids=[row[0] for row in LABELS]
+)
+def test_every_label_can_be_shown_alone(named, name, data, arguments, labels):
+    def show(label):
+        return getattr(udfs, name)(named[data], *arguments, show=label)
+
+    table = dict(show("all"))
+    assert [label for label in table if label in labels.split()] == labels.split()
+    for label in [*labels.split(), "n"]:
+        assert show(label.upper()) == table[label]
+    assert table["n"] == len(named[data])
+    assert isinstance(show("notes"), str)
+    assert show(None) in (show("all"), table[labels.split()[0]])

@@ -1,0 +1,151 @@
+import io
+import zipfile
+
+import openpyxl
+import pytest
+import xlsxwriter
+from pytest import approx
+
+from cotail import CotailError
+from cotail_addin import udfs
+from cotail_addin.hosts.headless.evaluate import evaluate
+from cotail_addin.hosts.headless.recalc import recalculate
+
+STALE = -7
+
+
+def workbook(fires, draw):
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        sheet, data = book.add_worksheet("Main"), book.add_worksheet("Fire's data")
+        columns = [{"header": "Building"}, {"header": "Contents [DKK]"}]
+        data.add_table(
+            0, 0, len(fires), 1, {"name": "Fires", "data": fires.tolist(), "columns": columns}
+        )
+        book.define_name("claims", "='Fire''s data'!$A$1:$B$1749")
+        book.define_name("Main!local", "=100")
+        draw(sheet, data)
+    return buffer.getvalue()
+
+
+def cached(content, sheet="Main"):
+    return openpyxl.load_workbook(io.BytesIO(content), data_only=True)[sheet]
+
+
+def in_cells(fires, formulas):
+    def draw(sheet, _):
+        for row, formula in enumerate(formulas):
+            sheet.write_formula(row, 0, "=" + formula, None, STALE)
+
+    result = recalculate(workbook(fires, draw))
+    return result, [cell.value for cell in cached(result.content)["A"]]
+
+
+def test_every_way_of_writing_a_call(fires):
+    formulas = [
+        "FAILPROB('Fire''s data'!A2:B1749,100)",
+        "FAILPROB('Fire''s data'!A:B,100,,,,)",
+        '[1]!FAILPROB(claims,local, ,"estimate")',
+        "_xludf.FAILPROB(Fires,100,{1,1},Z99)",
+        "'C:\\Add-ins\\cotail.xlam'!failprob(Fires[#All],100)",
+        "FAILPROB(CLAIMS(Fires[[Building]:[Contents '[DKK']]]),100)",
+        "INDEX(FAILPROB(claims,{50,100}),1,2)",
+        "A1*IF(TRUE,1,)",
+    ]
+    result, values = in_cells(fires, formulas)
+    assert result.failures == result.errors == {}
+    assert values == approx([udfs.FAILPROB(fires, 100)] * len(formulas))
+
+
+def test_arrays_are_refilled_resized_and_read_fresh(fires):
+    def draw(sheet, data):
+        sheet.write_array_formula(
+            "A1:B3", '{=MODEL_PICKANDS("log",1,{0.1,0.2;0.3,0.4})}', None, STALE
+        )
+        sheet.write_formula("C1", "=INDEX(A1:B3,2,2)", None, STALE)
+        sheet.write_dynamic_array_formula("E1:E1", '=MODEL_SIM("log",0.5,5)', None, STALE)
+        sheet.write_dynamic_array_formula("H1:I4", '=MODEL_SIM("log",0.5,2)', None, STALE)
+        sheet.write_formula("K1", "=F5", None, STALE)
+        data.write_formula("D3", "=Fires[[#This Row],[Building]]*2", None, STALE)
+
+    content = recalculate(workbook(fires, draw)).content
+    sheet, simulated = cached(content), udfs.MODEL_SIM("log", 0.5, 5)
+    assert [sheet[cell].value for cell in ("B2", "C1", "A3", "I3")] == [1, 1, "#N/A", None]
+    assert [[cell.value for cell in row] for row in sheet["E1:F5"]] == simulated
+    assert sheet["K1"].value == simulated[4][1]
+    assert openpyxl.load_workbook(io.BytesIO(content))["Main"]["E1"].value.ref == "E1:F5"
+    assert cached(content, "Fire's data")["D3"].value == 2 * fires[1, 0]
+
+
+def test_shared_formulas(fires):
+    content = workbook(
+        fires, lambda sheet, _: [sheet.write_row(i, 0, [50 * (i + 1), f"=FILL{i}"]) for i in (0, 1)]
+    )
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(buffer, "w") as copy:
+        for name in source.namelist():
+            part = source.read(name).replace(b"<f>FILL1</f>", b'<f t="shared" si="0"/>')
+            copy.writestr(
+                name,
+                part.replace(
+                    b"<f>FILL0",
+                    b'<f t="shared" ref="B1:B2" si="0">[1]!FAILPROB(claims,A1,,"upper")',
+                ),
+            )
+    values = [cell.value for cell in cached(recalculate(buffer.getvalue()).content)["B"]]
+    assert [values] == udfs.FAILPROB(fires, [50, 100], show="upper")
+
+
+def test_what_cannot_be_calculated_is_reported_and_never_looks_fresh(fires):
+    formulas = [
+        "NOSUCH(1)",
+        "IFERROR(A1,5)",
+        "A2+1",
+        "[2]Other!A1",
+        "COUNT(A4:A4)",
+        "A7",
+        "A6",
+        "IFERROR(nosuchname,1)",
+        "1+(",
+        "1/0",
+        "FAILPROB(claims,A10)",
+        "2+2",
+    ]
+    result, values = in_cells(fires, formulas)
+    assert sorted(result.failures) == [f"Main!A{row}" for row in range(1, 10)]
+    assert "NOSUCH" in result.failures["Main!A1"]
+    assert values[:10] == ["#N/A"] * 9 + ["#DIV/0!"]
+    assert (values[11], list(result.errors)) == (4, ["Main!A10", "Main!A11"])
+    assert "retention holds the error #DIV/0!" in values[10]
+
+
+def test_only_cached_values_change(fires):
+    def draw(sheet, _):
+        sheet.write_formula("A1", "=1+1", None, STALE)
+        sheet.write_comment("B2", "kept")
+
+    before = workbook(fires, draw)
+    with (
+        zipfile.ZipFile(io.BytesIO(before)) as old,
+        zipfile.ZipFile(io.BytesIO(recalculate(before).content)) as new,
+    ):
+        assert new.namelist() == old.namelist()
+        for name in old.namelist():
+            assert new.read(name) == old.read(name).replace(b"<v>-7</v>", b"<v>2</v>")
+
+
+def test_evaluate(fires):
+    assert evaluate('=FAILPROB(data,100,,"upper")', fires.T) == [
+        [udfs.FAILPROB(fires, 100, show="upper")]
+    ]
+    assert evaluate("TAIL_INDEX(INDEX(data,0,2),{50,90})", fires.T) == udfs.TAIL_INDEX(
+        fires[:, 1], [50, 90]
+    )
+    for formula, message in (
+        ("NOPE(data)", "unknown function"),
+        ("FAILPROB(data", "parsed"),
+        ("1/0", "#DIV/0!"),
+        ("STDF(data,-1,1)", "x must"),
+    ):
+        with pytest.raises(CotailError, match=message):
+            evaluate(formula, fires.T)

@@ -1,0 +1,1 @@
+"""Seeded simulation studies. Each writes one page of docs/."""

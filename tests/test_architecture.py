@@ -1,0 +1,64 @@
+"""Imports point one way: from the command line down to the checked sample."""
+
+import ast
+import graphlib
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+LAYERS = [
+    "cotail.margins",
+    "cotail.dependence",
+    "cotail.models cotail.risk",
+    "cotail.pricing",
+    "cotail_addin.cells",
+    "cotail_addin.functions cotail_addin.files",
+    "cotail_addin.udfs cotail_addin.hosts cotail_addin.validation",
+    "cotail_addin.reports",
+    "cotail_addin.cli",
+]
+
+
+def imports():
+    files = {
+        ".".join(path.relative_to(ROOT / folder).with_suffix("").parts).removesuffix(
+            ".__init__"
+        ): path
+        for folder in ("engine", "addin")
+        for path in (ROOT / folder).rglob("*.py")
+    }
+    found = {module: set() for module in files}
+    for module, path in files.items():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                found[module] |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                children = (f"{node.module}.{alias.name}" for alias in node.names)
+                found[module] |= {child if child in files else node.module for child in children}
+    return found
+
+
+def place(module):
+    """The module's height and package. Shared basics are lowest; ``cotail`` tops the engine."""
+    package = ".".join(module.split(".")[:2])
+    heights = (height for height, layer in enumerate(LAYERS) if package in layer.split())
+    return next(heights, 3.5 if module == "cotail" else -1), package
+
+
+def test_imports_follow_the_layers_and_never_loop():
+    graph = imports()
+    graphlib.TopologicalSorter(graph).prepare()
+    for module, used in graph.items():
+        for other in used & graph.keys():
+            (own, package), (theirs, their_package) = place(module), place(other)
+            assert theirs < own or their_package == package or theirs == own == -1, (module, other)
+
+
+def test_the_engine_needs_only_what_the_browser_has():
+    used = {
+        name.split(".")[0]
+        for module, names in imports().items()
+        if module.split(".")[0] == "cotail"
+        for name in names
+    }
+    assert used - sys.stdlib_module_names == {"cotail", "numpy", "scipy", "pandas"}
