@@ -64,11 +64,12 @@ class Sample:
         """The depths of a few rows, found without ranking the rest."""
         if 8 * rows.size > self.n:
             return floats(self.n + 1 - self.ranks[:, rows])
-        doubled_ranks = [
-            ordered.searchsorted(values, "left") + ordered.searchsorted(values, "right") + 1
-            for ordered, values in zip(self.ascending, self.columns[:, rows])
-        ]
-        return floats(self.n + 1 - np.array(doubled_ranks, dtype=float) / 2)
+        depths = np.empty((self.width, rows.size))
+        for depth, ordered, values in zip(depths, self.ascending, self.columns[:, rows]):
+            order = values.argsort()  # searching in order stays in the processor's cache
+            ends = (ordered.searchsorted(values[order], side) for side in ("left", "right"))
+            depth[order] = self.n + (1 - sum(ends)) / 2
+        return depths
 
     def tail_depths(self, depth: float) -> Array:
         return self.depths(self.tail_rows(depth))

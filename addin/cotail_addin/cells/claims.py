@@ -149,8 +149,9 @@ def _without_trailing_blanks(rows: Rows) -> Rows:
     """A whole-column reference is a million rows, nearly all of them the same empty one."""
     end = len(rows)
     if end and isinstance(rows[-1], list | tuple) and all(map(is_blank, rows[-1])):
-        while end > 1000 and rows[end - 1000 : end].count(rows[-1]) == 1000:
-            end -= 1000
+        for run in (1000, 20):
+            while end > run and rows[end - run : end].count(rows[-1]) == run:
+                end -= run
     while end and all(map(is_blank, rows[end - 1])):
         end -= 1
     return rows[:end]

@@ -18,8 +18,8 @@ CHANCE = "0.00E+00"
 GIVEN_K = 'IF(COUNTA(tail_k)=0,"",tail_k)'
 TUNING = f"{GIVEN_K},margins,confidence"
 _TOP = 25  # the first row of every table
-_CURVE_POINTS, _HILL_POINTS = 13, 25
-_PATH_ROWS = range(2, 27, 2)
+_CURVE_POINTS, _HILL_POINTS = 13, 17
+_PATH_ROWS = range(2, 27, 3)
 
 
 def exceedance_table(sheet: Sheet, tower_top: str, money: str) -> list[Series]:

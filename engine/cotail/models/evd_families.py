@@ -54,6 +54,7 @@ class _Asymmetric(Family):
     """Shares asy1 and asy2 of the lines follow a symmetric family; the rest are independent."""
 
     symmetric: ClassVar[type[Family]]
+    has_many_peaks = True
 
     def terms(self, s: Array) -> Terms:
         dep, first, second = self.values

@@ -39,6 +39,7 @@ class Family(TailDependence):
     name: ClassVar[str]
     parameters: ClassVar[tuple[Parameter, ...]]
     has_density: ClassVar[bool] = True
+    has_many_peaks: ClassVar[bool] = False  # its likelihood needs climbing from many starts
 
     def __init__(self, *values: ArrayLike) -> None:
         self.values = [floats(value) for value in values]

@@ -106,7 +106,9 @@ def _highest(likelihood: JointLikelihood, margins: Array) -> Summit:
     """Climb from the best trial dependence values: several of them, if peaks can be several."""
     trials = likelihood.family.search_starts()
     ranked = trials[np.argsort(-likelihood.heights(margins, trials))]
-    climbs = 1 if likelihood.rows > 5000 else 3 * trials.shape[1] - 2
+    climbs = 7 if likelihood.family.has_many_peaks else min(trials.shape[1], 2)
+    if likelihood.rows > 5000:  # so many rows smooth the lesser peaks away
+        climbs = 1
     best: Summit | None = None
     for attempt, trial in enumerate(ranked, 1):
         start = np.concatenate([margins, trial])

@@ -61,14 +61,14 @@ def stability_notes(
     """Whether the estimate survives a change of k, and a change of ke."""
     notes = []
     if claims.halved is not None:
-        shift = (t - claims.halved.cloud(count).entry(region, count)) / eta
+        shift = (t - claims.halved.cloud(count).entry(region, count, near=t)) / eta
         if abs(shift) > math.log(_SENSITIVE):
             factor = math.exp(min(shift, 700))
             change = f"multiplies it by {factor:.2g}" if factor else "gives 0"
             notes.append(f"The estimate is sensitive to k: halving k {change}.")
     counts = [max(round(count * factor), 1) for factor in (0.5, 1, 2)]
     path = [
-        math.log(each) - min(claims.cloud(each).entry(region, each), 1e3) / eta
+        math.log(each) - min(claims.cloud(each).entry(region, each, near=t), 1e3) / eta
         for each in counts
         if each < claims.sample.n - 1
     ]

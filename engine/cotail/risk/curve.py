@@ -24,6 +24,7 @@ from cotail.risk.uncertainty import ErrorModel
 
 # The t at which retentions are computed, errors are judged, and the table is filled in.
 _COMPUTED = np.concatenate([np.arange(0, 1, 0.02), np.arange(1, 10, 0.1), np.arange(10.0, 61)])
+_PATH_POINTS = 25
 _JUDGED = np.array([0, 0.7, 1.5, 2.5, 4, 6, 9, 14, 25, 60])
 _TABULATED = np.concatenate([np.arange(0, 20, 0.004), np.linspace(20, 60, 2001)])
 
@@ -35,7 +36,8 @@ class LossCurve:
         self.n = claims.sample.n
         self._sum = self._region(0)
         self._sum.reach(claims.sample.width)
-        self.totals = np.sort(self._sum.total(claims.sample.columns))
+        self.totals = self._sum.total(claims.sample.columns)
+        self.totals.sort()
         # Tied totals cannot be split, so the data take over at the next distinct one.
         self._junction = float(self.totals[-claims.count - 1])
         self.count = self.n - int(self.totals.searchsorted(self._junction, "right"))
@@ -46,19 +48,25 @@ class LossCurve:
             )
         self.bounds = lru_cache(maxsize=4)(self._bounds)
         self._remembered = lru_cache(maxsize=256)(self._probability)
+        self._remembered_path = lru_cache(maxsize=4)(self._path)
 
     def probability(self, retention: float, *, ke: float | None = None) -> FailureProbability:
         """P(S > retention)."""
         return self._remembered(float(retention), ke)
 
     def _probability(self, retention: float, ke: float | None) -> FailureProbability:
-        found = failure_probability(self._models, self._region(retention), count=self.count, ke=ke)
+        reached = self.n - int(self.totals.searchsorted(retention, "right"))
+        region = self._region(retention)
+        found = failure_probability(self._models, region, reached, count=self.count, ke=ke)
         if ke is None and retention < self._junction:
             return replace(found, estimate=float(self._body.probability(retention)))
         return found
 
-    def path(self, retention: float, points: int = 25) -> list[FailureProbability]:
+    def path(self, retention: float) -> tuple[FailureProbability, ...]:
         """Estimates by increasing ke, for the stability plot of the paper's Figure 1."""
+        return self._remembered_path(float(retention))
+
+    def _path(self, retention: float) -> tuple[FailureProbability, ...]:
         region, most = self._region(retention), self.n // 2
         counts = min(10, self.count), min(8 * self.count, most)
         low, high = (max(self._claims.cloud(each).entry(region, each), 0) for each in counts)
@@ -68,8 +76,10 @@ class LossCurve:
                 "tail. Choose one in between."
             )
         # Just past the entry, so that the first point counts at least one row.
-        steps = np.linspace(low, min(max(high, low + 0.7), low + 10), points) + 1e-9 * (low > 0)
-        return [self.probability(retention, ke=self.n * math.exp(t)) for t in steps]
+        steps = np.linspace(low, min(max(high, low + 0.7), low + 10), _PATH_POINTS) + 1e-9 * (
+            low > 0
+        )
+        return tuple(self.probability(retention, ke=self.n * math.exp(t)) for t in steps)
 
     def quantile(self, prob: float) -> "Quantile":
         """The retention that S exceeds with probability ``prob``."""

@@ -102,24 +102,33 @@ class Cloud:
         """Indexed [t, row]."""
         return region.contains(self.at(self.log_periods(t), errors))
 
-    def entry(self, region: FailureSet, count: int, errors: Array | None = None) -> float:
-        """The largest t at which no more than ``count`` rows have entered; infinite if all t."""
-        cloud, low, high = self, -5.0, FARTHEST
-        trials = np.array([0, 1, 2, 3, 4, 5, 6, 8, 12, 20, 60, high])
-        while high - low > 1e-13 * max(high, 1):
+    def entry(
+        self, region: FailureSet, count: int, errors: Array | None = None, near: float = 3
+    ) -> float:
+        """The largest t at which no more than ``count`` rows have entered; infinite if all t.
+
+        The search tries many t at once, starting ``near`` a guess, and after each round keeps only
+        the rows that enter between the new limits.
+        """
+        cloud, low, high = self, -5.0, math.inf
+        trials = min(max(near, 0), 500) + np.array([-1.5, -0.5, 0.5, 1.5])
+        while high - low > 1e-12 * max(low, 1):
             inside = cloud.inside(region, trials, errors)
             below = int((inside.sum(axis=1) <= count).sum())
-            if below == trials.size and high == trials[-1]:
-                return math.inf
-            # Only rows that enter between the new limits still matter.
-            undecided = inside[below] if below < trials.size else np.ones(inside.shape[1], bool)
+            undecided = np.ones(inside.shape[1], bool)
+            if below < trials.size:
+                high, undecided = trials[below], inside[below]
             if below:
                 low, count = trials[below - 1], count - int(inside[below - 1].sum())
                 undecided = undecided & ~inside[below - 1]
-            high = trials[below] if below < trials.size else high
             cloud = cloud.select(undecided)
-            pieces = min(max(2000 // (1 + int(undecided.sum())), 8), 512)
-            trials = low + (high - low) * np.arange(1, pieces) / pieces
+            if low == FARTHEST:
+                return math.inf
+            if high == math.inf:
+                trials = np.minimum(low + np.array([1, 2, 4, 16, 64, 2 * FARTHEST]), FARTHEST)
+                continue
+            pieces = min(max(1500 // (1 + int(undecided.sum())), 4), 1024)
+            trials = low + (high - low) / pieces * np.arange(1, pieces)
         return float(low)
 
     def retentions(

@@ -38,10 +38,11 @@ class JointTail:
             return self.curve(region.weights).probability(region.above, ke=ke)
         claims = self._claims
         region.reach(claims.sample.width)
-        if not isinstance(region, AllExceed):
-            return failure_probability(self._models, region, count=claims.count, ke=ke)
-        eta = self._eta if scale_by_eta else None
-        return failure_probability(self._paper_models, region, count=claims.count, ke=ke, eta=eta)
+        reached = int(region.contains(claims.sample.columns).sum())
+        joint = isinstance(region, AllExceed)
+        models = self._paper_models if joint else self._models
+        eta = self._eta if joint and scale_by_eta else None
+        return failure_probability(models, region, reached, count=claims.count, ke=ke, eta=eta)
 
     def curve(self, weights: ArrayLike | None = None) -> LossCurve:
         """The survival curve of Σ weightⱼ · Xⱼ. The weights default to 1."""

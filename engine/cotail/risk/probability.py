@@ -146,7 +146,7 @@ class FailureProbability:
         for index, model in enumerate(self._models):
             t = self._t
             if index or (self._ke_given and not model.claims.follows_paper):
-                t = model.claims.cloud(self.count).entry(self._region, self._rank)
+                t = model.claims.cloud(self.count).entry(self._region, self._rank, near=t)
             found.append(
                 (t, model.sensitivity(self._region, min(t, 30) if t == math.inf else t, self.count))
             )
@@ -158,7 +158,7 @@ class FailureProbability:
         t, sensitivity = self._sensitivities[index]
         stress = sensitivity.unit.times(multiple * model.reach)
         if not claims.follows_paper:
-            t = claims.cloud(self.count).entry(self._region, self._rank, stress.margins)
+            t = claims.cloud(self.count).entry(self._region, self._rank, stress.margins, near=t)
         if self._ke_given:
             t += self._t - self._sensitivities[0][0]
         at_start = math.log(max(self.count, 1) / claims.sample.n)
@@ -177,15 +177,18 @@ def scaling_eta(eta: TailEta | None) -> float:
 def failure_probability(
     models: tuple[ErrorModel, ...],
     region: FailureSet,
+    reached: int,
     *,
     count: int,
     ke: float | None = None,
     eta: TailEta | None = None,
 ) -> FailureProbability:
-    """With ``ke``, count the rows that it brings in. Without, find the ke that brings ``count``."""
+    """With ``ke``, count the rows that it brings in. Without, find the ke that brings ``count``.
+
+    ``reached`` is the number of rows in the set as they stand.
+    """
     claims = models[0].claims
     n = claims.sample.n
-    reached = int(region.contains(claims.sample.columns).sum())
     if ke is not None:
         if not n <= ke <= 1e250:
             raise CotailError(

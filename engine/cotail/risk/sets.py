@@ -34,7 +34,10 @@ class WeightedSum(FailureSet):
             raise CotailError("weights are all zero. Give at least one line a positive weight.")
 
     def total(self, columns: Array) -> Array:
-        return floats(sum(weight * column for weight, column in zip(self.weights, columns)))
+        total = self.weights[0] * columns[0]
+        for weight, column in zip(self.weights[1:], columns[1:]):
+            total += weight * column
+        return floats(total)
 
     def contains(self, columns: Array) -> Mask:
         return self.total(columns) > self.above

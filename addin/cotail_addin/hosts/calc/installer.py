@@ -50,7 +50,13 @@ def _unopkg(*arguments: str) -> subprocess.CompletedProcess[str]:
         raise CotailError(
             "LibreOffice keeps extensions per user. Run this as yourself, not as root."
         )
-    return subprocess.run([program, *arguments], capture_output=True, text=True, errors="replace")
+    for _ in range(3):  # unopkg 7.4 crashes now and then, and each command is safe to repeat
+        outcome = subprocess.run(
+            [program, *arguments], capture_output=True, text=True, errors="replace"
+        )
+        if 0 <= outcome.returncode < 128:
+            break
+    return outcome
 
 
 def _require(outcome: subprocess.CompletedProcess[str]) -> None:

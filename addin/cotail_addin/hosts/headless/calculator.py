@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cache, partial
+from itertools import chain
 from typing import Any
 
 import formualizer
@@ -73,6 +74,6 @@ def _call(function: WorksheetFunction, *arguments: Any) -> Any:
 
 
 def _with_error_names(value: Any) -> Any:
-    if isinstance(value, list):
-        return [[_with_error_names(c) if type(c) is dict else c for c in row] for row in value]
+    if isinstance(value, list) and dict in set(map(type, chain.from_iterable(value))):
+        return [list(map(_with_error_names, row)) for row in value]
     return _ERRORS.get(error_kind(value) or "", "#ERROR!") if isinstance(value, dict) else value

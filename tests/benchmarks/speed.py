@@ -1,0 +1,210 @@
+"""Time the worksheet functions against R's evd and against numpy. Writes docs/performance.md."""
+
+import argparse
+import platform
+import re
+import time
+import tracemalloc
+from functools import partial
+from importlib import metadata
+from pathlib import Path
+
+import numpy as np
+
+from cotail_addin import udfs
+from cotail_addin.cells.claims import read_claims
+from cotail_addin.functions import FUNCTIONS
+from cotail_addin.functions.sharing import forget_fits
+from cotail_addin.hosts.headless.recalc import recalculate
+from cotail_addin.validation.bridge import LiveR, RError
+from cotail_addin.validation.suite import MODELS
+from tests.examples import example_arguments
+from tests.studies.laws import Gumbel
+from tests.studies.running import DOCS, table, verdict
+from workbooks.build import FOLDER
+
+_BUDGET = 0.7  # seconds spent repeating each call
+
+
+def seconds(call):
+    """The median time, with no shared fit to answer and after one untimed call if it is quick."""
+    times = []
+    while sum(times) < _BUDGET:
+        forget_fits()
+        start = time.perf_counter()
+        result = call()
+        times.append(time.perf_counter() - start)
+        assert not (isinstance(result, str) and result.startswith("#COTAIL!")), result
+    return float(np.median(times[1:] or times))
+
+
+def r_seconds(r, code, rows):
+    timed = (
+        f"times <- c(); while (sum(times) < {_BUDGET}) {{ start <- Sys.time(); {code}; "
+        'times <- c(times, as.numeric(Sys.time() - start, units = "secs")) }; median(times)'
+    )
+    try:
+        return float(r(timed, rows)[0])
+    except RError:
+        return np.nan
+
+
+def maxima(n):
+    """Logistic dependence on GEV margins of shape 0.2, in units that suit evd."""
+    exponentials = -np.log1p(-Gumbel(1.6).draw(n, np.random.default_rng(n)))
+    return np.ascontiguousarray(5 * exponentials.T**-0.2)
+
+
+def _ms(time_taken):
+    return (
+        "fails"
+        if np.isnan(time_taken)
+        else f"{1e3 * time_taken:,.{2 if time_taken < 0.01 else 0}f}"
+    )
+
+
+def against_evd(r, n, models):
+    x, k, t = maxima(n), n // 15, np.linspace(0, 1, 101)
+    cuts = np.sort(x, axis=0)[n - k - 1].tolist()
+    pot = f'fbvpot(x, c({cuts[0]!r}, {cuts[1]!r}), "{{}}")'
+    fast = 2 if n < 10_000 else 5
+    cases = [
+        ("PICKANDS", partial(udfs.PICKANDS, x, t), "abvnonpar(0:100 / 100, x, epmar = TRUE)", 10),
+        *(
+            (
+                f"TAILFIT_POT {m}",
+                partial(udfs.TAILFIT_POT, x, m, k),
+                pot.format(m),
+                fast * (m == "log"),
+            )
+            for m in models
+        ),
+        *(
+            (
+                f"TAILFIT_MAXIMA {m}",
+                partial(udfs.TAILFIT_MAXIMA, x, m),
+                f'fbvevd(x, "{m}")',
+                fast * (m == "log"),
+            )
+            for m in models
+        ),
+        ("GPD_FIT", partial(udfs.GPD_FIT, x[:, 0], k), f"fpot(x[, 1], {cuts[0]!r})", 0),
+        ("GEV_FIT", partial(udfs.GEV_FIT, x[:, 0]), "fgev(x[, 1])", 0),
+        ("CHI_PLOT", partial(udfs.CHI_PLOT, x), "chiplot(x, ask = FALSE)", 0),
+    ]
+    for name, call, code, target in cases:
+        ours, theirs = seconds(call), r_seconds(r, code, x)
+        goal = f"{target} or more: {verdict(theirs / ours >= target)}" if target else ""
+        yield [
+            name,
+            f"{n:,}",
+            _ms(ours),
+            _ms(theirs),
+            "" if np.isnan(theirs) else f"{theirs / ours:.1f}",
+            goal,
+        ]
+
+
+def _at_most(name, ratio, limit):
+    return [name, f"{ratio:.2f}", f"{limit} or less: {verdict(ratio <= limit)}"]
+
+
+def against_numpy():
+    large, small = maxima(10**6), maxima(10**5)
+    sorting = seconds(lambda: [np.argsort(column) for column in large.T])
+    calls = {
+        "SPECTRAL_MELE": (lambda x: udfs.SPECTRAL_MELE(x, len(x) // 500), 2),
+        "FAILPROB, upper bound": (lambda x: udfs.FAILPROB(x, 150, None, "upper", len(x) // 100), 5),
+    }
+    for name, (call, limit) in calls.items():
+        taken = seconds(partial(call, large))
+        forget_fits()
+        tracemalloc.start()
+        call(large)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        yield _at_most(f"{name}: time / two argsorts ({_ms(sorting)} ms)", taken / sorting, limit)
+        yield _at_most(f"{name}: peak memory / the data", peak / large.nbytes, 10)
+        yield _at_most(
+            f"{name}: time / time on a tenth of the rows", taken / seconds(partial(call, small)), 13
+        )
+    cells = small.tolist()
+    ratio = seconds(partial(read_claims, cells)) / seconds(partial(np.array, cells, float))
+    yield _at_most("100,000 rows of cells to an array / numpy's conversion", ratio, 2)
+
+
+def against_one_fit(r):
+    x = maxima(2000)
+    unit = r_seconds(r, "fbvevd(x)", x)
+    named = dict.fromkeys(("fires", "liability", "maxima"), x) | dict.fromkeys(
+        ("expenses", "first_maxima"), x[:, :1]
+    )
+    times = {}
+    for name, function in FUNCTIONS.items():
+        given = zip(function.arguments, example_arguments(name, named))
+        required = {each.name: value for each, value in given if each.required}
+        for model in MODELS if name.startswith("TAILFIT") else [None]:
+            call = partial(function, **required | ({"model": model} if model else {}))
+            times[f"{name} {model or ''}".strip()] = seconds(call)
+    rows = [
+        _at_most(name, times[name] / unit, 5)
+        for name in sorted(times, key=times.get, reverse=True)[:4]
+    ]
+    rows.append(_at_most("TAILFIT_GOF log", times["TAILFIT_GOF log"] / unit, 5))
+    few = maxima(100)
+    validated = seconds(lambda: udfs.PICKANDS(few, constraint="spline", smoothing="cv"))
+    rows.append(_at_most("Cross-validation on 100 maxima", validated / unit, 5))
+    rows.append(
+        _at_most(
+            "The same / fbvevd on those 100 maxima", validated / r_seconds(r, "fbvevd(x)", few), 5
+        )
+    )
+    book = (FOLDER / "danish_fire_pricing.xlsx").read_bytes()
+    rows.append(
+        _at_most("The whole pricing workbook", seconds(partial(recalculate, book)) / unit, 10)
+    )
+    return unit, rows
+
+
+def page(r):
+    info = Path("/proc/cpuinfo")
+    found = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    versions = ", ".join(f"{name} {metadata.version(name)}" for name in ("numpy", "scipy"))
+    evd = [*against_evd(r, 1500, MODELS), *against_evd(r, 100_000, ("log", "hr", "neglog", "amix"))]
+    unit, rows = against_one_fit(r)
+    return f"""# Performance
+
+Written by `python -m tests.benchmarks.speed` on {found[1] if found else platform.processor()}, one
+core, Python {platform.python_version()}, {versions}, {r.versions}.
+
+Each time is a median, through the worksheet function on an array, with no shared fit answering.
+The data have logistic dependence and GEV margins. Excel's own cost of passing cells to Python is
+not included, and has not been measured.
+
+## Against evd
+
+Threshold fits use k = n/15, and all fits include standard errors. The aims beyond the targets are
+20 for PICKANDS and 10 for the logistic fits. With more than one dependence parameter we climb from
+several starts where evd uses one. The other five models are not timed at 100,000 rows.
+
+{table(["Function", "Rows", "Ours, ms", "evd, ms", "Times faster", "Target"], evd)}
+
+## A million rows
+
+SPECTRAL_MELE uses k = n/500 and FAILPROB k = n/100.
+
+{table(["Measure", "Ratio", "Target"], list(against_numpy()))}
+
+## How long a sheet waits
+
+Times over that of evd's `fbvevd` on 2,000 rows ({_ms(unit)} ms). Every function was run with its
+defaults on the same rows, the fits with each of evd's nine models. The four slowest come first.
+
+{table(["Work", "Ratio", "Target"], rows)}
+"""
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--out", type=Path, default=DOCS, help="folder for the page")
+    (parser.parse_args().out / "performance.md").write_text(page(LiveR()), encoding="utf-8")
