@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cotail.errors import CotailError
-from cotail.numerics import Array
+from cotail.numerics import Array, floats
 
 # Squares and sums of anything smaller stay far from overflow.
 LARGEST = 1e100
+_MOST_PAIRS = 1_000_000
 
 
 def one_of(name: str, word: str, valid: Collection[str]) -> str:
@@ -54,3 +55,14 @@ def proportion(name: str, value: float) -> float:
     if not 0 < value < 1 or math.isclose(value, 1, rel_tol=1e-14):
         raise CotailError(f"{name} must lie strictly between 0 and 1, not {value:g}.")
     return float(value)
+
+
+def paired(names: str, first: ArrayLike, second: ArrayLike) -> tuple[Array, Array]:
+    """Two arguments at a common shape. A row against a column gives a grid."""
+    try:
+        shape = np.broadcast_shapes(np.shape(first), np.shape(second))
+    except ValueError:
+        raise CotailError(f"{names} must have the same shape, or one be a single number.") from None
+    if math.prod(shape) > _MOST_PAIRS:
+        raise CotailError(f"{names} make more than {_MOST_PAIRS:,} pairs. Give fewer.")
+    return np.broadcast_to(floats(first), shape), np.broadcast_to(floats(second), shape)

@@ -73,6 +73,8 @@ def test_ranges_keep_their_shape(fires):
     assert udfs.JOINTPROB(fires, [[20, 20], [30, 50]], "any") == [
         [udfs.JOINTPROB(fires, levels, "any")] for levels in ([20, 20], [30, 50])
     ]
+    tower = udfs.LAYER_PRICE(fires, [[25], [50]], [[25], [50]], 159)
+    assert tower == [[udfs.LAYER_PRICE(fires, amount, amount, 159)] for amount in (25, 50)]
     assert np.shape(udfs.TAIL_INDEX(fires[:, 0].tolist(), [10, 20, 30])) == (1, 3)
     assert np.shape(udfs.STDF(fires, [[1], [2]], [1, 2, 3])) == (2, 3)
     assert [len(udfs.PICKANDS(fires)), udfs.PICKANDS(fires)[0]] == [102, ["t", "A"]]

@@ -41,6 +41,7 @@ FORMS = {
         ["DKK", "DKK"],
         *CLEAN,
     ],
+    "ruled header": [["A", "B"], ["-", "-"], *CLEAN],
     "blank rows": [[None, None], *CLEAN[:5], ["", " "], *CLEAN[5:]],
     "whole columns": [["A", "B"], *CLEAN, *[[None, None]] * 1_048_543],
     "spacer column": [[a, None, b] for a, b in CLEAN],
@@ -103,6 +104,10 @@ def test_the_column_settles_a_doubtful_number():
 def test_a_botched_first_number_is_not_a_header():
     for cell in ("12x", "n/a", "#REF!"):
         assert CLAIMS([cell, 1.0, 2.0]).startswith("#COTAIL! data row 1")
+
+
+def test_a_first_claim_of_dashes_is_kept_where_dashes_mean_nil():
+    assert CLAIMS([["A", "B"], ["-", "-"], [1.0, "-"]]) == [[0, 0], [1, 0]]
 
 
 def test_blanks_and_minimum():

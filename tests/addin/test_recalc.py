@@ -24,6 +24,8 @@ def workbook(fires, draw):
         )
         book.define_name("claims", "='Fire''s data'!$A$1:$B$1749")
         book.define_name("Main!local", "=100")
+        book.define_name("elsewhere", "=[3]Other!$A$1")
+        book.define_name("broken", "=#REF!")
         draw(sheet, data)
     return buffer.getvalue()
 
@@ -51,6 +53,7 @@ def test_every_way_of_writing_a_call(fires):
         "FAILPROB(CLAIMS(Fires[[Building]:[Contents '[DKK']]]),100)",
         "INDEX(FAILPROB(claims,{50,100}),1,2)",
         "A1*IF(TRUE,1,)",
+        'FAILPROB(INDIRECT("claims"),100)',
     ]
     result, values = in_cells(fires, formulas)
     assert result.failures == result.errors == {}

@@ -169,6 +169,15 @@ def test_cautions(lossalae, rng):
     assert "-0.5" in notes(rng.random((2000, 2)), 1.95)
 
 
+def test_a_capped_line_beside_an_open_one(rng):
+    law = Law(Gumbel(1.6), "Pareto")
+    claims, many = (np.minimum(law.draw(rng, n), [3, np.inf]) for n in (3000, 1_000_000))
+    found = cotail.fit_joint_tail(claims).curve().probability(100)
+    interval = found.confidence_interval()
+    assert interval.low < np.mean(many.sum(axis=1) > 100) < interval.high
+    assert "policy limit in column 1" in notes_of(found)
+
+
 def test_beyond_a_bounded_tail_the_estimate_is_zero_with_a_warning(rng):
     found = cotail.fit_joint_tail(rng.beta(1, 3, (2000, 2))).curve().probability(5)
     assert found.estimate == 0 < found.confidence_interval().high

@@ -100,6 +100,8 @@ def _read_cells(rows: Rows, blanks: str | None, source: Source) -> Claims:
     filled = np.asarray(~blank.all(axis=0))
     only_words = filled & (words | blank).all(axis=0)
     start, header = _first_claim(filled, only_words, words, numeric)
+    if header is not None and all(column.only_dash_is_at(start) for column in columns):
+        start += 1  # a rule under the header, or "no unit"; not a claim of nil
     end = _end_of_claims(filled, only_words, start)
     names = _default_names(len(columns))
     if source.names:

@@ -12,6 +12,7 @@ from cotail_addin.cells import values
 from cotail_addin.cells.text_numbers import is_number_text, readings
 
 POINT, COMMA = 0, 1
+_DASHES = ("-", "--", "–", "—")
 MARKS = ("point", "comma")
 # Marks for a missing amount, and botched numbers: never a heading.
 _NOT_A_HEADING = re.compile(
@@ -47,6 +48,10 @@ class Column:
         else:
             point, comma = self.numbers[:, row] = readings(cell)
             self.words[row] = point != point and comma != comma and is_heading(cell)
+
+    def only_dash_is_at(self, row: int) -> bool:
+        nil = np.flatnonzero(self.numbers[POINT] == 0).tolist()
+        return row in nil and [i for i in nil if str(self.cells[i]).strip() in _DASHES] == [row]
 
     def evident_format(self, used: Mask) -> int | None:
         """POINT or COMMA, if the column's own text shows which is the decimal mark."""

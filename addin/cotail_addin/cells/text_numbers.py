@@ -16,6 +16,7 @@ _SIGNED = re.compile(
     r"\( *(?P<bracketed>.+?) *\)|(?P<trailing>.+?) *-|(?P<sign>[-+]?) *(?P<rest>.+)"
 )
 _SAME = str.maketrans({"−": "-", "–": "-", "—": "-", "’": "'", "\u200b": None, "\ufeff": None})
+_SAME |= {ord(c) + 0xFEE0: c for c in "0123456789.,-"}  # their full-width forms
 _PLAIN = re.compile(r"-?(?:0|[0-9]{4,})\.[0-9]+|-?[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
 
 

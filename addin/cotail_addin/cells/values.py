@@ -56,7 +56,7 @@ def as_rows(value: Any, *, flat_is_column: bool) -> Rows:
 
 def is_blank(cell: Any) -> bool:
     if isinstance(cell, str):
-        return not cell.strip(" \t\r\n\u00a0\u202f\u200b\ufeff")
+        return not cell.strip().strip("\u200b\ufeff").strip()
     return cell is None or (isinstance(cell, float) and math.isnan(cell))
 
 

@@ -65,7 +65,10 @@ def _decode(name: str, content: bytes, wanted: Sequence[str]) -> str:
                 return text
             readable = readable or [text]
     if not readable:
-        raise CotailError(f"{name} is not a text file or a spreadsheet. Save it as CSV or xlsx.")
+        raise CotailError(
+            f"{name} is not a text file or a spreadsheet: it holds NUL or other binary bytes. "
+            f"Save it again as CSV or xlsx."
+        )
     return str(readable[0])
 
 

@@ -45,10 +45,8 @@ class Table:
 class Package:
     def __init__(self, content: bytes) -> None:
         self._archive = zipfile.ZipFile(io.BytesIO(content))
-        self.book = next(
-            path for kind, path in self._links("").values() if kind == "officeDocument"
-        )
-        self._root, links = self._xml(self.book), self._links(self.book)
+        book = next(path for kind, path in self._links("").values() if kind == "officeDocument")
+        self._root, links = self._xml(book), self._links(book)
         self._order, self.sheets = [], {}
         for sheet in self._root.iterfind(".//{*}sheet"):
             kind, path = links[next(v for key, v in sheet.attrib.items() if key.endswith("}id"))]
@@ -67,11 +65,6 @@ class Package:
             sheet = None if scope is None else self._order[int(scope)]
             found[sheet, name.attrib["name"].upper()] = name.text or ""
         return found
-
-    def book_without_names(self) -> str:
-        return re.sub(
-            r"(?s)<(\w+:)?definedNames>.*</(\w+:)?definedNames>", "", self.text(self.book)
-        )
 
     def tables(self) -> dict[str, Table]:
         found = {}

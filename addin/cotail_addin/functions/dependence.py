@@ -5,8 +5,9 @@ from typing import Annotated
 import numpy as np
 
 import cotail
+from cotail.checks import paired
 from cotail.dependence.spectral import SpectralAtoms
-from cotail.dependence.stdf import EllipticalCoefficient, paired
+from cotail.dependence.stdf import EllipticalCoefficient
 from cotail.numerics import Array
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import block, headed, shaped
@@ -126,7 +127,7 @@ def TAILDEP(
         extras = "k alpha rho tau" if isinstance(found, EllipticalCoefficient) else "k"
         return Figures(found, with_interval(found, level) | attributes(found, extras))
 
-    return report_each(data, show, np.dstack(paired(x, y)), figures)
+    return report_each(data, show, np.dstack(paired("x and y", x, y)), figures)
 
 
 @worksheet_function("liability", "estimate, lower, upper, se, k, p_value")

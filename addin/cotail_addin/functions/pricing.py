@@ -3,13 +3,18 @@
 from functools import partial
 from typing import Annotated
 
+import numpy as np
+
 import cotail
+from cotail.checks import paired
 from cotail.numerics import Array
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.values import Result
 from cotail_addin.functions.common import Ks, Level, Lines, Retentions, Show, TailMargins, Weights
 from cotail_addin.functions.declaration import Reader, worksheet_function
 from cotail_addin.functions.figures import Figures, attributes, bounds, report_each
+
+_LIMIT = "The most the layer pays on one claim: one number, or a range like retention."
 
 
 @worksheet_function("fires, 0.001, {1,0.5}", "estimate, lower, upper, tvar, empirical")
@@ -48,8 +53,8 @@ def LAYER_LOSS(
     data: Lines,
     retention: Retentions,
     limit: Annotated[
-        float | None,
-        Reader(read.number, "The most the layer pays on one claim. Omitted, there is no limit."),
+        Array | None,
+        Reader(read.numbers, f"{_LIMIT} Omitted, there is no limit."),
     ] = None,
     weights: Weights = None,
     show: Show = "estimate",
@@ -60,13 +65,13 @@ def LAYER_LOSS(
     """The expected loss per claim to the layer limit xs retention."""
     curve = data.fit(cotail.fit_joint_tail, k=k, margins=margins).curve(weights)
 
-    def figures(start: float) -> Figures:
-        layer = cotail.layer_loss(curve, start, limit)
+    def figures(terms: Array) -> Figures:
+        layer = cotail.layer_loss(curve, *terms)
         interval = {"lower": partial(layer.lower, level), "upper": partial(layer.upper, level)}
         others = attributes(layer, "attach_prob exhaust_prob burning_cost")
         return Figures(layer, {"estimate": layer.estimate, **interval, **others})
 
-    return report_each(data, show, retention, figures)
+    return report_each(data, show, _layers(retention, limit), figures)
 
 
 _TREATY = "expected_loss sd rate_on_line reinstatement_premium loss_1_in_200 burning_cost"
@@ -78,7 +83,7 @@ _TREATY = "expected_loss sd rate_on_line reinstatement_premium loss_1_in_200 bur
 def LAYER_PRICE(
     data: Lines,
     retention: Retentions,
-    limit: Annotated[float, Reader(read.number, "The most the layer pays on one claim.")],
+    limit: Annotated[Array, Reader(read.numbers, _LIMIT)],
     frequency: Annotated[
         float,
         Reader(
@@ -113,11 +118,11 @@ def LAYER_PRICE(
     """The annual premium for the layer limit xs retention, with a Poisson number of claims."""
     curve = data.fit(cotail.fit_joint_tail, k=k, margins=margins).curve(weights)
 
-    def figures(start: float) -> Figures:
+    def figures(terms: Array) -> Figures:
         price = cotail.price_treaty(
             curve,
-            start,
-            limit,
+            terms[0],
+            terms[1],
             frequency,
             reinstatements=reinstatements,
             rate=rate,
@@ -127,4 +132,10 @@ def LAYER_PRICE(
         interval = bounds(price.confidence_interval, level)
         return Figures(price, {"premium": price.premium, **interval, **attributes(price, _TREATY)})
 
-    return report_each(data, show, retention, figures)
+    return report_each(data, show, _layers(retention, limit), figures)
+
+
+def _layers(retention: Array, limit: Array | None) -> Array:
+    return np.dstack(
+        [retention] if limit is None else paired("retention and limit", retention, limit)
+    )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cotail.checks import between, one_of, positive
+from cotail.checks import between, one_of, paired, positive
 from cotail.dependence.choice import dependence_k
 from cotail.dependence.elliptical import EllipticalFit, fit_elliptical
 from cotail.dependence.spectral import spectral_mele
@@ -18,7 +18,6 @@ from cotail.sample import Data, Sample, as_sample
 
 # Einmahl, Krajina and Segers, Section 3: a row counts when depth − offset < kx.
 _OFFSETS = {"empirical": 0.5 - 1e-9, "huang": 1e-9, "strict": -1e-9}
-_MOST_POINTS = 1_000_000
 METHODS = ("empirical", "huang", "mele", "elliptical", "strict")
 
 
@@ -51,7 +50,7 @@ def stdf(
     for elliptical data and misleading for other data.
     """
     sample, method = as_sample(data, 2), one_of("method", method, METHODS)
-    xs, ys = paired(x, y)
+    xs, ys = paired("x and y", between("x", x, 0), between("y", y, 0))
     if method == "mele":
         return spectral_mele(sample, k=k).stdf(xs, ys)
     if method == "elliptical":
@@ -94,18 +93,6 @@ def tail_dependence(
     # At 0 and 1 the limit variance vanishes, but a count is still uncertain by a row or two.
     se = math.sqrt(max(variance / size, 2 / size**2))
     return TailCoefficient(estimate, se, (0, min(x, y)), k=size, notes=few_rows_notes(size))
-
-
-def paired(x: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
-    """x and y at a common shape. A row against a column gives a grid."""
-    xs, ys = between("x", x, 0), between("y", y, 0)
-    try:
-        shape = np.broadcast_shapes(xs.shape, ys.shape)
-    except ValueError:
-        raise CotailError("x and y must have the same shape, or one be a single number.") from None
-    if math.prod(shape) > _MOST_POINTS:
-        raise CotailError(f"x and y make more than {_MOST_POINTS:,} points. Give fewer.")
-    return np.broadcast_to(xs, shape), np.broadcast_to(ys, shape)
 
 
 def huang_variance(x: float, y: float, joint: float, by_x: float, by_y: float) -> float:

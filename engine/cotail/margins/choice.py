@@ -24,7 +24,9 @@ def choose_k(descending: Array, method: str) -> int:
 def cautious_k(descending: Array) -> int:
     """A k small enough that, for the usual claim laws, bias is well inside the noise."""
     size = _usable(descending)
-    return max(min(round(3 * math.sqrt(descending.size)), size * 2 // 3), min(size, 8))
+    capped = int(np.count_nonzero(descending == descending[0])) - 1  # these show no shape
+    wanted = round(3 * math.sqrt(descending.size)) + capped
+    return max(min(wanted, size * 2 // 3), min(size, 8))
 
 
 def _usable(descending: Array) -> int:

@@ -51,9 +51,9 @@ class LayerLoss:
     @property
     def notes(self) -> tuple[str, ...]:
         """Cautions at the retention or, if the data are plentiful there, at the top."""
-        notes = self._curve.probability(self.retention).notes
+        start = self._curve.probability(self.retention)
         top = self._top if self._limited else float(self._curve.totals[-1])
-        return notes or self._curve.probability(top).notes
+        return (self._curve.probability(top) if start.reached > self._curve.count else start).notes
 
     @property
     def _limited(self) -> bool:

@@ -67,7 +67,7 @@ class TreatyPrice:
         lower, upper = curve.bounds(level)
         premiums = [self.premium]
         for side, table in ((-1, min(lower, key=cost)), (1, max(upper, key=cost))):
-            gap = abs(math.log((cost(table) + 1e-300) / (cost(curve.table) + 1e-300)))
+            gap = abs(math.log(cost(table) + 1e-300) - math.log(cost(curve.table) + 1e-300))
             factor = math.exp(side * (math.hypot(gap, counting) - gap))
             premiums.append(terms.premium(*terms.year(table, factor)))
         return Interval(min(premiums), max(premiums))

@@ -44,7 +44,7 @@ class LossCurve:
         if self.count < min(3, claims.count):
             raise CotailError(
                 f"Ties swamp the tail: the largest totals all equal {self._junction:,.10g}. "
-                "Use claims that are not capped."
+                "That looks like a policy limit; use claims that are not capped."
             )
         self.bounds = lru_cache(maxsize=4)(self._bounds)
         self._remembered = lru_cache(maxsize=256)(self._probability)

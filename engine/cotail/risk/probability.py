@@ -8,6 +8,7 @@ import numpy as np
 
 from cotail.dependence.eta import TailEta
 from cotail.errors import CotailError, UndefinedError
+from cotail.piles import pile_notes
 from cotail.results import Interval, clopper_pearson, normal_multiple
 from cotail.risk.cautions import estimate_notes, fit_notes, stability_notes
 from cotail.risk.fitted import FittedClaims
@@ -107,7 +108,7 @@ class FailureProbability:
     def notes(self) -> tuple[str, ...]:
         claims = self._claims
         if self._t == 0:
-            return ()
+            return pile_notes(claims.sample)
         notes = [*estimate_notes(claims.sample.n, self.estimate, self.reached)]
         if (eta := scaling_eta(self._eta)) < 1:
             notes.append(
@@ -207,7 +208,7 @@ def failure_probability(
         cloud = claims.cloud(count)
         # Nil amounts never move, so only a few rows may be able to reach a joint level.
         able = int(cloud.inside(region, FARTHEST).sum())
-        count = min(count, max(able - 1, 1))
+        count = min(count, max(able - 1, 1)) if able else count
         t = max(cloud.entry(region, count), 0)
         count = reached if reached > count or (t == 0 and reached == 0) else count
     estimate = count / n * math.exp(-t / scaling_eta(eta))

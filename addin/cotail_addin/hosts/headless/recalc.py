@@ -68,7 +68,6 @@ class _Job:
 
     def run(self) -> Recalculation:
         parts = {self._package.sheets[name]: self._stripped(name) for name in self._sheets}
-        parts[self._package.book] = self._package.book_without_names()
         try:
             stripped = self._package.with_parts(parts, packed=False)
             self._book = calculator(stripped, COTAIL_FIT=_fit, COTAIL_SPILL=self._record_spill)
