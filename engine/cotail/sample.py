@@ -1,6 +1,7 @@
 """Checked claims, with the order statistics and ranks that every estimator starts from."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -42,6 +43,9 @@ class Sample:
     @cached_property
     def ranks(self) -> Array:
         return np.array([_average_ranks(column) for column in self.columns])
+
+    def select(self, columns: Sequence[int]) -> "Sample":
+        return self if len(columns) == self.width else Sample(self.columns[list(columns)].T)
 
     def tail_rows(self, depth: float) -> Indices:
         """The rows among the ``depth`` largest of any column, ties included."""

@@ -97,7 +97,8 @@ def test_one_column_is_the_univariate_gpd_answer(shape, rng):
     slope = (
         np.array([log_chance(centre + h) - log_chance(centre - h) for h in 1e-6 * np.eye(2)]) / 2e-6
     )
-    covariance = (1 + fit["shape"]) * np.array([[1 + fit["shape"], -1], [-1, 2]])
+    growth = 1 + max(fit["shape"], 0)
+    covariance = growth * np.array([[growth, -1], [-1, 2]])
     # Our slopes are averaged over a window of rows, hence the 5%.
     assert curve.probability(retention).se == approx(
         2e-4 * np.sqrt((slope @ covariance @ slope + 0.9) / 300), rel=0.05
@@ -124,8 +125,8 @@ def test_the_curve_is_continuous_falls_and_inverts(named, name, margins):
 
 def test_plentiful_data_speak_for_themselves(lossalae):
     curve = cotail.fit_joint_tail(lossalae).curve([1, 0])
-    for retention in (5000, 100_000):  # both are heavily tied
-        assert curve.probability(retention).estimate == np.mean(lossalae[:, 0] > retention)
+    for retention in (5000, 9999, 100_000):  # at, and just below, heavy ties
+        assert curve.probability(retention).estimate == approx(np.mean(lossalae[:, 0] > retention))
 
 
 def test_automatic_choices_can_be_read_back(fires):
@@ -180,8 +181,90 @@ def test_a_capped_line_beside_an_open_one(rng):
 
 def test_beyond_a_bounded_tail_the_estimate_is_zero_with_a_warning(rng):
     found = cotail.fit_joint_tail(rng.beta(1, 3, (2000, 2))).curve().probability(5)
-    assert found.estimate == 0 < found.confidence_interval().high
+    assert found.estimate == 0
     assert "Beyond the fitted tail" in notes_of(found)
+
+
+def test_a_tail_that_only_seems_to_end_keeps_a_positive_upper_bound():
+    values = stats.genpareto.isf((np.arange(300) + 0.5) / 300, -0.3)
+    curve = cotail.fit_joint_tail(values).curve()
+    uppers = [curve.probability(retention).confidence_interval().high for retention in (3, 4, 5)]
+    assert uppers[0] > uppers[1] > uppers[2] > 0
+    assert uppers[2] < cotail.layer_loss(curve, 4, 1).upper() < uppers[1]
+
+
+def typical(rng, draw, region, truth):
+    """Median estimate over the truth, and coverage, in 30 samples."""
+    found = [cotail.fit_joint_tail(draw(rng)).probability(region) for _ in range(30)]
+    intervals = [each.confidence_interval() for each in found]
+    covered = np.mean([each.low <= truth <= each.high for each in intervals])
+    return np.median([each.estimate for each in found]) / truth, covered
+
+
+def independent(rng):
+    return rng.random((2000, 2)) ** -0.5
+
+
+def rarely_both(rng):
+    hit = np.eye(2)[rng.integers(2, size=2000)]
+    hit[:40] = 1
+    return hit * independent(rng)[:, :1]
+
+
+@pytest.mark.parametrize(
+    ("draw", "region", "truth"),
+    [
+        (independent, cotail.AllExceed([100, 0]), 1e-4),
+        (independent, cotail.AllExceed([100, 2]), 2.5e-5),
+        (independent, cotail.AboveCurve([[20, 20]]), 20.0**-4),
+        (rarely_both, cotail.AllExceed([10, 10]), 2e-4),
+        (
+            lambda rng: rng.exponential(size=(2000, 2)),
+            cotail.WeightedSum([1, 1], above=11),
+            stats.gamma.sf(11, 2),
+        ),
+        (
+            lambda rng: rng.exponential(size=(2000, 3)),
+            cotail.WeightedSum([1, 1, 1], above=13),
+            stats.gamma.sf(13, 3),
+        ),
+    ],
+    ids=[
+        "one level nil",
+        "one level ordinary",
+        "corner",
+        "nil amounts",
+        "light sum",
+        "three lines",
+    ],
+)
+def test_weakly_dependent_lines_against_exact_answers(rng, draw, region, truth):
+    ratio, covered = typical(rng, draw, region, truth)
+    assert 1 / 3 < ratio < 3
+    assert covered >= 0.8
+
+
+def test_light_unrelated_lines_are_fitted_as_their_total_and_say_so(rng):
+    rows = rng.exponential(size=(2000, 2))
+    found = cotail.fit_joint_tail(rows, k=100).curve([1, 2]).probability(20)
+    alone = cotail.fit_joint_tail(rows @ [1, 2], k=100).curve().probability(20)
+    assert found.estimate == approx(alone.estimate)
+    assert "fitted directly" in notes_of(found)
+
+
+def test_a_line_with_no_weight_has_no_say(rng):
+    rows = rng.random((2000, 3)) ** -0.2
+    with_it, without = (
+        cotail.fit_joint_tail(x).curve(w).probability(8)
+        for x, w in ((rows, [1, 1, 0]), (rows[:, :2], None))
+    )
+    assert with_it.estimate == without.estimate
+
+
+def test_a_set_that_one_row_reaches_is_not_impossible(rng):
+    rows = np.eye(2)[rng.integers(2, size=500)] * (1 + rng.pareto(2, (500, 1)))
+    rows[0] = 2
+    assert cotail.fit_joint_tail(rows).probability(cotail.AllExceed([0.5, 0.5])).estimate == 1 / 500
 
 
 def test_the_true_probabilities_of_the_study_match_simulation(rng):

@@ -55,6 +55,13 @@ def test_elliptical_estimator_centres_on_the_medians(rng):
     assert not fit.notes
 
 
+def test_coincidences_are_flagged_where_they_matter(rng, lossalae):
+    assert "Biased upward" in " ".join(
+        cotail.tail_dependence(rng.random((2000, 2)), method="mele").notes
+    )
+    assert not cotail.tail_dependence(lossalae).notes
+
+
 def test_elliptical_estimator_warns_on_other_data(rng):
     rows = Gumbel(2.5).draw(5000, rng).T ** -0.1
     assert "disagree" in " ".join(cotail.tail_dependence(rows, method="elliptical").notes)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cotail.checks import between, one_of, paired, positive
-from cotail.dependence.choice import dependence_k
+from cotail.dependence.choice import chance_bias, dependence_k
 from cotail.dependence.elliptical import EllipticalFit, fit_elliptical
 from cotail.dependence.spectral import spectral_mele
 from cotail.errors import CotailError
@@ -92,7 +92,14 @@ def tail_dependence(
     variance = huang_variance(x, y, estimate, share * by_x / x, share * by_y / y)
     # At 0 and 1 the limit variance vanishes, but a count is still uncertain by a row or two.
     se = math.sqrt(max(variance / size, 2 / size**2))
-    return TailCoefficient(estimate, se, (0, min(x, y)), k=size, notes=few_rows_notes(size))
+    notes = few_rows_notes(size)
+    # The MELE draws on rows at least twice as deep in each column.
+    if chance_bias(size, sample.n, estimate, x, y) * (4 if method == "mele" else 1) > se:
+        notes += (
+            "Biased upward: at this k, unrelated large claims share a row by chance often enough "
+            'to matter, so the lower bound is too high. Lower k, and prefer "empirical".',
+        )
+    return TailCoefficient(estimate, se, (0, min(x, y)), k=size, notes=notes)
 
 
 def huang_variance(x: float, y: float, joint: float, by_x: float, by_y: float) -> float:

@@ -1,6 +1,7 @@
 """Cautions about a fit or an estimate, in an actuary's words. Each opens with its headline."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -56,19 +57,22 @@ def estimate_notes(n: int, estimate: float, reached: int) -> tuple[str, ...]:
 
 
 def stability_notes(
-    claims: FittedClaims, region: FailureSet, count: int, t: float, eta: float
+    claims: FittedClaims, region: FailureSet, count: int, t: float, decay: Callable[[float], float]
 ) -> list[str]:
-    """Whether the estimate survives a change of k, and a change of ke."""
+    """Whether the estimate survives a change of k, and a change of ke.
+
+    ``decay`` is the fall in log p on moving outward by t.
+    """
     notes = []
     if claims.halved is not None:
-        shift = (t - claims.halved.cloud(count).entry(region, count, near=t)) / eta
+        shift = decay(t) - decay(claims.halved.cloud(count).entry(region, count, near=t))
         if abs(shift) > math.log(_SENSITIVE):
             factor = math.exp(min(shift, 700))
             change = f"multiplies it by {factor:.2g}" if factor else "gives 0"
             notes.append(f"The estimate is sensitive to k: halving k {change}.")
     counts = [max(round(count * factor), 1) for factor in (0.5, 1, 2)]
     path = [
-        math.log(each) - min(claims.cloud(each).entry(region, each, near=t), 1e3) / eta
+        math.log(each) - decay(min(claims.cloud(each).entry(region, each, near=t), 1e3))
         for each in counts
         if each < claims.sample.n - 1
     ]

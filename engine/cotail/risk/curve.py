@@ -8,6 +8,7 @@ probability ``count``/ke. So the curve is continuous and never rises.
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import cast
 
 import numpy as np
 from scipy import interpolate
@@ -16,26 +17,26 @@ from cotail.checks import between, proportion
 from cotail.errors import CotailError
 from cotail.numerics import Array, floats
 from cotail.results import Interval, normal_multiple
+from cotail.risk.fitted import FittedClaims
 from cotail.risk.inflation import Stress
 from cotail.risk.probability import FailureProbability, failure_probability
 from cotail.risk.sets import WeightedSum
 from cotail.risk.survival import SurvivalTable
-from cotail.risk.uncertainty import ErrorModel
+from cotail.risk.uncertainty import ErrorModel, error_models
+from cotail.risk.weak_dependence import JointScaling
 
 # The t at which retentions are computed, errors are judged, and the table is filled in.
-_COMPUTED = np.concatenate([np.arange(0, 1, 0.02), np.arange(1, 10, 0.1), np.arange(10.0, 61)])
+_COMPUTED = np.concatenate([np.arange(0, 1, 0.02), np.arange(1, 18, 0.1), np.arange(18.0, 61)])
 _PATH_POINTS = 25
 _JUDGED = np.array([0, 0.7, 1.5, 2.5, 4, 6, 9, 14, 25, 60])
 _TABULATED = np.concatenate([np.arange(0, 20, 0.004), np.linspace(20, 60, 2001)])
 
 
 class LossCurve:
-    def __init__(self, models: tuple[ErrorModel, ...], weights: Array) -> None:
-        self._models, self._weights = models, weights
-        self._claims = claims = models[0].claims
+    def __init__(self, claims: FittedClaims, weights: Array) -> None:
+        self._claims, self._weights = claims, weights
         self.n = claims.sample.n
         self._sum = self._region(0)
-        self._sum.reach(claims.sample.width)
         self.totals = self._sum.total(claims.sample.columns)
         self.totals.sort()
         # Tied totals cannot be split, so the data take over at the next distinct one.
@@ -46,6 +47,7 @@ class LossCurve:
                 f"Ties swamp the tail: the largest totals all equal {self._junction:,.10g}. "
                 "That looks like a policy limit; use claims that are not capped."
             )
+        self._models = error_models(claims, self.totals)
         self.bounds = lru_cache(maxsize=4)(self._bounds)
         self._remembered = lru_cache(maxsize=256)(self._probability)
         self._remembered_path = lru_cache(maxsize=4)(self._path)
@@ -57,7 +59,9 @@ class LossCurve:
     def _probability(self, retention: float, ke: float | None) -> FailureProbability:
         reached = self.n - int(self.totals.searchsorted(retention, "right"))
         region = self._region(retention)
-        found = failure_probability(self._models, region, reached, count=self.count, ke=ke)
+        found = failure_probability(
+            self._models, region, JointScaling(), reached=reached, count=self.count, ke=ke
+        )
         if ke is None and retention < self._junction:
             return replace(found, estimate=float(self._body.probability(retention)))
         return found
@@ -87,8 +91,7 @@ class LossCurve:
         between("prob", prob, 1e-20, 1)
         if t <= 0:
             return Quantile(self._body.quantile(prob), prob, self)
-        cloud = self._claims.cloud(self.count)
-        return Quantile(float(cloud.retentions(self._sum, self.count, floats([t]))[0]), prob, self)
+        return Quantile(float(self._retentions(self._models[0], floats([t]))[0]), prob, self)
 
     @cached_property
     def table(self) -> SurvivalTable:
@@ -118,13 +121,17 @@ class LossCurve:
     def _region(self, retention: float) -> WeightedSum:
         return WeightedSum(self._weights, above=retention)
 
+    def _retentions(self, model: ErrorModel, t: Array, errors: Array | None = None) -> Array:
+        total = cast(WeightedSum, model.view(self._sum))
+        return model.claims.cloud(self.count).retentions(total, self.count, t, errors)
+
     @cached_property
     def _body(self) -> SurvivalTable:
-        """Exact at every observed total. A tie of m claims drops over 1/m of the gap before it."""
+        """Exact at every observed total. A tie stays a cliff, with just enough slope to invert."""
         values, ties = np.unique(self.totals[: self.n - self.count], return_counts=True)
         above = self.n - ties.cumsum()
         gaps = np.diff(values, prepend=values[0] - 1e-6 * (self.totals[-1] - values[0]) / self.n)
-        x = np.column_stack([values - gaps / ties, values]).ravel()
+        x = np.column_stack([values - np.where(ties > 1, 1e-6, 1) * gaps, values]).ravel()
         return SurvivalTable(x, np.column_stack([above + ties, above]).ravel() / self.n)
 
     @cached_property
@@ -132,9 +139,11 @@ class LossCurve:
         """For each error model, the stress of one standard error at every computed t."""
         stresses = []
         for model in self._models:
-            retentions = model.claims.cloud(self.count).retentions(self._sum, self.count, _JUDGED)
+            retentions = self._retentions(model, _JUDGED)
             units = [
-                model.sensitivity(self._region(min(retention, 1e100)), t, self.count).unit
+                model.sensitivity(
+                    model.view(self._region(min(retention, 1e100))), t, self.count
+                ).unit
                 for retention, t in zip(retentions, _JUDGED)
             ]
             margins, factors = (
@@ -147,7 +156,7 @@ class LossCurve:
     def _tail(self, model: ErrorModel, stress: Stress | None) -> tuple[Array, Array, float]:
         """The extrapolated part: retentions, their probabilities, and the final tail index."""
         errors = None if stress is None else stress.margins
-        x = model.claims.cloud(self.count).retentions(self._sum, self.count, _COMPUTED, errors)
+        x = self._retentions(model, _COMPUTED, errors)
         # On this scale a Pareto tail is a straight line, so filling in loses almost nothing.
         unit = float(np.abs(x[:60] - x[0]).max()) or 1.0
         straight = np.maximum.accumulate(np.arcsinh((x - x[0]) / unit))
@@ -158,7 +167,6 @@ class LossCurve:
         shape = max(
             float(scale.shape(None if errors is None else errors[j, :, -1, 0]))
             for j, scale in enumerate(model.claims.scales)
-            if self._weights[j] > 0
         )
         return filled, self.count / self.n * np.exp(log_factor - _TABULATED), shape
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,23 +16,33 @@ from cotail.risk.inflation import Cloud, Scale, leading_cloud
 from cotail.risk.sets import FailureSet
 from cotail.sample import Sample
 
+_BOUNDED = 3.5  # standard errors below 0 at which a shape is surely negative
 _SPARE = 3  # rows kept for each one counted, so that slopes can be taken around the count
 
 
+@dataclass(frozen=True, eq=False)
 class FittedClaims:
     """``method`` is ``gpd``, ``moment``, ``hill`` or ``given``. The last two follow the paper."""
 
-    def __init__(
-        self, sample: Sample, tails: Sequence[ParetoTail], method: str, body_pace: float = 1
-    ) -> None:
-        self.sample, self.tails, self.method = sample, tuple(tails), method
-        self.body_pace = body_pace
-        self.follows_paper = method in ("hill", "given")
-        self.scales = tuple(
-            Scale(tail, None if self.follows_paper else column)
-            for tail, column in zip(tails, sample.descending)
-        )
-        self._clouds: dict[int, Cloud] = {}
+    sample: Sample
+    tails: Sequence[ParetoTail]
+    method: str
+    body_paces: Array | float = 1.0  # see leading_cloud
+    notes: tuple[str, ...] = ()  # cautions about the columns, which outlast any selection of them
+    _clouds: dict[int, Cloud] = field(default_factory=dict, init=False)
+
+    @property
+    def follows_paper(self) -> bool:
+        return self.method in ("hill", "given")
+
+    @property
+    def is_paced(self) -> bool:
+        return bool(np.min(self.body_paces) < 1)
+
+    @cached_property
+    def scales(self) -> tuple[Scale, ...]:
+        bodies = [None] * len(self.tails) if self.follows_paper else list(self.sample.descending)
+        return tuple(map(Scale, self.tails, bodies))
 
     @classmethod
     def fit(cls, sample: Sample, sizes: Sequence[int | None], method: str) -> "FittedClaims":
@@ -61,13 +72,14 @@ class FittedClaims:
             wanted = min(math.sqrt(self.sample.n), fewest)
         return min(max(round(wanted), 1), self.sample.n - 2)
 
-    def with_body_pace(self, pace: float) -> "FittedClaims":
-        return FittedClaims(self.sample, self.tails, self.method, pace)
+    def select(self, columns: Sequence[int]) -> "FittedClaims":
+        tails = [self.tails[j] for j in columns]
+        return replace(self, sample=self.sample.select(columns), tails=tails)
 
     def cloud(self, count: int) -> Cloud:
         size = 2 ** math.ceil(math.log2(_SPARE * (count + 1)))
         if size not in self._clouds:
-            self._clouds[size] = leading_cloud(self.sample, self.scales, size, self.body_pace)
+            self._clouds[size] = leading_cloud(self.sample, self.scales, size, self.body_paces)
         return self._clouds[size]
 
     def count_inside(self, region: FailureSet, t: float) -> int:
@@ -88,6 +100,16 @@ class FittedClaims:
         return None if (self.sizes <= limits).all() else self._refit(np.minimum(self.sizes, limits))
 
     @cached_property
+    def unbounded(self) -> "FittedClaims | None":
+        """The same fit with an exponential tail for each that ends, but not beyond doubt."""
+        tails = list(self.tails)
+        for j, (tail, size) in enumerate(zip(self.tails, self.sizes)):
+            if not self.follows_paper and -_BOUNDED < tail.shape * math.sqrt(size) < -1:
+                mean_excess = self.sample.descending[j, : int(size)].mean() - tail.threshold
+                tails[j] = replace(tail, shape=0.0, scale=float(mean_excess))
+        return None if tails == list(self.tails) else replace(self, tails=tails)
+
+    @cached_property
     def halved(self) -> "FittedClaims | None":
         return None if self.method == "given" else self._refit(self.sizes // 2)
 
@@ -96,4 +118,4 @@ class FittedClaims:
             other = FittedClaims.fit(self.sample, [int(size) for size in sizes], self.method)
         except CotailError:  # ties or too few rows at the smaller k: nothing to compare with
             return None
-        return other.with_body_pace(self.body_pace)
+        return replace(other, body_paces=self.body_paces)

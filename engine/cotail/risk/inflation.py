@@ -46,7 +46,7 @@ class Scale:
         if errors is None:
             return floats(self.tail.shape)
         # The variance of a shape estimate grows with 1 + shape, so errors in it multiply.
-        room = max(1 + self.tail.shape, 0.5)
+        room = max(1 + self.tail.shape, 1)
         return floats(self.tail.shape + room * np.expm1(errors[2] / room))
 
     def amounts(self, log_period: Array, errors: Array | None = None) -> Array:
@@ -146,10 +146,12 @@ class Cloud:
         return np.concatenate(found)
 
 
-def leading_cloud(sample: Sample, scales: tuple[Scale, ...], count: int, body_pace: float) -> Cloud:
+def leading_cloud(
+    sample: Sample, scales: tuple[Scale, ...], count: int, body_paces: Array | float
+) -> Cloud:
     """Leave out rows that ``count`` others match or beat in every column.
 
-    The smallest amounts move at ``body_pace``, and the pace rises to 1 for those in the tail.
+    The smallest amounts move at ``body_paces``, and the pace rises to 1 for those in the tail.
     """
     rows = sample.tail_rows(sample.joint_depth(count))
     rows = rows[np.lexsort(sample.columns[:, rows])]
@@ -167,6 +169,6 @@ def leading_cloud(sample: Sample, scales: tuple[Scale, ...], count: int, body_pa
         fixed[j] = (amounts[j] == 0) & (scale.body[-1] == 0)
         in_tail = amounts[j] > scale.tail.threshold
         observed[j] = np.where(in_tail, np.minimum(observed[j], ranked[j].max() + 30), ranked[j])
-    height = np.minimum(ranked / math.log(max(math.sqrt(sample.n) / 2, 2)), 1)
-    pace = np.where(fixed, 0, 1 - (1 - body_pace) * (1 - height))
+    height = np.minimum(2 * math.sqrt(sample.n) / np.maximum(larger, 1), 1)
+    pace = np.where(fixed, 0, 1 - (1 - np.reshape(body_paces, (-1, 1))) * (1 - height))
     return Cloud(scales, amounts, observed, ranked, pace)

@@ -1,21 +1,23 @@
 """The fitted joint tail: one object behind every probability, quantile and price."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cotail.checks import one_of
-from cotail.dependence.eta import TailEta, joint_eta
 from cotail.errors import CotailError
 from cotail.margins.tail import ESTIMATORS, ParetoTail
 from cotail.numerics import floats
+from cotail.risk.cautions import fit_notes
 from cotail.risk.curve import LossCurve
 from cotail.risk.fitted import FittedClaims
-from cotail.risk.probability import FailureProbability, failure_probability, scaling_eta
-from cotail.risk.sets import AllExceed, FailureSet, WeightedSum
+from cotail.risk.probability import FailureProbability, failure_probability
+from cotail.risk.sets import FailureSet, WeightedSum
 from cotail.risk.uncertainty import ErrorModel, error_models
+from cotail.risk.weak_dependence import JointScaling, fit_for_total, joint_scaling, paced
 from cotail.sample import Data, as_sample, per_column
 
 MOST_COLUMNS = 20
@@ -23,51 +25,47 @@ MOST_COLUMNS = 20
 
 class JointTail:
     def __init__(self, claims: FittedClaims) -> None:
-        self._claims = claims
-        self.margins = claims.tails
-        self._curve = lru_cache(maxsize=4)(lambda weights: LossCurve(self._models, floats(weights)))
+        self._claims = replace(claims, notes=fit_notes(claims))
+        self.margins = tuple(claims.tails)
+        self._curve = lru_cache(maxsize=4)(self._new_curve)
 
     def probability(
         self, region: FailureSet, *, ke: float | None = None, scale_by_eta: bool = True
     ) -> FailureProbability:
         """The chance that one claim falls in ``region``.
 
-        For :class:`AllExceed`, the estimate is scaled by η when that is clearly below 1.
+        If that takes a large amount on every line, and η is clearly below 1, it is scaled by η.
         """
         if isinstance(region, WeightedSum):
             return self.curve(region.weights).probability(region.above, ke=ke)
         claims = self._claims
         region.reach(claims.sample.width)
         reached = int(region.contains(claims.sample.columns).sum())
-        joint = isinstance(region, AllExceed)
-        models = self._paper_models if joint else self._models
-        eta = self._eta if joint and scale_by_eta else None
-        return failure_probability(models, region, reached, count=claims.count, ke=ke, eta=eta)
+        scaling = joint_scaling(claims, region.corner)
+        models = self._models if scaling.lowest else self._paced_models
+        scaling = scaling if scale_by_eta else JointScaling()
+        return failure_probability(
+            models, region, scaling, reached=reached, count=claims.count, ke=ke
+        )
 
     def curve(self, weights: ArrayLike | None = None) -> LossCurve:
         """The survival curve of Σ weightⱼ · Xⱼ. The weights default to 1."""
         values = np.ones(len(self.margins)) if weights is None else floats(weights).ravel()
         return self._curve(tuple(values))
 
-    @cached_property
-    def _paper_models(self) -> tuple[ErrorModel, ...]:
-        return error_models(self._claims)
+    def _new_curve(self, weights: tuple[float, ...]) -> LossCurve:
+        total = WeightedSum(weights, above=1)
+        used = np.flatnonzero(np.isfinite(total.reach(len(self.margins))))
+        claims = self._claims.select(used.tolist())
+        return LossCurve(*fit_for_total(claims, WeightedSum(total.weights[used], above=1)))
 
     @cached_property
     def _models(self) -> tuple[ErrorModel, ...]:
-        """When the lines are clearly independent in the limit, a claim that is extreme on one
-        line is ordinary on the other. Moving that ordinary amount in full would overstate sums."""
-        claims = self._claims
-        if claims.follows_paper or claims.sample.width != 2 or scaling_eta(self._eta) == 1:
-            return self._paper_models
-        return error_models(claims.with_body_pace(max(2 * scaling_eta(self._eta) - 1, 0.01)))
+        return error_models(self._claims)
 
     @cached_property
-    def _eta(self) -> TailEta | None:
-        try:
-            return joint_eta(self._claims.sample) if self._claims.sample.width > 1 else None
-        except CotailError:  # ties swamp the joint tail, so nothing shows η to be below 1
-            return None
+    def _paced_models(self) -> tuple[ErrorModel, ...]:
+        return error_models(paced(self._claims))
 
 
 def fit_joint_tail(

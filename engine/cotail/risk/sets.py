@@ -12,6 +12,8 @@ from cotail.numerics import Array, Mask, floats
 
 
 class FailureSet(ABC):
+    corner: Array | None = None  # levels that every failing claim passes, if there are such
+
     @abstractmethod
     def contains(self, columns: Array) -> Mask:
         """Which claims fail. The lines of business lie along the first axis."""
@@ -63,6 +65,10 @@ class _Levels(FailureSet):
 class AllExceed(_Levels):
     """Every line passes its level."""
 
+    def __init__(self, levels: ArrayLike) -> None:
+        super().__init__(levels)
+        self.corner = self.levels
+
     def contains(self, columns: Array) -> Mask:
         return np.asarray(self._passed(columns).all(axis=0))
 
@@ -82,6 +88,7 @@ class AboveCurve(FailureSet):
         if points.ndim != 2 or points.shape[1] != 2:
             raise CotailError("boundary must have two columns, x and y, and a row per point.")
         self.x, self.y = points[np.lexsort((-points[:, 1], points[:, 0]))].T
+        self.corner = np.array([self.x[0], self.y[-1]])
         if (rises := np.flatnonzero(np.diff(self.y) > 0)).size:
             raise CotailError(
                 f"boundary must be decreasing, but y rises after x = {self.x[rises[0]]:g}. "

@@ -5,6 +5,7 @@ redo the whole calculation with the margins pushed in the direction that moves i
 the skew that a symmetric interval would lose.
 """
 
+import contextlib
 import itertools
 import math
 from dataclasses import dataclass
@@ -12,16 +13,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from cotail.errors import CotailError
+from cotail.margins.choice import cautious_k
 from cotail.margins.tail import asymptotic_covariance, pareto_growth
 from cotail.numerics import Array, floats
 from cotail.risk.fitted import FittedClaims
 from cotail.risk.inflation import Stress
-from cotail.risk.sets import FailureSet
+from cotail.risk.sets import FailureSet, WeightedSum
+from cotail.sample import Sample
 
 _WINDOW = 0.6  # rows within this log-distance of the boundary show which line decides it
 _PAPER_WINDOW = 0.1  # ℓ of Section 3
 # Spanning two full intervals would cover about 98% where 95% is asked.
-_CAUTIOUS_REACH = 0.75
+_RIVAL_REACH = 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +42,18 @@ class ErrorModel:
         self.claims, self.reach = claims, reach
         self._covariance = None if claims.follows_paper else _margin_covariance(claims)
 
-    def sensitivity(self, region: FailureSet, t: float, count: int) -> Sensitivity:
+    def view(self, region: FailureSet) -> FailureSet:
+        """The failure set in terms of this fit's columns."""
+        return region
+
+    def sensitivity(
+        self, region: FailureSet, t: float, count: int, *, as_printed: bool = False
+    ) -> Sensitivity:
+        """Under Hill margins ℓ widens for a small count, unless ``as_printed``."""
         width, counting = self.claims.sample.width, 1 / max(count, 1)
         if self._covariance is None:
-            paper = paper_error(self.claims, region, t, count)
+            window = _PAPER_WINDOW if as_printed else min(max(_PAPER_WINDOW, 15 * counting), 0.5)
+            paper = paper_error(self.claims, region, t, count, window)
             # The paper's error vanishes as t → 0, where the count's own noise takes over.
             error = max(paper, math.sqrt(counting))
             return Sensitivity(error, Stress(np.zeros((width, 3)), floats(error)))
@@ -76,14 +87,36 @@ class ErrorModel:
         return floats(gradient)
 
 
-def error_models(claims: FittedClaims) -> tuple[ErrorModel, ...]:
-    """The fit itself and, if its k goes deep into the data, the same fit at a cautious k."""
-    if claims.cautious is None:
-        return (ErrorModel(claims),)
-    return ErrorModel(claims), ErrorModel(claims.cautious, _CAUTIOUS_REACH)
+class TotalErrorModel(ErrorModel):
+    """A fit to the weighted total as a single line, which assumes nothing about dependence."""
+
+    def view(self, region: FailureSet) -> FailureSet:
+        assert isinstance(region, WeightedSum)
+        return WeightedSum([1], above=region.above)
 
 
-def paper_error(claims: FittedClaims, region: FailureSet, t: float, count: int) -> float:
+def error_models(claims: FittedClaims, totals: Array | None = None) -> tuple[ErrorModel, ...]:
+    """The fit itself, then the rival fits whose intervals its own must span.
+
+    They are a cautious k, if the fit's goes deeper; an unbounded tail, if the fit's may only seem
+    to end; and the ``totals`` alone, if the lines are too weakly dependent for the paper's theory.
+    """
+    models = [ErrorModel(claims)]
+    if claims.cautious is not None:
+        models.append(ErrorModel(claims.cautious, _RIVAL_REACH))
+    if (unbounded := (claims.cautious or claims).unbounded) is not None:
+        models.append(ErrorModel(unbounded, _RIVAL_REACH / 2))
+    if totals is not None and claims.is_paced:
+        with contextlib.suppress(CotailError):  # ties in the totals
+            line = Sample(totals)
+            alone = FittedClaims.fit(line, [cautious_k(line.descending[0])], "gpd")
+            models.append(TotalErrorModel(alone, _RIVAL_REACH))
+    return tuple(models)
+
+
+def paper_error(
+    claims: FittedClaims, region: FailureSet, t: float, count: int, window: float
+) -> float:
     """The standard error in (2.6), relative to the estimate, for Hill margins."""
     if any(tail.k and tail.shape <= 0 for tail in claims.tails):
         raise CotailError(
@@ -91,10 +124,10 @@ def paper_error(claims: FittedClaims, region: FailureSet, t: float, count: int) 
         )
     cloud, sample = claims.cloud(count), claims.sample
     periods, slopes = cloud.log_periods(t), []
-    factors = -np.log([[1 - _PAPER_WINDOW], [1 + _PAPER_WINDOW]])
+    factors = -np.log([[1 - window], [1 + window]])
     for nudge in np.eye(sample.width)[:, :, None, None]:
         more, fewer = region.contains(cloud.at(periods + nudge * factors)).sum(axis=1)
-        slopes.append((more - fewer) / (2 * _PAPER_WINDOW * max(count, 1)))
+        slopes.append((more - fewer) / (2 * window * max(count, 1)))
     depths = [min(tail.k or 0, sample.n - 1) for tail in claims.tails]
     above = sample.columns > sample.descending[range(sample.width), depths][:, None]
     terms = floats(slopes) / claims.sizes
@@ -124,7 +157,9 @@ def _margin_covariance(claims: FittedClaims) -> Array:
         growth = 1 + max(tail.shape, 0)
         scores = np.column_stack([np.ones(beyond.size), by_scale, growth * by_shape - by_scale])
         basis, triangle = np.linalg.qr(scores)
-        of_shape, of_scale = np.linalg.cholesky(asymptotic_covariance(claims.method, tail.shape))
+        # Below 0 the likelihood's limit variance is reached too slowly to be believed.
+        shape = max(tail.shape, 0) if claims.method == "gpd" else tail.shape
+        of_shape, of_scale = np.linalg.cholesky(asymptotic_covariance(claims.method, shape))
         mixing = [[1, 0, 0], [0, of_scale[1], of_scale[0]], [0, 0, of_shape[0]]]
         influence = np.zeros((3, depth.size))
         influence[:, above] = mixing @ (basis * np.sign(triangle.diagonal())).T / math.sqrt(size)
