@@ -122,6 +122,36 @@ def test_what_cannot_be_calculated_is_reported_and_never_looks_fresh(fires):
     assert "retention holds the error #DIV/0!" in values[10]
 
 
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("SUM(SUMIFS(B1:B3,A1:A3,{2015,2016}))", 30),
+        ("SUMPRODUCT(--ISNUMBER(B1:B4),B1:B4)", 70),
+        ("{=SUM(IF(ISERROR(1/(B1:B3-10)),0,B1:B3))}", 60),
+        ("SUMPRODUCT(--ISBLANK(B1:B5))", 2),
+        ("IFERROR(SUMPRODUCT(ROUND(B1:B3/3,0)),0)", 23),
+        ("SUMPRODUCT(LARGE(B1:B3,{1,2}))", 60),
+        ("SUMPRODUCT(--(YEAR(DATE(A1:A3,1,1))=2016),B1:B3)", 20),
+        ("{=SUM(CHOOSE({1,2},A1:A3,B1:B3))}", 6118),
+        ("ROUND(INDEX(B1:B3,MATCH(2016,A1:A3,0))/3,0)", 7),
+        ("SUM(INDEX(A1:B3,INDEX(B1:B3,1)/10,0))", 2025),
+        ("B1:B3*2", "#N/A"),
+        ("SUBTOTAL(109,B1:B3)", "#N/A"),
+        ('IFERROR(SUM(INDIRECT("Fires[Building]")),0)', "#N/A"),
+    ],
+)
+def test_array_idioms_are_right_or_reported(fires, formula, expected):
+    def draw(sheet, _):
+        sheet.write_column("A1", [2015, 2016, 2017])
+        sheet.write_column("B1", [10, 20, 40])
+        sheet.set_row(1, options={"hidden": True})
+        sheet.write("D2", formula if formula[0] == "{" else "=" + formula)
+
+    result = recalculate(workbook(fires[:20], draw))
+    assert cached(result.content)["D2"].value == expected
+    assert bool(result.failures) == (expected == "#N/A")
+
+
 def test_only_cached_values_change(fires):
     def draw(sheet, _):
         sheet.write_formula("A1", "=1+1", None, STALE)

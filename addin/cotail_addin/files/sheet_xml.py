@@ -94,6 +94,12 @@ class SheetXml:
             self._rows[number] = row
         self._parsed: dict[int, dict[int, CellXml]] = {}
 
+    @property
+    def hides_rows(self) -> bool:
+        return any(
+            attribute(row[2] or "", "hidden") in ("1", "true") for row in self._rows.values()
+        )
+
     def cells(self, containing: str) -> Iterator[tuple[Position, CellXml]]:
         """The cells of every row whose XML matches a pattern."""
         pattern = re.compile(containing)

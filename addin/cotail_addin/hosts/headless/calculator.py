@@ -10,6 +10,7 @@ import formualizer
 
 from cotail_addin.files.sheet_xml import ErrorValue, Value
 from cotail_addin.functions import FUNCTIONS, WorksheetFunction
+from cotail_addin.hosts.headless.elementwise import spread
 
 _ERRORS = {
     "Null": "#NULL!",
@@ -24,7 +25,7 @@ _ERRORS = {
 GIVEN_UP = {
     "Circ": "it is part of a circular reference",
     "NImpl": "it uses a feature that is not supported",
-    "Spill": "its array has no room to spill",
+    "Spill": "it gives an array where there is no room for one",
     "Name": "it uses an unknown name",
 }
 
@@ -40,7 +41,7 @@ def calculator(content: bytes | None = None, **extras: Callable[..., Any]) -> fo
     book.set_temporal_egress("serial")
     for name, function in FUNCTIONS.items():
         book.register_function(name, partial(_call, function))
-    for name, callback in extras.items():
+    for name, callback in {"COTAIL_SPREAD": spread, **extras}.items():
         book.register_function(name, callback)
     return book
 

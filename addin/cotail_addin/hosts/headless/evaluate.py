@@ -9,6 +9,7 @@ from cotail.numerics import Array
 from cotail_addin.cells.values import ERROR_PREFIX, SHEET_ROWS
 from cotail_addin.files.sheet_xml import ErrorValue, Value
 from cotail_addin.hosts.headless.calculator import GIVEN_UP, calculator, cell_value, error_kind
+from cotail_addin.hosts.headless.elementwise import as_grid
 from cotail_addin.hosts.headless.formulas import Rewriter, UnsupportedError
 
 
@@ -23,7 +24,7 @@ def evaluate(formula: str, columns: Array) -> list[list[Value]]:
         book.set_values_batch("claims", 1, 1, rows)
         data = "claims!" + xl_range_abs(0, 0, len(rows) - 1, len(columns) - 1)
     try:
-        text = Rewriter({(None, "DATA"): data}).rewrite(formula.strip(), "formula", (0, 0))
+        text = Rewriter({(None, "DATA"): data}).rewrite(formula.strip(), "formula", (0, 0)).text
         book.set_formula("formula", 1, 1, f"=COTAIL_RESULT({text})")
         outcome = book.evaluate_cell("formula", 1, 1)
     except UnsupportedError as error:
@@ -33,9 +34,7 @@ def evaluate(formula: str, columns: Array) -> list[list[Value]]:
     result = results[-1] if results else outcome
     if (kind := error_kind(result)) in GIVEN_UP:
         raise CotailError(f"The formula cannot be calculated: {GIVEN_UP[kind or '']}.")
-    grid = [
-        list(map(cell_value, row)) for row in (result if isinstance(result, list) else [[result]])
-    ]
+    grid = [list(map(cell_value, row)) for row in as_grid(result)]
     if isinstance(first := grid[0][0], ErrorValue):
         raise CotailError(f"The formula gives {first.name}.")
     if isinstance(first, str) and first.startswith(ERROR_PREFIX):

@@ -1,7 +1,7 @@
 """Formulas as Excel saves them, rewritten into what formualizer evaluates correctly."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import formualizer
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
@@ -9,6 +9,7 @@ from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 from cotail_addin.files.package import Position, Table
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.hosts.headless.calculator import is_built_in
+from cotail_addin.hosts.headless.elementwise import may_give_array, needs_spreading
 
 _EXTERNAL = re.compile(r"'?\[[^\]]+\][^\[\]]*!|'[^']*\[[^\]]+\][^']*'!")
 _WHOLE_COLUMNS = re.compile(r"(?<![\w$])(\$?[A-Z]{1,3}):(\$?[A-Z]{1,3})$")
@@ -24,43 +25,72 @@ class UnsupportedError(Exception):
 
 
 @dataclass
+class Expression:
+    text: str = ""
+    may_be_array: bool = False
+
+    def append(self, other: "Expression") -> None:
+        self.text += other.text
+        self.may_be_array |= other.may_be_array
+
+
+@dataclass
 class Rewriter:
     names: dict[tuple[str | None, str], str] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
+    hides_rows: bool = False
 
-    def rewrite(self, formula: str, sheet: str, cell: Position, depth: int = 0) -> str:
-        """Without the leading "="; our functions by their plain names, with gaps as ""."""
+    def rewrite(self, formula: str, sheet: str, cell: Position, depth: int = 0) -> Expression:
+        """The formula without its leading "="."""
         try:
             tokens = formualizer.tokenize("=" + formula.removeprefix("=")).tokens()
         except Exception as error:
             raise UnsupportedError(f"it cannot be parsed ({str(error)[:80]})") from None
-        parts: list[str] = []
-        ours: list[bool] = []  # for each open bracket, whether it is a call to us
-        previous = ""
+        open_calls: list[tuple[str, list[Expression]]] = [("", [Expression()])]
         for token in tokens:
             kind, text = f"{token.token_type} {token.subtype}", token.value
-            is_gap = previous == "Sep Arg" and kind == "Func Close"
-            is_gap |= previous in ("Sep Arg", "Func Open") and kind == "Sep Arg"
-            if is_gap and ours and ours[-1]:
-                parts.append('""')  # formualizer would pass an omitted argument as 0
-            if kind == "Func Open":
-                text = self._function(text[:-1]) + "("
+            if kind in ("Func Open", "Array Open"):
+                name = text if text == "{" else self._function(text[:-1])
+                open_calls.append((name, [Expression()]))
+                continue
+            if kind == "Sep Arg":
+                open_calls[-1][1].append(Expression())
+                continue
+            part = Expression(text, text == ":")
+            if kind in ("Func Close", "Array Close") and len(open_calls) > 1:
+                part = self._call(*open_calls.pop())
             elif kind == "Operand Range":
-                text = self._reference(text, sheet, cell, depth)
-                if parts and parts[-1].upper() == "INDEX(":
-                    # formualizer ends a whole column at its last used row, and gives #REF! below.
-                    text = _WHOLE_COLUMNS.sub(r"\1$1:\2$1048576", text)
-            if kind.endswith("Open"):
-                ours.append(text[:-1] in FUNCTIONS)
-            elif kind.endswith("Close") and ours:
-                ours.pop()
-            parts.append(text)
-            previous = previous if kind.startswith("Whitespace") else kind
+                part = self._reference(text, sheet, cell, depth)
+            open_calls[-1][1][-1].append(part)
+        parts = open_calls[0][1]
+        whole = Expression(
+            ",".join(part.text for part in parts), any(p.may_be_array for p in parts)
+        )
         try:
-            formualizer.parse("=" + "".join(parts))
+            formualizer.parse("=" + whole.text)
         except Exception:
             raise UnsupportedError("it cannot be parsed") from None
-        return "".join(parts)
+        return whole
+
+    def _call(self, name: str, arguments: list[Expression]) -> Expression:
+        texts, arrays = [a.text for a in arguments], [a.may_be_array for a in arguments]
+        plain = name.upper().removeprefix("_XLFN.").removeprefix("_XLWS.")
+        if name == "{":
+            return Expression(f"{{{','.join(texts)}}}", True)
+        if name in FUNCTIONS:
+            # formualizer would pass an omitted argument as 0.
+            given = [text.strip() or '""' for text in texts] if texts != [""] else []
+            return Expression(f"{name}({','.join(given)})", True)
+        if plain in ("SUBTOTAL", "AGGREGATE") and self.hides_rows:
+            raise UnsupportedError(f"{plain} depends on hidden rows, which cannot be seen here")
+        if plain == "INDIRECT" and "[" in texts[0]:
+            raise UnsupportedError("INDIRECT cannot reach tables or other workbooks here")
+        if plain == "INDEX":
+            # formualizer ends a whole column at its last used row, and gives #REF! below it.
+            texts[0] = _WHOLE_COLUMNS.sub(r"\1$1:\2$1048576", texts[0])
+        if needs_spreading(plain, arrays):
+            return Expression(f'COTAIL_SPREAD("{plain}",{",".join(texts)})', True)
+        return Expression(f"{name}({','.join(texts)})", may_give_array(plain, arrays))
 
     def _function(self, spelled: str) -> str:
         plain = spelled.rpartition("!")[2].upper().removeprefix("_XLUDF.")
@@ -70,7 +100,7 @@ class Rewriter:
             raise UnsupportedError(f"it calls the unknown function {plain}")
         return spelled
 
-    def _reference(self, text: str, sheet: str, cell: Position, depth: int) -> str:
+    def _reference(self, text: str, sheet: str, cell: Position, depth: int) -> Expression:
         if _EXTERNAL.match(text):
             raise UnsupportedError("it refers to another workbook")
         owner, _, name = text.rpartition("!")
@@ -83,14 +113,16 @@ class Rewriter:
             if re.search(r"(?:!|\$?[A-Z]+\$?\d+:)(?:[A-Z]{1,3}\$?|\$[A-Z]{1,3})\d+\b", definition):
                 raise UnsupportedError(f"the name {name} holds a relative reference")
             expanded = self.rewrite(definition, scope, cell, depth + 1)
-            is_range = re.fullmatch(r"(?:'(?:[^']|'')+'|[\w.]+)![$\w:]+", expanded)
-            return expanded if is_range else f"({expanded})"
+            is_range = re.fullmatch(r"(?:'(?:[^']|'')+'|[\w.]+)![$\w:]+", expanded.text)
+            return expanded if is_range else replace(expanded, text=f"({expanded.text})")
         structured = _STRUCTURED.fullmatch(text)
         if structured and structured[1].upper() in self.tables:
-            return _table_range(self.tables[structured[1].upper()], structured[2] or "", cell)
-        if not (_CELLS.fullmatch(name) or name.lower().startswith("_xlpm.")):
+            text = _table_range(self.tables[structured[1].upper()], structured[2] or "", cell)
+        elif not (_CELLS.fullmatch(name) or name.lower().startswith("_xlpm.")):
             raise UnsupportedError(f"it uses the unknown name {name}")
-        return text
+        return Expression(
+            text, ":" in text or text.endswith("#") or name.lower().startswith("_xlpm.")
+        )
 
 
 def _table_range(table: Table, selector: str, cell: Position) -> str:

@@ -25,10 +25,10 @@ from cotail_addin.files.sheet_xml import (
 )
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.hosts.headless.calculator import GIVEN_UP, calculator, cell_value, error_kind
+from cotail_addin.hosts.headless.elementwise import as_grid, fitted
 from cotail_addin.hosts.headless.formulas import Rewriter, UnsupportedError
 
 Address = tuple[str, Position]
-_NOT_AVAILABLE = {"type": "Error", "kind": "Na"}
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,8 @@ class _Job:
     def __init__(self, package: Package) -> None:
         self._package = package
         self._sheets = {name: SheetXml(package.text(path)) for name, path in package.sheets.items()}
-        self._rewriter = Rewriter(package.names(), package.tables())
+        hides_rows = any(sheet.hides_rows for sheet in self._sheets.values())
+        self._rewriter = Rewriter(package.names(), package.tables(), hides_rows)
         self._areas: dict[Address, Area] = {}  # the cells that each formula fills
         self._spills: list[Address] = []
         self._new_areas: dict[Address, Area] = {}
@@ -70,7 +71,9 @@ class _Job:
         parts = {self._package.sheets[name]: self._stripped(name) for name in self._sheets}
         try:
             stripped = self._package.with_parts(parts, packed=False)
-            self._book = calculator(stripped, COTAIL_FIT=_fit, COTAIL_SPILL=self._record_spill)
+            self._book = calculator(
+                stripped, COTAIL_FIT=fitted, COTAIL_SINGLE=_single, COTAIL_SPILL=self._record_spill
+            )
             self._book.evaluate_all()
         except Exception as error:
             raise CotailError(f"The workbook cannot be calculated: {str(error)[:200]}") from None
@@ -107,16 +110,17 @@ class _Job:
         return sheet.with_cells(changes)
 
     def _wrapped(self, address: Address, cell: CellXml, text: str, *, is_array: bool) -> str:
-        formula = self._rewriter.rewrite(text, *address)
+        expression = self._rewriter.rewrite(text, *address)
+        formula = expression.text
         if is_array and attribute(cell.attributes, "cm"):
             self._spills.append(address)
             return f"COTAIL_SPILL({formula},{len(self._spills) - 1})"
         if is_array or any(f"{name}(" in formula for name in FUNCTIONS):
             return "COTAIL_FIT({},{},{})".format(formula, *self._areas[address].shape)
-        return formula
+        return f"COTAIL_SINGLE({formula})" if expression.may_be_array else formula
 
     def _record_spill(self, value: Any, index: float) -> Any:
-        address, rows = self._spills[int(index)], value if isinstance(value, list) else [[value]]
+        address, rows = self._spills[int(index)], as_grid(value)
         top, left = address[1]
         self._new_areas[address] = Area(top, left, top + len(rows) - 1, left + len(rows[0]) - 1)
         return value
@@ -183,11 +187,7 @@ def _unquoted(address: str) -> str:
     return address.replace("'", "")
 
 
-def _fit(value: Any, height: float, width: float) -> Any:
-    """What Excel does with a fixed array: repeat a single row or column, and pad with #N/A."""
-    rows = value if isinstance(value, list) else [[value]]
-    rows = [row * int(width) if len(row) == 1 else row for row in rows]
-    rows = rows * int(height) if len(rows) == 1 else rows
-    rows = [(row + [_NOT_AVAILABLE] * int(width))[: int(width)] for row in rows[: int(height)]]
-    rows += [[_NOT_AVAILABLE] * int(width)] * (int(height) - len(rows))
-    return rows[0][0] if height == width == 1 else rows
+def _single(value: Any) -> Any:
+    """Excel would pick one element by the cell's position, which is not done here."""
+    rows = as_grid(value)
+    return rows[0][0] if len(rows) == len(rows[0]) == 1 else {"type": "Error", "kind": "Spill"}

@@ -1,0 +1,93 @@
+"""Excel applies a function of single values to each element of an array. formualizer 0.13 does not:
+ISNUMBER(B1:B3) is one FALSE there, which makes a SUMPRODUCT silently wrong. So such calls are
+spread out here, one element at a time, in a scratch workbook.
+"""
+
+import itertools
+from typing import Any
+
+import formualizer
+from xlsxwriter.utility import xl_range
+
+_ALL_SINGLE = """
+    ABS ACOS ACOSH ASIN ASINH ATAN ATAN2 ATANH BETA.DIST BETA.INV BINOM.DIST CEILING CEILING.MATH
+    CHAR CHISQ.DIST CHISQ.INV CHOOSE CLEAN CODE COMBIN CONCATENATE COS COSH DATE DATEDIF DATEVALUE
+    DAY DAYS DAYS360 DEGREES EDATE EOMONTH ERROR.TYPE EVEN EXACT EXP EXPON.DIST FACT FIND FIXED
+    FLOOR FLOOR.MATH FV GAMMA GAMMA.DIST GAMMA.INV GAMMALN HOUR IFS INT ISBLANK ISERR ISERROR ISEVEN
+    ISLOGICAL ISNA ISNONTEXT ISNUMBER ISODD ISOWEEKNUM ISTEXT LEFT LEN LN LOG LOG10 LOGNORM.DIST
+    LOGNORM.INV LOWER MID MINUTE MOD MONTH MROUND N NEGBINOM.DIST NORM.DIST NORM.INV NORM.S.DIST
+    NORM.S.INV NORMDIST NORMINV NORMSDIST NORMSINV NOT NUMBERVALUE ODD PMT POISSON POISSON.DIST
+    POWER PROPER PV QUOTIENT RADIANS REPLACE REPT RIGHT ROUND ROUNDDOWN ROUNDUP SEARCH SECOND SIGN
+    SIN SINH SQRT SUBSTITUTE SWITCH T T.DIST T.INV TAN TANH TEXT TIME TRIM TRUNC UPPER VALUE WEEKDAY
+    WEEKNUM WEIBULL.DIST YEAR YEARFRAC
+"""
+_SINGLE_POSITIONS = {
+    name: positions
+    for names, positions in (
+        (_ALL_SINGLE, range(255)),
+        ("HLOOKUP VLOOKUP", (0, 2)),
+        ("LOOKUP MATCH RANK RANK.AVG RANK.EQ XLOOKUP XMATCH", (0,)),
+        ("AVERAGEIF LARGE SMALL SUMIF PERCENTILE PERCENTILE.EXC PERCENTILE.INC", (1,)),
+        ("PERCENTRANK QUARTILE QUARTILE.EXC QUARTILE.INC", (1,)),
+        ("INDEX", (1, 2)),
+        ("COUNTIF COUNTIFS", range(1, 255, 2)),
+        ("AVERAGEIFS MAXIFS MINIFS SUMIFS", range(2, 255, 2)),
+    )
+    for name in names.split()
+}
+_MAKES_ARRAYS = """
+    CHOOSECOLS CHOOSEROWS DROP FILTER FREQUENCY GROWTH HSTACK INDEX INDIRECT LINEST MMULT OFFSET
+    RANDARRAY SEQUENCE SORT SORTBY TAKE TEXTSPLIT TOCOL TOROW TRANSPOSE TREND UNIQUE VSTACK
+    ANCHORARRAY XLOOKUP
+"""
+_KEEPS_ARRAYS = "COLUMN IF IFERROR IFNA LET ROW"
+NOT_AVAILABLE = {"type": "Error", "kind": "Na"}
+
+
+def needs_spreading(name: str, arrays: list[bool]) -> bool:
+    """``arrays`` says which arguments may be arrays."""
+    return any(may and i in _SINGLE_POSITIONS.get(name, ()) for i, may in enumerate(arrays))
+
+
+def may_give_array(name: str, arrays: list[bool]) -> bool:
+    return name in _MAKES_ARRAYS.split() or (name in _KEEPS_ARRAYS.split() and any(arrays))
+
+
+def as_grid(value: Any) -> list[list[Any]]:
+    return value if isinstance(value, list) else [[value]]
+
+
+def fitted(value: Any, height: float, width: float) -> Any:
+    """What Excel does with a fixed array: repeat a single row or column, and pad with #N/A."""
+    rows = [row * int(width) if len(row) == 1 else row for row in as_grid(value)]
+    rows = rows * int(height) if len(rows) == 1 else rows
+    rows = [(row + [NOT_AVAILABLE] * int(width))[: int(width)] for row in rows[: int(height)]]
+    rows += [[NOT_AVAILABLE] * int(width)] * (int(height) - len(rows))
+    return rows[0][0] if height == width == 1 else rows
+
+
+def spread(name: str, *arguments: Any) -> Any:
+    """Call the built-in ``name`` on each element of its single-valued arguments."""
+    grids = [as_grid(argument) for argument in arguments]
+    single = [index in _SINGLE_POSITIONS[name] for index in range(len(grids))]
+    height = max(len(grid) for grid in itertools.compress(grids, single))
+    width = max(len(grid[0]) for grid in itertools.compress(grids, single))
+    book, references = formualizer.Workbook(), []
+    book.set_temporal_egress("serial")
+    for index, grid in enumerate(grids):
+        if single[index]:
+            grid = [[cell] for row in as_grid(fitted(grid, height, width)) for cell in row]
+        book.add_sheet(f"given{index}")
+        book.set_values_batch(f"given{index}", 1, 1, grid)
+        cells = "A{0}" if single[index] else xl_range(0, 0, len(grid) - 1, len(grid[0]) - 1)
+        references.append(f"given{index}!{cells}")
+    book.add_sheet("each")
+    call, rows = f"=COTAIL_KEEP({{0}},{name}({','.join(references)}))", range(1, height * width + 1)
+    results: dict[float, Any] = {}
+    book.register_function("COTAIL_KEEP", results.__setitem__)
+    book.set_formulas_batch("each", 1, 1, [[call.format(row)] for row in rows])
+    book.evaluate_all()
+    if height == width == 1:
+        return results[1]
+    flat = [as_grid(results[row])[0][0] for row in rows]
+    return [flat[start : start + width] for start in range(0, len(flat), width)]
