@@ -1,10 +1,16 @@
 """The released surface. Names, arguments and labels may be added at the end, and never changed."""
 
 import inspect
+from pathlib import Path
 
+import openpyxl
 import pytest
 
 from cotail_addin import udfs
+from cotail_addin.hosts.headless.recalc import recalculate
+from tests.examples import close_to
+
+RELEASED = Path(__file__).parents[1] / "released"
 
 SIGNATURES = """
 FAILPROB(data, retention, [weights], [show], [k], [ke], [margins], [level])
@@ -104,3 +110,11 @@ def test_every_label_can_be_shown_alone(named, name, data, arguments, labels):
     assert table["n"] == len(named[data])
     assert isinstance(show("notes"), str)
     assert show(None) in (show("all"), table[labels.split()[0]])
+
+
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*.xlsx")), ids=lambda path: path.stem)
+def test_workbooks_saved_with_a_release_keep_their_values(path):
+    saved = [value for _, value in openpyxl.load_workbook(path, data_only=True)["Formulas"].values]
+    result = recalculate(path.read_bytes())
+    assert result.errors == result.failures == {}
+    assert [result.values["Formulas", (row, 1)] for row in range(len(saved))] == close_to(saved)

@@ -65,6 +65,16 @@ TEXT_FORMS = {
     "subtotals": text(
         [*TABLE[:11], subtotal(TABLE[1:11]), *TABLE[11:], subtotal(TABLE[11:]), TOTAL]
     ).encode(),
+    "worded subtotals": text(
+        [
+            *TABLE[:11],
+            ["Total for AY 2015/16", *subtotal(TABLE[1:11])[1:]],
+            *TABLE[11:],
+            ["AY 2017 Total", *subtotal(TABLE[11:])[1:]],
+        ]
+    ).encode(),
+    "statistics": text([*TABLE, TOTAL, ["Mean", "", 9.0, 9.0], ["Count", "", 30, 30]]).encode(),
+    "thousands unit": text([TABLE[0], ["", "", "£000", "'000"], *TABLE[1:]]).encode(),
     "total losses": text(
         [
             [*TABLE[0], "Kind"],
@@ -151,6 +161,29 @@ def test_an_error_cell_in_a_file_is_not_a_nil_claim(tmp_path, suffix):
         read(path, columns=NAMES, blanks="zero")
 
 
+def test_amounts_are_told_from_identifiers_and_the_choice_is_stated(tmp_path):
+    rows = [[100_003 + 7919 * i, 2015 + i % 4, *row, sum(row)] for i, row in enumerate(AMOUNTS)]
+    path = saved(
+        tmp_path, text([["Policy", "AY", "Paid to date", "Outstanding", "Incurred"], *rows])
+    )
+    assert read(path) == AMOUNTS
+    assert "left out: Policy, AY, Incurred" in read_claims_file(path).notes[0]
+
+
+def test_a_line_that_starts_late_is_not_lost(tmp_path):
+    rows = [[1.5 + i, 2.5 if i > 1100 else ""] for i in range(1200)]
+    assert read(saved(tmp_path, text([["A", "B"], *rows])), blanks="zero")[-1] == [1200.5, 2.5]
+
+
+def test_a_short_sheet_of_claims_is_not_ignored(tmp_path):
+    with pd.ExcelWriter(tmp_path / "years.xlsx") as book:
+        for year, rows in (("2023", AMOUNTS), ("2024", AMOUNTS[:3])):
+            pd.DataFrame(rows, columns=NAMES).to_excel(book, sheet_name=year, index=False)
+    for columns in ([], NAMES):
+        with pytest.raises(CotailError, match="2023, 2024. Choose with --sheet"):
+            read(tmp_path / "years.xlsx", columns=columns)
+
+
 def test_other_code_pages_are_found_by_the_column_name(tmp_path):
     path = saved(tmp_path, text([["Здание", "Имущество"], *AMOUNTS]).encode("cp1251"))
     assert read(path, columns=["здание", "имущество"]) == AMOUNTS
@@ -179,6 +212,17 @@ def test_a_doubtful_file_needs_the_decimal_mark(tmp_path):
         (text(number=lambda x: f"{x:,.2f}"), {}, "row 2 has 5 entries where 4"),
         (text([*TABLE, [1, "", 5.0, "NA"]]), {}, "row 32, column 4.*--blanks"),
         (text([*TABLE, ["Total", "", 9e9, 9e9]]), {}, "row 32 is labelled as a total"),
+        (text([TABLE[0], ["Total", "", 9e9, 9e9], *TABLE[1:]]), {}, "row 2 is labelled as a total"),
+        (
+            text([["A", "B"], *([a, "nil" if i % 3 else b] for i, (a, b) in enumerate(AMOUNTS))]),
+            {},
+            'row 3, column 2 .B. holds the text "nil"',
+        ),
+        (
+            text([["A", "", "B"], ["Paid", "Open", "Paid"], *([*row, 1.5] for row in AMOUNTS)]),
+            {"columns": ["A", "B"]},
+            "spans several columns",
+        ),
         (text([*TABLE[:4], [1, '"x', 1.0, 2.0], *TABLE[4:]]), {}, "row 5 has a quote"),
         (
             text([["A", "B", "Sum insured"], *([*row, 9e6 - row[0] ** 1.5] for row in AMOUNTS)]),

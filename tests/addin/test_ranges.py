@@ -102,7 +102,7 @@ def test_the_column_settles_a_doubtful_number():
 
 
 def test_a_botched_first_number_is_not_a_header():
-    for cell in ("12x", "n/a", "#REF!"):
+    for cell in ("12x", "n/a", "#REF!", "5.2 mio", "TRY 9,000,000"):
         assert CLAIMS([cell, 1.0, 2.0]).startswith("#COTAIL! data row 1")
 
 
@@ -120,6 +120,16 @@ def test_a_totals_row_is_left_out_with_a_note(fires):
     with_total = np.vstack([fires, fires.sum(axis=0)])
     assert FAILPROB(with_total, 100) == FAILPROB(fires, 100)
     assert "Totals row left out: row 1749" in FAILPROB(with_total, 100, show="notes")
+
+
+def test_a_total_with_more_rows_under_it_is_refused(fires):
+    rows = np.vstack([fires, fires.sum(axis=0), fires.mean(axis=0)])
+    assert "row 1749 is the sum of the rows above it" in FAILPROB(rows, 100)
+
+
+def test_a_total_column_is_pointed_out(fires):
+    rows = np.column_stack([fires, fires.sum(axis=1)])
+    assert "Column 3 is the total" in FAILPROB(rows, 100, show="notes")
 
 
 def test_data_check(lossalae):

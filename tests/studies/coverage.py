@@ -22,6 +22,7 @@ BEYOND_PANEL = [
     Law(Gumbel(1.6), "gamma", (1, 0.5), 1000),
     Law(Clayton(), "Lomax 0.25, 0.4", (1, 2), 5000),
     Law(Student(0.0), "Pareto, lognormal", (1, 1), 1000),
+    Law(Student(0.0), "gamma", (1, 1), 2000),
     Law(Student(0.7), "lognormal", (1, 1), 5000),
     Law(Student(0.5, 4), "lognormal 1.0, 1.8", (1, 1), 3000),
 ]

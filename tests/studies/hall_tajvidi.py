@@ -111,8 +111,9 @@ runs, is in brackets. *Ratio* is the geometric mean of ours over the paper's.
 {table(header, [rows[name] for name in PAPER])}
 
 The hull rows do not reproduce at r = 1, nor row (c) anywhere: ours are the greatest convex minorant
-of the estimate clipped into the triangle, and they do better. The same clipping sets the spline of
-(c) apart from the paper's.
+of the estimate clipped into the triangle, and they do better. The splines of the hulls do not
+reproduce at r = 1 either, where ours are worse: a hull is already valid, so the least smoothing
+leaves it almost as it is.
 
 Other settings, with the paper's best row, the spline of (e), in brackets:
 

@@ -9,18 +9,21 @@ import numpy as np
 from cotail import CotailError
 from cotail.numerics import Array, Mask
 from cotail_addin.cells import values
-from cotail_addin.cells.text_numbers import is_number_text, readings
+from cotail_addin.cells.text_numbers import IN_THOUSANDS, is_number_text, readings
 
 POINT, COMMA = 0, 1
 _DASHES = ("-", "--", "–", "—")
 MARKS = ("point", "comma")
 # Marks for a missing amount, and botched numbers: never a heading.
 _NOT_A_HEADING = re.compile(
-    r"(?i)n/?a|n\.a\.|nan|null|none|true|false|[-+]?inf|\?+|[^\w=@]*\d[\d\W]*[a-z]{0,2}[\d\W]*"
+    r"(?i)n/?a|n\.a\.|nan|null|none|true|false|[-+]?inf|\?+|[^\w=@]*\d[\d\W]*[a-z]{0,4}[\d\W]*"
+    r"|[a-z]{3} ?\d+[.,][\d.,]+"
 )
 
 
 def is_heading(text: str) -> bool:
+    if IN_THOUSANDS.fullmatch(text):
+        return True
     odd = values.error_name(text) or _NOT_A_HEADING.fullmatch(text.strip()[:100])
     return not (odd or is_number_text(text))
 

@@ -7,6 +7,7 @@ import unicodedata
 Readings = tuple[float, float]  # with a point, with a comma; NaN where that reading is impossible
 NOT_A_NUMBER = (math.nan, math.nan)
 
+IN_THOUSANDS = re.compile(r"\s*\(?[^\d.,()-]{0,5}000s?\)?\s*")  # a unit: £000, '000
 _CURRENCY = (
     r"(?:[A-Z]{0,3}\$|[€£¥₹₩₽₺₪¢]|kr\.?|Kr\.?|zł|Kč|Ft|Fr\.|"
     r"USD|EUR|GBP|DKK|SEK|NOK|CHF|JPY|CAD|AUD|NZD|PLN|CZK|HUF|ZAR|INR|CNY|HKD|SGD|BRL|MXN)"
@@ -35,7 +36,7 @@ _GRAMMARS = (
 
 def readings(text: str) -> Readings:
     """Allows currency signs, thousands separators, accounting brackets and a dash for nil."""
-    if len(text) > 80:
+    if len(text) > 80 or IN_THOUSANDS.fullmatch(text):
         return NOT_A_NUMBER
     if _PLAIN.fullmatch(text):
         return float(text), math.nan

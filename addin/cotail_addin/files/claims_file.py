@@ -9,7 +9,7 @@ from cotail.datasets import SAMPLES, sample_path
 from cotail.sample import FEWEST_ROWS
 from cotail_addin.cells.claims import Claims, Source, read_claims
 from cotail_addin.cells.columns import MARKS, POINT
-from cotail_addin.cells.totals import is_total_label
+from cotail_addin.cells.totals import is_summary_label
 from cotail_addin.cells.values import Rows
 from cotail_addin.files.delimited import read_delimited
 from cotail_addin.files.limits import check_size
@@ -43,7 +43,7 @@ def read_claims_file(
     else:
         rows, separator = read_delimited(path.name, content, columns)
     layout = Layout(path.name, rows)
-    chosen = layout.named(columns) if columns else layout.amounts()
+    chosen, passed_over = (layout.named(columns), []) if columns else layout.amounts()
     names = [layout.names(layout.header)[j] or f"Column {j + 1}" for j in chosen]
     if not chosen:
         raise CotailError(f"{path.name} has no column of amounts. Name them with --columns.")
@@ -57,11 +57,12 @@ def read_claims_file(
     source = Source(
         label=path.name,
         positions=[j + 1 for j in chosen],
-        total_rows=[
-            i
+        labels={
+            i: rows[i][j]
+            for j in others
             for i in range(layout.start, len(rows))
-            if any(is_total_label(rows[i][j]) for j in others)
-        ],
+            if is_summary_label(rows[i][j])
+        },
         decimal=None if decimal is None else MARKS.index(one_of("--decimal", decimal, MARKS)),
         names=names,
         likely_decimal=_likely_decimal(layout, chosen, separator),
@@ -72,7 +73,13 @@ def read_claims_file(
         selected[: layout.start] = [[None] * len(chosen)] * layout.header + [
             ["header"] * len(chosen)
         ]
-    return read_claims(selected, blanks=blanks, minimum=minimum, source=source)
+    claims = read_claims(selected, blanks=blanks, minimum=minimum, source=source)
+    if passed_over:
+        claims.notes.append(
+            f"Columns left out: {', '.join(passed_over)} did not look like claim amounts. "
+            "Choose with --columns if that is wrong."
+        )
+    return claims
 
 
 def _choose_sheet(name: str, sheets: dict[str, Rows], columns: Sequence[str]) -> Rows:
@@ -81,10 +88,11 @@ def _choose_sheet(name: str, sheets: dict[str, Rows], columns: Sequence[str]) ->
         holding = {
             t: rows for t, rows in sheets.items() if columns and Layout(name, rows).find(columns)
         }
-        long = {
-            title: rows for title, rows in (holding or sheets).items() if len(rows) >= FEWEST_ROWS
-        }
-        sheets = long or holding or sheets
+        long = {title: rows for title, rows in sheets.items() if len(rows) >= FEWEST_ROWS}
+        # A short sheet is a cover or a summary, unless it is laid out like the claims.
+        headers = [_header(name, rows) for rows in long.values()]
+        alike = {title: rows for title, rows in sheets.items() if _header(name, rows) in headers}
+        sheets = holding or alike or sheets
     if len(sheets) > 1:
         raise CotailError(
             f"{name} has numbers on several sheets: {', '.join(sheets)}. Choose with --sheet."
@@ -92,6 +100,11 @@ def _choose_sheet(name: str, sheets: dict[str, Rows], columns: Sequence[str]) ->
     if not sheets:
         raise CotailError(f"{name} holds no numbers where they were looked for.")
     return next(iter(sheets.values()))
+
+
+def _header(name: str, rows: Rows) -> list[str]:
+    layout = Layout(name, rows)
+    return layout.names(layout.header)
 
 
 def _likely_decimal(layout: Layout, chosen: list[int], separator: str | None) -> int | None:

@@ -7,13 +7,16 @@ from unicodedata import normalize
 import numpy as np
 
 from cotail import CotailError
+from cotail.numerics import Array
 from cotail_addin.cells.columns import Column
+from cotail_addin.cells.totals import total_column
 from cotail_addin.cells.values import Rows
 
 _TOP_ROWS = 1000
 _NOT_AN_AMOUNT = re.compile(
-    r"(?i)(?:.*[\s_.-]|claim|policy|row)?"
-    r"(?:id|no|nr|num|number|ref|reference|year|month|date|code|index|#)\.?|unnamed: 0"
+    r"(?i)(?!.*to date)(?:.*[\s_.-]|claim|policy|event|row|loss|accident|post|zip)?"
+    r"(?:id|no|nr|num|number|ref|reference|year|month|date|code|index|#)\.?"
+    r"|.*nummer|ay|uwy|uy|unnamed: 0"
 )
 
 
@@ -21,7 +24,7 @@ class Layout:
     """The header row of a file, if it has one, and what lies under it."""
 
     def __init__(self, name: str, rows: Rows) -> None:
-        self._name, self._rows = name, rows[:_TOP_ROWS]
+        self._name, self._all_rows, self._rows = name, rows, rows[:_TOP_ROWS]
         self.columns = [Column([row[j] for row in self._rows]) for j in range(len(rows[0]))]
         numeric, words = (
             np.array([getattr(c, kind) for c in self.columns]) for kind in ("numeric", "words")
@@ -55,6 +58,7 @@ class Layout:
     def named(self, wanted: Sequence[str]) -> list[int]:
         """Columns by name, or else by their numbers from 1."""
         if (found := self.find(wanted)) is not None:
+            self._check_not_merged(found)
             return found
         if all(name.strip().isdecimal() and 0 < int(name) <= len(self.columns) for name in wanted):
             return [int(name) - 1 for name in wanted]
@@ -65,25 +69,47 @@ class Layout:
             f'{self._name} has no column "{missing.strip()}". Its columns are: {listed}.'
         )
 
-    def amounts(self) -> list[int]:
-        """The numeric columns, less row names, identifiers and a total of the others."""
-        found = {}
-        for j, (name, column) in enumerate(zip(self.names(self.header), self.columns)):
+    def _check_not_merged(self, chosen: list[int]) -> None:
+        names = self.names(self.header)
+        for j in chosen:
+            pair = self.columns[j : j + 2]
+            has_subheadings = self.start < len(self._rows) and all(
+                c.words[self.start] for c in pair
+            )
+            if len(pair) == 2 and has_subheadings and not names[j + 1]:
+                raise CotailError(
+                    f'In {self._name} the heading "{names[j]}" spans several columns. Give '
+                    "--columns their numbers, counting from 1."
+                )
+
+    def amounts(self) -> tuple[list[int], list[str]]:
+        """The columns of amounts, and the names of the numeric columns that were passed over."""
+        names, found, passed_over = self.names(self.header), {}, []
+        for j, (name, column) in enumerate(zip(names, self.columns)):
+            if column.blank[self.start :].all():
+                column = Column([row[j] for row in self._all_rows])
             values = np.fmin(*column.numbers)[self.start :]
-            filled = np.count_nonzero(~column.blank[self.start :])
             numbers = values[~np.isnan(values)]
-            counts_up = numbers.size > 4 and np.mean(np.diff(numbers) == 1) > 0.9
-            row_names = j == 0 and not name and self.header is not None
-            if 2 * numbers.size > filled and not (
-                counts_up or row_names or _NOT_AN_AMOUNT.fullmatch(name)
-            ):
-                found[j] = np.nan_to_num(values)
-        total = sum(found.values())
-        return [
-            j
-            for j, values in found.items()
-            if len(found) < 3 or np.mean(np.isclose(2 * values, total, rtol=0.01)) < 0.95
-        ]
+            if 20 * numbers.size <= np.count_nonzero(~column.blank[self.start :]):
+                continue
+            if j == 0 and not name and self.header is not None:  # row names
+                continue
+            if _NOT_AN_AMOUNT.fullmatch(name) or _are_identifiers(numbers):
+                passed_over.append(j)
+            else:
+                found[j] = values[: len(self._rows) - self.start]
+        if (total := total_column(np.array(list(found.values())))) is not None:
+            passed_over.append(list(found)[total])
+        chosen = [j for j in found if j not in passed_over]
+        return chosen, [names[j] or f"column {j + 1}" for j in passed_over]
+
+
+def _are_identifiers(numbers: Array) -> bool:
+    """Whole numbers that count up, or that all have the same many digits, as losses never do."""
+    if numbers.size < 5 or (numbers % 1).any():
+        return False
+    same_length = numbers.min() >= 1000 and np.ptp(np.floor(np.log10(numbers))) == 0
+    return bool(np.mean(np.diff(numbers) == 1) > 0.9 or (same_length and numbers.size >= 20))
 
 
 def _key(name: str) -> str:

@@ -95,7 +95,7 @@ def _inputs(sheet: Sheet, treaty: Treaty, unit: str) -> int:
 
 def _lines(sheet: Sheet, width: int, treaty: Treaty) -> int:
     sheet.header(
-        3, 6, ["Line of business", "", "Weight", "k (empty: from data)", "k used", "Tail index"]
+        3, 6, ["Line of business", "", "Weight", "k (optional; fill all)", "k used", "Tail index"]
     )
     sheet.raw.merge_range(3, 6, 3, 7, "Line of business", sheet.book.format("header"))
     for j, weight in enumerate(treaty.weights or [1] * width, 1):
