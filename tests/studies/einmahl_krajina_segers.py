@@ -140,7 +140,8 @@ interval and counts as a miss.
 
 {table(["Model", "Intervals", "Region", "Intervals in 90–98%"], covered)}
 
-The goodness-of-fit test at 5%, n = 2,000, k = 100, 200 draws:
+The goodness-of-fit test at 5%, n = 2,000, k = 100, 200 draws. Its power depends on how asymmetric
+the data are, so there is a strong and a mild alternative.
 
 {table(["Data", "Model tested", "Rejected", "Target", ""], tested)}
 """

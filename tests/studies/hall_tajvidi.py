@@ -115,7 +115,8 @@ of the estimate clipped into the triangle, and they do better. The splines of th
 reproduce at r = 1 either, where ours are worse: a hull is already valid, so the least smoothing
 leaves it almost as it is.
 
-Other settings, with the paper's best row, the spline of (e), in brackets:
+Other settings, with the paper's best row, the spline of (e), in brackets. The best was
+picked on these same runs, and a lead of a few percent is within the noise of the paper's figures.
 
 {table(header, [rows[name] for name in CHALLENGERS])}
 """

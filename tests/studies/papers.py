@@ -55,6 +55,7 @@ def drees_de_haan(runner, figure):
             axis.plot([step.ke for step in path], bounds, "k--", linewidth=0.8)
             axis.axhline(8.8e-4, color="C1", linestyle=":", label="the paper")
             axis.set(title=title, xlabel="ke", ylabel="probability", xscale="log")
+            axis.tick_params(which="minor", labelbottom=False)
     return f"""## Drees and de Haan: the Danish fires
 
 P(building + 0.5 × contents > 100). The paper's claims run to 2002 and are not among R's data sets,

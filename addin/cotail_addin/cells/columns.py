@@ -53,11 +53,15 @@ class Column:
             self.words[row] = point != point and comma != comma and is_heading(cell)
 
     def only_dash_is_at(self, row: int) -> bool:
+        if row >= len(self.cells) or self.numbers[POINT, row] != 0:
+            return False
         nil = np.flatnonzero(self.numbers[POINT] == 0).tolist()
-        return row in nil and [i for i in nil if str(self.cells[i]).strip() in _DASHES] == [row]
+        return [i for i in nil if str(self.cells[i]).strip() in _DASHES] == [row]
 
     def evident_format(self, used: Mask) -> int | None:
         """POINT or COMMA, if the column's own text shows which is the decimal mark."""
+        if not (self.numeric & (self.numbers[POINT] != self.numbers[COMMA])).any():
+            return None
         point_only, comma_only = (np.isnan(self.numbers[::-1]) & self.numeric & used).sum(axis=1)
         if point_only or comma_only:
             return POINT if point_only >= comma_only else COMMA

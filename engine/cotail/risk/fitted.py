@@ -17,6 +17,7 @@ from cotail.risk.sets import FailureSet
 from cotail.sample import Sample
 
 _BOUNDED = 3.5  # standard errors below 0 at which a shape is surely negative
+_STEP = 1.3
 _SPARE = 3  # rows kept for each one counted, so that slopes can be taken around the count
 
 
@@ -77,7 +78,8 @@ class FittedClaims:
         return replace(self, sample=self.sample.select(columns), tails=tails)
 
     def cloud(self, count: int) -> Cloud:
-        size = 2 ** math.ceil(math.log2(_SPARE * (count + 1)))
+        # Sizes come in steps, so that nearby counts share a cloud.
+        size = math.ceil(_STEP ** math.ceil(math.log(_SPARE * (count + 1), _STEP)))
         if size not in self._clouds:
             self._clouds[size] = leading_cloud(self.sample, self.scales, size, self.body_paces)
         return self._clouds[size]

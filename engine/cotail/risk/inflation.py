@@ -85,11 +85,12 @@ class Cloud:
     def log_periods(self, t: ArrayLike) -> Array:
         """Indexed [column, t, row]."""
         steps = floats(t).reshape(-1, 1) * self.pace[:, None]
-        lead = (self.ranked - self.observed)[:, None]
         slack = np.maximum(steps, 0)
-        return floats(
-            self.observed[:, None] + steps + np.minimum(np.maximum(lead, -slack / 2), slack)
-        )
+        moved = np.maximum((self.ranked - self.observed)[:, None], -0.5 * slack)
+        np.minimum(moved, slack, out=moved)
+        moved += steps
+        moved += self.observed[:, None]
+        return floats(moved)
 
     def at(self, log_periods: Array, errors: Array | None = None) -> Array:
         moved = [

@@ -19,7 +19,7 @@ from cotail.risk.sets import WeightedSum
 from cotail.sample import Sample
 
 _CLEARLY_BELOW_ONE = 0.01  # a strict test, since acting on it lowers the price
-_LIGHT = 0.4  # the tail index below which no one line dominates a large total
+_LIGHT = 0.35  # the tail index below which no one line dominates a large total
 _SHRINKAGE = 1.5  # the gap from 1, in standard errors, that would be shrunk to nothing
 
 
