@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from cotail.dependence.eta import TailEta, joint_eta
 from cotail.errors import CotailError
 from cotail.margins.choice import cautious_k
 from cotail.margins.index import fit_tail
@@ -72,6 +73,13 @@ class FittedClaims:
         else:
             wanted = min(math.sqrt(self.sample.n), fewest)
         return min(max(round(wanted), 1), self.sample.n - 2)
+
+    @cached_property
+    def eta(self) -> TailEta | None:
+        try:
+            return joint_eta(self.sample)
+        except CotailError:  # too few claims hit every line
+            return None
 
     def select(self, columns: Sequence[int]) -> "FittedClaims":
         tails = [self.tails[j] for j in columns]

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cotail.dependence.eta import TailEta, joint_eta
+from cotail.dependence.eta import TailEta
 from cotail.errors import CotailError
 from cotail.margins.choice import choose_k
 from cotail.numerics import Array
@@ -76,13 +76,11 @@ def joint_scaling(claims: FittedClaims, corner: Array | None) -> JointScaling:
         periods.append(min(float(period) - math.log(column.size / movable), 1e3))
     if min(periods) <= 0:
         return JointScaling()
-    return JointScaling(_estimated(claims.sample), min(periods), max(periods))
+    return JointScaling(claims.eta, min(periods), max(periods))
 
 
 def paced(claims: FittedClaims) -> FittedClaims:
-    return (
-        claims if claims.follows_paper else replace(claims, body_paces=_body_paces(claims.sample))
-    )
+    return claims if claims.follows_paper else replace(claims, body_paces=_body_paces(claims))
 
 
 def fit_for_total(claims: FittedClaims, total: WeightedSum) -> tuple[FittedClaims, Array]:
@@ -105,23 +103,17 @@ def fit_for_total(claims: FittedClaims, total: WeightedSum) -> tuple[FittedClaim
     return claims, total.weights
 
 
-def _body_paces(sample: Sample) -> Array:
+def _body_paces(claims: FittedClaims) -> Array:
     """For each line, the pace of its ordinary amounts: 2η − 1, averaged over the other lines.
 
     Beside an extreme amount on an unrelated line they stay ordinary, and moving them in full
     would overstate a sum.
     """
-    paces = np.zeros(sample.width)
-    for pair in itertools.combinations(range(sample.width), 2):
-        paces[list(pair)] += max(2 * _acting_eta(_estimated(sample.select(pair))) - 1, 0.01)
-    return paces / (sample.width - 1) if sample.width > 1 else np.ones(1)
-
-
-def _estimated(sample: Sample) -> TailEta | None:
-    try:
-        return joint_eta(sample)
-    except CotailError:  # too few claims hit every line
-        return None
+    width = claims.sample.width
+    paces = np.zeros(width)
+    for pair in itertools.combinations(range(width), 2):
+        paces[list(pair)] += max(2 * _acting_eta(claims.select(pair).eta) - 1, 0.01)
+    return paces / (width - 1) if width > 1 else np.ones(1)
 
 
 def _acting_eta(found: TailEta | None) -> float:
