@@ -37,6 +37,10 @@ def shaped(numbers: ArrayLike) -> Result:
     return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
 
 
+def as_grid(value: Any) -> list[list[Any]]:
+    return value if isinstance(value, list) else [[value]]
+
+
 def headed(**columns: ArrayLike) -> list[list[Cell]]:
     return block(np.array(list(columns.values())).T, list(columns))
 

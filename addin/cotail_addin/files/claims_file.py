@@ -88,10 +88,10 @@ def _choose_sheet(name: str, sheets: dict[str, Rows], columns: Sequence[str]) ->
         holding = {
             t: rows for t, rows in sheets.items() if columns and Layout(name, rows).find(columns)
         }
-        long = {title: rows for title, rows in sheets.items() if len(rows) >= FEWEST_ROWS}
+        headers = {title: _header(name, rows) for title, rows in sheets.items()}
         # A short sheet is a cover or a summary, unless it is laid out like the claims.
-        headers = [_header(name, rows) for rows in long.values()]
-        alike = {title: rows for title, rows in sheets.items() if _header(name, rows) in headers}
+        of_long = [headers[title] for title, rows in sheets.items() if len(rows) >= FEWEST_ROWS]
+        alike = {title: rows for title, rows in sheets.items() if headers[title] in of_long}
         sheets = holding or alike or sheets
     if len(sheets) > 1:
         raise CotailError(

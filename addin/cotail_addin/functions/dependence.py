@@ -39,8 +39,10 @@ StdfMethod = Annotated[
         "elliptical data).",
     ),
 ]
-Xs = Annotated[Array, Reader(read.numbers, "The first argument; a range gives a range.")]
-Ys = Annotated[Array, Reader(read.numbers, "The second argument: one number, or a range like x.")]
+Xs = Annotated[Array | float, Reader(read.numbers, "The first argument; a range gives a range.")]
+Ys = Annotated[
+    Array | float, Reader(read.numbers, "The second argument: one number, or a range like x.")
+]
 _T_GRID = np.linspace(0, 1, 101).round(2)
 
 
@@ -111,12 +113,8 @@ def TAILDEP(
     k: K = None,
     show: Show = "estimate",
     method: StdfMethod = "empirical",
-    x: Annotated[
-        Array | float, Reader(read.numbers, "The first argument; a range gives a range.")
-    ] = 1,
-    y: Annotated[
-        Array | float, Reader(read.numbers, "The second argument: one number, or a range like x.")
-    ] = 1,
+    x: Xs = 1,
+    y: Ys = 1,
     level: Level = 0.95,
 ) -> Result:
     """The tail dependence function lambda(x, y). At (1, 1) it is the chance that one line is

@@ -105,17 +105,11 @@ def _lines(sheet: Sheet, width: int, treaty: Treaty) -> int:
             3 + j, 9, treaty.k[(j - 1) % len(treaty.k)] if treaty.k else None, "input", "#,##0"
         )
         for column, label, number in ((10, "k", "#,##0"), (11, "gamma", "0.000")):
-            sheet.formula(
-                3 + j,
-                column,
-                f'FAILPROB(claims,retention,weights,"{label}{j}",{GIVEN_K},,margins)',
-                number,
-            )
+            sheet.formula(3 + j, column, _failprob("retention", f"{label}{j}"), number)
     sheet.book.define("weights", sheet.area(4, 8, 3 + width, 8))
     sheet.book.define("tail_k", sheet.area(4, 9, 3 + width, 9))
     sheet.put(5 + width, 6, "Claims used")
-    used = f'FAILPROB(claims,retention,weights,"n",{GIVEN_K},,margins)'
-    sheet.named_formula(5 + width, 8, "claims_used", used, "#,##0")
+    sheet.named_formula(5 + width, 8, "claims_used", _failprob("retention", "n"), "#,##0")
     sheet.put(6 + width, 6, "Cotail version")
     sheet.formula(6 + width, 8, "COTAIL_VERSION()", style="right")
     return 6 + width
@@ -124,6 +118,10 @@ def _lines(sheet: Sheet, width: int, treaty: Treaty) -> int:
 def _terms(layer: int) -> list[str]:
     suffix = f"_{layer}" if layer > 1 else ""
     return [name + suffix for name in ("retention", "limit", "reinstatements", "deductible")]
+
+
+def _failprob(retention: str, show: str) -> str:
+    return f'FAILPROB(claims,{retention},weights,"{show}",{GIVEN_K},,margins)'
 
 
 def _price(layer: int, show: str) -> str:
@@ -166,9 +164,7 @@ def _tower(sheet: Sheet, top: int, treaty: Treaty, money: str) -> tuple[str, lis
         sheet.input(row, 2, names[1], first_limit * 2 ** (layer - 1), money)
         sheet.input(row, 3, names[2], treaty.reinstatements, "0")
         sheet.input(row, 4, names[3], treaty.aad if layer == 1 else 0, money)
-        sheet.formula(
-            row, 5, f'FAILPROB(claims,{names[0]},weights,"estimate",{GIVEN_K},,margins)', CHANCE
-        )
+        sheet.formula(row, 5, _failprob(names[0], "estimate"), CHANCE)
         for column, show in enumerate(shown, 6):
             number = "0.00%" if show == "rate_on_line" else money
             sheet.formula(

@@ -9,6 +9,8 @@ from typing import Any
 import formualizer
 from xlsxwriter.utility import xl_range
 
+from cotail_addin.cells.results import as_grid
+
 _ALL_SINGLE = """
     ABS ACOS ACOSH ASIN ASINH ATAN ATAN2 ATANH BETA.DIST BETA.INV BINOM.DIST CEILING CEILING.MATH
     CHAR CHISQ.DIST CHISQ.INV CHOOSE CLEAN CODE COMBIN CONCATENATE COS COSH DATE DATEDIF DATEVALUE
@@ -51,10 +53,6 @@ def needs_spreading(name: str, arrays: list[bool]) -> bool:
 
 def may_give_array(name: str, arrays: list[bool]) -> bool:
     return name in _MAKES_ARRAYS.split() or (name in _KEEPS_ARRAYS.split() and any(arrays))
-
-
-def as_grid(value: Any) -> list[list[Any]]:
-    return value if isinstance(value, list) else [[value]]
 
 
 def fitted(value: Any, height: float, width: float) -> Any:

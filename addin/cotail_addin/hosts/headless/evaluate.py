@@ -6,10 +6,10 @@ from xlsxwriter.utility import xl_range_abs
 
 from cotail import CotailError
 from cotail.numerics import Array
+from cotail_addin.cells.results import as_grid
 from cotail_addin.cells.values import ERROR_PREFIX, SHEET_ROWS
 from cotail_addin.files.sheet_xml import ErrorValue, Value
 from cotail_addin.hosts.headless.calculator import GIVEN_UP, calculator, cell_value, error_kind
-from cotail_addin.hosts.headless.elementwise import as_grid
 from cotail_addin.hosts.headless.formulas import Rewriter, UnsupportedError
 
 

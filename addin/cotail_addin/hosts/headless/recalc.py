@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 from xlsxwriter.utility import quote_sheetname, xl_range, xl_rowcol_to_cell
 
 from cotail import CotailError
+from cotail_addin.cells.results import as_grid
 from cotail_addin.cells.values import ERROR_PREFIX
 from cotail_addin.files.package import Area, Package, Position
 from cotail_addin.files.sheet_xml import (
@@ -25,7 +26,7 @@ from cotail_addin.files.sheet_xml import (
 )
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.hosts.headless.calculator import GIVEN_UP, calculator, cell_value, error_kind
-from cotail_addin.hosts.headless.elementwise import as_grid, fitted
+from cotail_addin.hosts.headless.elementwise import fitted
 from cotail_addin.hosts.headless.formulas import Rewriter, UnsupportedError
 
 Address = tuple[str, Position]
