@@ -31,10 +31,7 @@ def test_closed_forms_equal_evd(r, name):
     assert model.cdf(u, v) == approx(r(f"pbvevd(x, {options})", points), abs=tolerance)
     density = model.pdf(u, v) * u * v * np.log(u) * np.log(v)
     assert density == approx(r(f"dbvevd(x, {options})", points), abs=tolerance)
-    # The root enters the spectral density through its derivative, which magnifies evd's error.
-    assert model.pickands_curvature(t) == approx(
-        r(f"hbvevd(1:9 / 10, {options})"), rel=10 * tolerance
-    )
+    assert model.pickands_curvature(t) == approx(r(f"hbvevd(1:9 / 10, {options})"), rel=tolerance)
 
 
 @st.composite
