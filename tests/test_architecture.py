@@ -8,7 +8,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 LAYERS = [
     "cotail.margins",
-    "cotail.dependence",
+    "cotail.dependence cotail.law",
     "cotail.models cotail.risk",
     "cotail.pricing",
     "cotail_addin.cells",

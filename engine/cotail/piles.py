@@ -3,9 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from cotail.numerics import Array
 from cotail.sample import Sample
+
+_NEAR_TOP = 0.05  # with a larger share of the claims above it, a pile is a flat settlement
+_NEIGHBOURS = 9  # the values below a pile whose ties show how coarsely amounts are rounded
 
 
 @dataclass(frozen=True)
@@ -13,27 +17,39 @@ class Pile:
     value: float
     count: int
 
+    def note(self, column: int) -> str:
+        return (
+            f"Possible policy limit in column {column}: {self.count} large claims equal "
+            f"{self.value:,.10g}. Capped claims make the tail look lighter than it is."
+        )
 
-def upper_values(ascending: Array) -> tuple[Array, Array]:
-    """The distinct values in the top tenth of a column, largest first, and their counts."""
-    start = ascending.searchsorted(ascending[-max(ascending.size // 10, 1)])
-    values, counts = np.unique(ascending[start:], return_counts=True)
+
+def distinct(ascending: Array) -> tuple[Array, Array]:
+    """The distinct values, largest first, and their counts."""
+    values, counts = np.unique(ascending, return_counts=True)
     return values[::-1], counts[::-1].astype(float)
 
 
+def piles_among(values: Array, counts: Array, unexplained: Array) -> list[Pile]:
+    """Values near the top that repeat more than rounding explains, and that stop a third of the
+    claims which reach them. Largest first. Only ``unexplained`` claims can make a pile."""
+    above = counts.cumsum() - counts
+    repeated = (unexplained >= np.where(above, 5, 3)) & (above <= _NEAR_TOP * counts.sum())
+    places = np.flatnonzero(repeated & (2 * unexplained >= above))
+    below = sliding_window_view(np.append(counts[1:], np.ones(_NEIGHBOURS)), _NEIGHBOURS)[places]
+    places = places[unexplained[places] > 2 * np.median(below, axis=1)]
+    return [Pile(float(values[place]), int(unexplained[place])) for place in places]
+
+
 def find_piles(ascending: Array) -> list[Pile]:
-    """Values that repeat often, given how few claims are larger. Largest first."""
-    values, counts = upper_values(ascending)
-    at_or_above = counts.cumsum()
-    piled = (counts >= np.where(at_or_above == counts, 3, 5)) & (counts >= at_or_above / 5)
-    piled &= values != 0
-    return [Pile(float(value), int(count)) for value, count in zip(values[piled], counts[piled])]
+    positive = ascending[ascending.searchsorted(0, "right") :]
+    values, counts = distinct(positive)
+    return piles_among(values, counts, counts) if positive.size else []
 
 
 def pile_notes(sample: Sample) -> tuple[str, ...]:
     return tuple(
-        f"Possible policy limit in column {index + 1}: {pile.count} large claims equal "
-        f"{pile.value:,.10g}. Capped claims make the tail look lighter than it is."
-        for index, column in enumerate(sample.ascending)
+        pile.note(index)
+        for index, column in enumerate(sample.ascending, 1)
         for pile in find_piles(column)[:1]
     )

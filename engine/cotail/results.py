@@ -16,6 +16,9 @@ class Interval:
     low: float
     high: float
 
+    def including(self, value: float) -> "Interval":
+        return Interval(min(self.low, value), max(self.high, value))
+
 
 @dataclass(frozen=True, eq=False)
 class Band:

@@ -22,7 +22,7 @@ class Sample:
     """
 
     def __init__(self, data: ArrayLike) -> None:
-        self.columns = _checked_columns(data)
+        self.columns, self.constant = _checked_columns(data)
         self.columns.flags.writeable = False
         self.width, self.n = self.columns.shape
 
@@ -96,8 +96,15 @@ class Sample:
 Data = Sample | ArrayLike
 
 
-def as_sample(data: Data, width: int | None = None) -> Sample:
+def as_sample(data: Data, width: int | None = None, *, some_constant: bool = False) -> Sample:
+    """Every column must vary, or with ``some_constant`` at least one."""
     sample = data if isinstance(data, Sample) else Sample(data)
+    if sample.constant.all() or (sample.constant.any() and not some_constant):
+        index = int(sample.constant.argmax())
+        raise CotailError(
+            f"data column {index + 1} is constant: every value is {sample.columns[index, 0]:g}. "
+            "Leave it out."
+        )
     if width not in (None, sample.width):
         wanted = "one column" if width == 1 else "two columns"
         raise CotailError(f"data must have {wanted}, not {sample.width}. Select {wanted}.")
@@ -115,7 +122,8 @@ def per_column(sample: Sample, k: ArrayLike) -> tuple[int, ...]:
     return tuple(whole("k", size, 1, sample.n - 1) for size in np.resize(sizes, sample.width))
 
 
-def _checked_columns(data: Any) -> Array:
+def _checked_columns(data: Any) -> tuple[Array, Mask]:
+    """The columns, and which of them are constant."""
     try:
         raw = np.asarray(data)
         rows = raw.astype(float, copy=False) if raw.dtype.kind in "fiuO" else None
@@ -128,18 +136,14 @@ def _checked_columns(data: Any) -> Array:
             f"data has too few rows: {len(rows)}. Give at least {FEWEST_ROWS}, a row per claim."
         )
     columns = np.array(rows.T, order="C", ndmin=2)
-    for index, column in enumerate(columns):
-        low, high = column.min(), column.max()
+    lows, highs = columns.min(axis=1), columns.max(axis=1)
+    for index, (column, low, high) in enumerate(zip(columns, lows, highs)):
         if not -LARGEST <= low <= high <= LARGEST:
             row = np.argmin(np.abs(column) <= LARGEST) + 1
             raise CotailError(
                 f"data row {row}, column {index + 1} is missing or absurdly large. Correct it."
             )
-        if high - low < 1 / LARGEST:
-            raise CotailError(
-                f"data column {index + 1} is constant: every value is {low:g}. Leave it out."
-            )
-    return columns
+    return columns, highs - lows < 1 / LARGEST
 
 
 def _average_ranks(column: Array) -> Array:

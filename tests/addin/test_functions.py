@@ -14,7 +14,9 @@ from tests.examples import close_to, flat
     ("call", "message"),
     [
         (lambda x: udfs.FAILPROB(x[:5], 100), "too few rows"),
-        (lambda x: udfs.FAILPROB(x * [1, 0], 100), "column 2 is constant"),
+        (lambda x: udfs.FAILPROB(x * [1, 0], 100, k=100), "column 2 is constant"),
+        (lambda x: udfs.FAILPROB(x * 0, 100), "column 1 is constant"),
+        (lambda x: udfs.TAIL_SCENARIOS(x, 5), "rows must be a whole number from 20"),
         (lambda x: udfs.FAILPROB(np.minimum(x, 2), 100, k=100), "ties swamp"),
         (lambda x: udfs.SPECTRAL_MELE(np.minimum(x, 2), 100), "Ties swamp"),
         (lambda x: udfs.FAILPROB(x, 100, k=5000), "k must be a whole number from 1 to 1,747"),
@@ -81,6 +83,31 @@ def test_ranges_keep_their_shape(fires):
     assert udfs.SPECTRAL_MELE(fires, 50, "max")[0] == ["angle", "w", "mass", "cumulative"]
 
 
+def test_sumproduct_over_the_scenarios_prices_a_layer(fires):
+    header, *rows = udfs.TAIL_SCENARIOS([["Building", "Contents"], *fires.tolist()])
+    weights, building, contents = np.transpose(rows)
+    assert header == ["weight", "Building", "Contents"]
+    assert (len(rows) <= 5000, weights.sum(), weights.min() > 0) == (True, approx(1), True)
+    assert weights @ np.clip(building + contents / 2 - 100, 0, 100) == approx(
+        udfs.LAYER_LOSS(fires, 100, 100, [1, 0.5]), rel=0.02
+    )
+    assert len(udfs.TAIL_SCENARIOS(fires, 300)) <= 301
+
+
+def test_k_or_ke_selects_the_papers_estimator(fires):
+    for given in ({"k": 200}, {"ke": 6e4}):
+        wanted = udfs.FAILPROB(fires, 100, show="all", margins="gpd", **given)
+        assert udfs.FAILPROB(fires, 100, show="all", **given) == wanted
+        assert udfs.FAILPROB(fires, 100, show="all", margins="AUTO", **given) == wanted
+    assert udfs.FAILPROB_PATH(fires, 100, margins="auto") == udfs.FAILPROB_PATH(fires, 100)
+
+
+def test_an_empty_line_has_no_gamma(fires):
+    table = dict(udfs.FAILPROB(fires * [1, 0], 100, show="all"))
+    assert (table["k2"], table["gamma2"]) == (0, "n/a")
+    assert table["estimate"] == udfs.FAILPROB(fires[:, 0], 100)
+
+
 def test_fitted_params_feed_the_model_functions(lossalae):
     params = udfs.TAILFIT_POT(lossalae, "alog", 100, "params")
     assert 2 - 2 * udfs.MODEL_PICKANDS("alog", params, 0.5) == approx(
@@ -88,7 +115,7 @@ def test_fitted_params_feed_the_model_functions(lossalae):
     )
 
 
-@pytest.mark.parametrize("margins", ["gpd", "hill", "moment"])
+@pytest.mark.parametrize("margins", ["auto", "gpd", "hill", "moment"])
 @pytest.mark.parametrize("unit", [1e-3, 1e6, 1e10])
 def test_a_change_of_unit_changes_nothing_else(fires, margins, unit):
     def figures(u):

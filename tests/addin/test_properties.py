@@ -14,7 +14,7 @@ from cotail_addin.functions import FUNCTIONS
 from tests.examples import as_grid, close_to, example_arguments, flat
 
 WORDS = """all notes lower upper params tvar hill moment gpd mele elliptical huang spline raw clip
-    cv gev exponential max any zero drop score"""
+    auto cv gev exponential max any zero drop score"""
 NUMBERS = (
     st.sampled_from([0, 1, 2, -1, 0.5, 0.999, 1e-9, 5, 20, 59, 1e4, 1e12, 1e99, 1e-99, 1e300])
     | st.floats()
@@ -85,7 +85,7 @@ def test_arbitrary_cells_in_any_argument(named, name, data):
 
 WITH_DATA = [name for name in FUNCTIONS if "data" in FUNCTIONS[name].signature.parameters]
 CHOICES = {
-    "margins": ["gpd", "hill", "moment", "gev", None],
+    "margins": ["auto", "gpd", "hill", "moment", "gev", None],
     "method": ["mele", "elliptical", "moment", "gpd", "score", "deheuvels", None],
     "constraint": ["raw", "spline", None],
     "model": list(FAMILIES),

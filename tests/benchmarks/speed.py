@@ -16,6 +16,7 @@ from cotail_addin.cells.claims import read_claims
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.functions.sharing import forget_fits
 from cotail_addin.hosts.headless.recalc import recalculate
+from cotail_addin.reports.tour import tour_data
 from cotail_addin.validation.bridge import LiveR, RError
 from cotail_addin.validation.suite import MODELS
 from tests.examples import example_arguments
@@ -115,6 +116,7 @@ def against_numpy():
     calls = {
         "SPECTRAL_MELE": (lambda x: udfs.SPECTRAL_MELE(x, len(x) // 500), 2),
         "FAILPROB, upper bound": (lambda x: udfs.FAILPROB(x, 150, None, "upper", len(x) // 100), 5),
+        "FAILPROB by default, all": (lambda x: udfs.FAILPROB(x, 150, None, "all"), 10),
     }
     for name, (call, limit) in calls.items():
         taken = seconds(partial(call, large))
@@ -128,6 +130,11 @@ def against_numpy():
         yield _at_most(
             f"{name}: time / time on a tenth of the rows", taken / seconds(partial(call, small)), 13
         )
+    sparse = large * (np.arange(len(large)) % 100 == 0)[:, None]
+    ratio = seconds(partial(udfs.FAILPROB, sparse, 150)) / seconds(
+        partial(udfs.FAILPROB, large, 150)
+    )
+    yield _at_most("FAILPROB by default: 99% nil rows / none", ratio, 1)
     cells = small.tolist()
     ratio = seconds(partial(read_claims, cells)) / seconds(partial(np.array, cells, float))
     yield _at_most("100,000 rows of cells to an array / numpy's conversion", ratio, 2)
@@ -151,6 +158,8 @@ def against_one_fit(r):
         for name in sorted(times, key=times.get, reverse=True)[:4]
     ]
     rows.append(_at_most("TAILFIT_GOF log", times["TAILFIT_GOF log"] / unit, 5))
+    price = partial(udfs.LAYER_PRICE, tour_data()["fires"], 100, 100, 159, [1, 0.5], "all")
+    rows.append(_at_most("LAYER_PRICE with all, on the Danish fires", seconds(price) / unit, 1.5))
     few = maxima(100)
     validated = seconds(lambda: udfs.PICKANDS(few, constraint="spline", smoothing="cv"))
     rows.append(_at_most("Cross-validation on 100 maxima", validated / unit, 5))
@@ -191,7 +200,7 @@ several starts where evd uses one. The other five models are not timed at 100,00
 
 ## A million rows
 
-SPECTRAL_MELE uses k = n/500 and FAILPROB k = n/100.
+SPECTRAL_MELE uses k = n/500, and FAILPROB k = n/100 unless it is by default.
 
 {table(["Measure", "Ratio", "Target"], list(against_numpy()))}
 

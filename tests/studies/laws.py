@@ -1,6 +1,7 @@
 """Claim laws with known answers, built from their definitions and not from the engine."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import optimize, special, stats
@@ -10,14 +11,14 @@ class Gumbel:
     def __init__(self, r):
         self.r, self.name = r, "Gumbel" if r == 1.6 else f"Gumbel r = {r}"
 
-    def draw(self, n, rng):
+    def draw(self, n, rng, width=2):
         """Upper-tail probabilities, by mixing over a positive stable law (Kanter's formula)."""
         if self.r == 1:
-            return rng.random((2, n))
+            return rng.random((width, n))
         a, angle = 1 / self.r, rng.uniform(0, np.pi, n)
         stable = np.sin(a * angle) / np.sin(angle) ** self.r
         stable *= (np.sin((1 - a) * angle) / rng.exponential(size=n)) ** (self.r - 1)
-        return -np.expm1(-((rng.exponential(size=(2, n)) / stable) ** a))
+        return -np.expm1(-((rng.exponential(size=(width, n)) / stable) ** a))
 
     def beyond(self, q, p):
         """P(the second tail probability is below q, given that the first is p)."""
@@ -73,6 +74,7 @@ def elliptical_rows(radius, alpha, rho, n, rng):
 
 
 SHAPES = (0.57, 0.72)
+PANEL_MARGINS = ("Pareto", "Fréchet", "Lomax", "lognormal")
 MARGINS = {
     "Pareto": [stats.pareto(1 / g) for g in SHAPES],
     "Fréchet": [stats.invweibull(1 / g) for g in SHAPES],
@@ -94,14 +96,17 @@ class Law:
     margins: str
     weights: tuple = (1, 0.5)
     n: int = 2000
+    nils: tuple = (0, 0)  # each line is nil with this chance, whatever its amount would be
 
     @property
     def name(self):
-        return f"{self.copula.name}, {self.margins}"
+        nil = ", {:.0%} and {:.0%} nil".format(*self.nils) if any(self.nils) else ""
+        return f"{self.copula.name}, {self.margins}{nil}"
 
     def draw(self, rng, n=None):
         tails = self.copula.draw(n or self.n, rng)
-        return np.column_stack([m.isf(p) for m, p in zip(MARGINS[self.margins], tails)])
+        rows = np.column_stack([m.isf(p) for m, p in zip(MARGINS[self.margins], tails)])
+        return rows * (rng.random(rows.shape) >= self.nils) if any(self.nils) else rows
 
     def survival(self, retention):
         """P(weighted loss > retention), integrating over the first line's tail probability."""
@@ -109,11 +114,12 @@ class Law:
         alone = first.sf(retention / a)
         p, weights = _rule(alone, 1)
         q = np.clip(second.sf((retention - a * first.isf(p)) / b), 1e-300, 1 - 1e-15)
-        return alone + weights @ self.copula.beyond(q, p)
+        both, (u, v) = alone + weights @ self.copula.beyond(q, p), self.nils
+        return (1 - u) * ((1 - v) * both + v * alone) + u * (1 - v) * second.sf(retention / b)
 
     def quantile(self, prob):
         high = sum(w * m.isf(prob / 2) for w, m in zip(self.weights, MARGINS[self.margins]))
-        return optimize.brentq(lambda x: self.survival(x) - prob, high / 10, high)
+        return optimize.brentq(lambda x: self.survival(x) - prob, high / 100, high)
 
     def layer(self, retention, limit):
         nodes, weights = np.polynomial.legendre.leggauss(12)
@@ -122,7 +128,40 @@ class Law:
     def both_beyond(self, tail):
         """P(each line passes its own quantile of upper-tail probability ``tail``)."""
         p, weights = _rule(tail * 1e-12, tail)
-        return weights @ self.copula.beyond(tail, p)
+        return np.prod(np.subtract(1, self.nils)) * weights @ self.copula.beyond(tail, p)
+
+
+@dataclass(frozen=True)
+class FiveLines:
+    """Summed with equal weights. Its answers come from ten million simulated claims."""
+
+    copula: Gumbel
+    margins: tuple
+    nils: tuple = (0,) * 5
+    n: int = 2000
+    weights = (1,) * 5
+
+    @property
+    def name(self):
+        nil = f", up to {max(self.nils):.0%} nil" if any(self.nils) else ""
+        return f"{self.copula.name}, five lines of {' and '.join(self.margins)}{nil}"
+
+    def draw(self, rng, n=None):
+        margins = [each for name in self.margins for each in MARGINS[name]] * 3
+        tails = self.copula.draw(n or self.n, rng, 5)
+        rows = np.column_stack([m.isf(p) for m, p in zip(margins, tails)])
+        return rows * (rng.random(rows.shape) >= self.nils)
+
+    def quantile(self, prob):
+        return self._largest[-round(prob * 1e7)]
+
+    def layer(self, retention, limit):
+        return np.clip(self._largest - retention, 0, limit).sum() / 1e7
+
+    @cached_property
+    def _largest(self):
+        streams = np.random.default_rng(5).spawn(10)
+        return np.sort(np.concatenate([self.draw(s, 10**6).sum(axis=1) for s in streams]))[-20_000:]
 
 
 def _rule(low, high):

@@ -90,5 +90,5 @@ are compared through what the text says of them. [Methods](methods.md) has the r
 
 
 if __name__ == "__main__":
-    with command_line(__doc__, runs=1000) as (study, out):
-        (out / "papers.md").write_text(page(study, out), encoding="utf-8")
+    with command_line(__doc__, runs=1000) as (study, options):
+        (options.out / "papers.md").write_text(page(study, options.out), encoding="utf-8")

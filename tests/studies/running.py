@@ -33,15 +33,18 @@ class Runner:
 
 
 @contextmanager
-def command_line(description, runs):
+def command_line(description, runs, **folders):
+    """``folders`` names further arguments, with their help."""
     parser = argparse.ArgumentParser(description=description)
+    for name, text in folders.items():
+        parser.add_argument(name, type=Path, help=text)
     parser.add_argument("--runs", type=int, default=runs, help="samples in each cell")
     parser.add_argument("--workers", type=int, default=2, help="processes")
     parser.add_argument("--out", type=Path, default=DOCS, help="folder for the page")
     options = parser.parse_args()
     with ProcessPoolExecutor(options.workers) as pool:
         runner = Runner(options.runs, lambda f, xs: pool.map(f, xs, chunksize=10), progress=True)
-        yield runner, options.out
+        yield runner, options
 
 
 def table(header, rows):

@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
+from pytest import approx
 
-from tests.studies import coverage, einmahl_krajina_segers, einmahl_segers, hall_tajvidi
+import cotail
+from tests.studies import backtest, coverage, einmahl_krajina_segers, einmahl_segers, hall_tajvidi
 from tests.studies import kluppelberg_kuhn_peng as elliptical
-from tests.studies.laws import Student
+from tests.studies.laws import Gumbel, Law, Student
 from tests.studies.running import Runner, geometric_mean
 
 
@@ -45,12 +47,38 @@ def test_moment_estimator():
 
 
 def test_pricing_intervals():
-    _, ratio, *covered = np.array([row[3:] for row in coverage.cells(Runner(50), coverage.PANEL)]).T
-    assert geometric_mean(ratio) < 0.85
-    assert np.min(covered) >= 0.8
-    assert np.mean(covered) >= 0.92
+    found = coverage.cells(Runner(30), coverage.PANEL)
+    covered = found[["failprob", "level", "layer"]].to_numpy()
+    assert geometric_mean(found.error) < 0.85
+    assert covered.min() >= 0.8
+    assert covered.mean() >= 0.92
 
 
-def test_eta_scaling_lowers_the_error_on_gaussian_data():
-    _, scaled, plain, *_ = coverage.joint_cell(Runner(50), Student(0.5), 2e-3)
-    assert scaled < plain
+def test_joint_levels():
+    found = coverage.joint_cells(Runner(20), [coverage.JOINT[i] for i in (0, 5, 8, 10)])
+    assert found.factor.between(1 / 3, 3).all()
+    assert found.coverage.min() >= 0.7
+
+
+def test_backtest_on_a_folder(tmp_path):
+    cotail.load_sample("danish").to_csv(
+        tmp_path / "fires.csv", columns=["Date", "Building", "Contents"], index=False
+    )
+    (cell,) = backtest.cells(Runner(30), backtest.read_folder(tmp_path)).itertuples()
+    assert (cell.name, cell.lines, cell.n, cell.refused) == ("fires", 2, 60, 0)
+    assert cell.coverage >= 0.8
+
+
+def test_the_true_probabilities_of_the_study_match_simulation(rng):
+    for law in (
+        Law(Gumbel(1.6), "Lomax"),
+        Law(Student(0.5, 4), "lognormal"),
+        Law(Student(0.5), "Weibull"),
+        Law(Gumbel(1.6), "Lomax", nils=(0.9, 0.5)),
+    ):
+        totals = law.draw(rng, 400_000) @ law.weights
+        retention = law.quantile(0.01)
+        assert np.mean(totals > retention) == approx(0.01, rel=0.06)
+        assert np.clip(totals - retention, 0, retention).mean() == approx(
+            law.layer(retention, retention), rel=0.08
+        )

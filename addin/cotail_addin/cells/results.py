@@ -28,7 +28,7 @@ def block(numbers: ArrayLike, header: Sequence[str] = ()) -> list[list[Cell]]:
     if not np.isfinite(grid).all():
         raise CotailError(_NOT_FINITE)
     rows: list[list[Cell]] = grid.tolist()
-    return [list(header), *rows] if header else rows
+    return [list(map(to_cell, header)), *rows] if header else rows
 
 
 def shaped(numbers: ArrayLike) -> Result:

@@ -30,8 +30,10 @@ def price(
     rate: Annotated[float, typer.Option(help="Reinstatement rate; 1 is 100%.")] = 0,
     aad: Annotated[float, typer.Option(help="Annual aggregate deductible.")] = 0,
     loading: Annotated[float, typer.Option(help="Loading on expected loss; 0.2 is 20%.")] = 0,
-    k: Annotated[str | None, typer.Option(help="Claims in each tail: 200, or 450,300.")] = None,
-    margins: Annotated[str, typer.Option(help="gpd, moment or hill.")] = "gpd",
+    k: Annotated[
+        str | None, typer.Option(help="The paper's estimator, on this many claims: 450,300.")
+    ] = None,
+    margins: Annotated[str, typer.Option(help="auto, or the paper's: gpd, moment, hill.")] = "auto",
     level: Annotated[float, typer.Option(help="Confidence level.")] = 0.95,
     columns: Columns = None,
     sheet: SheetName = None,

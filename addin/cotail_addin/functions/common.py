@@ -28,6 +28,14 @@ Ks = Annotated[
         "is chosen from the data.",
     ),
 ]
+TailKs = Annotated[
+    tuple[float, ...] | None,
+    Reader(
+        read.number_list,
+        "Selects the paper's estimator, with each tail fitted to this many of the largest claims: "
+        "one number, or one per column.",
+    ),
+]
 Weights = Annotated[
     tuple[float, ...] | None,
     Reader(
@@ -42,8 +50,8 @@ TailMargins = Annotated[
     str,
     Reader(
         read.word,
-        "How tails are fitted: gpd, hill (the paper's; safe only for pure Pareto claims) or "
-        "moment.",
+        "auto is the fitted law. gpd, moment or hill (safe only for pure Pareto claims) selects "
+        "the paper's estimator with those tails, and giving k or ke selects it with gpd.",
     ),
 ]
 Norm = Annotated[float, Reader(read.norm, "The Lp norm: a number of at least 1, or max.")]

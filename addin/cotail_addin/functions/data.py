@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import numpy as np
 
 import cotail
-from cotail.piles import find_piles, upper_values
+from cotail.piles import distinct, find_piles
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.claims import read_claims
 from cotail_addin.cells.results import block, notes_rows, to_cell
@@ -53,7 +53,7 @@ def DATA_CHECK(data: Cells) -> Result:
             'Some rows are partly empty: other functions need CLAIMS(data, "zero") or "drop".'
         )
     for j, (name, column) in enumerate(zip(claims.names, np.sort(claims.columns)), 1):
-        counts = upper_values(column)[1]
+        counts = distinct(column[column >= column[-max(used // 10, 1)]])[1]
         limits = [f"{pile.value:,.10g} ({pile.count} times)" for pile in find_piles(column)]
         rows |= {
             f"name{j}": name,

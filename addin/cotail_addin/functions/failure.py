@@ -1,6 +1,9 @@
 """Failure probabilities."""
 
+from functools import partial
 from typing import Annotated
+
+import numpy as np
 
 import cotail
 from cotail.checks import one_of
@@ -18,18 +21,20 @@ from cotail_addin.functions.common import (
     Retention,
     Retentions,
     Show,
+    TailKs,
     TailMargins,
     Weights,
 )
 from cotail_addin.functions.declaration import Reader, worksheet_function
 from cotail_addin.functions.figures import Figures, attributes, bounds, report, report_each
+from cotail_addin.functions.sharing import Dataset
 
 Ke = Annotated[
     float | None,
     Reader(
         read.number,
-        "How far to inflate the claims: the paper's k times e, at least the number of rows. "
-        "Omitted, it is chosen from the data.",
+        "Selects the paper's estimator, and says how far it inflates the claims: its k times e, at "
+        "least the number of rows.",
     ),
 ]
 LABELS = (
@@ -44,13 +49,13 @@ def FAILPROB(
     retention: Retentions,
     weights: Weights = None,
     show: Show = "estimate",
-    k: Ks = None,
+    k: TailKs = None,
     ke: Ke = None,
-    margins: TailMargins = "gpd",
+    margins: TailMargins = "auto",
     level: Level = 0.95,
 ) -> Result:
     """The probability that one claim's weighted loss exceeds the retention."""
-    tail = data.fit(cotail.fit_joint_tail, k=k, margins=margins)
+    tail = _fit(data, k, margins, by_paper=ke is not None)
     curve = tail.curve(weights)
     return report_each(
         data, show, retention, lambda r: _figures(tail, curve.probability(r, ke=ke), level)
@@ -63,14 +68,15 @@ def FAILPROB_PATH(
     retention: Retention,
     weights: Weights = None,
     k: Ks = None,
-    margins: TailMargins = "gpd",
+    margins: Annotated[
+        str, Reader(read.word, "How tails are fitted: gpd, moment or hill. auto means gpd here.")
+    ] = "gpd",
     level: Level = 0.95,
 ) -> Result:
-    """The stability plot: FAILPROB against ke, under the header ke, count, estimate, lower, upper.
-    Trust the estimate where the path is flat."""
+    """The paper's stability plot: its estimate against ke, under the header ke, count, estimate,
+    lower, upper. Trust that estimate where the path is flat."""
     rows = []
-    tail = data.fit(cotail.fit_joint_tail, k=k, margins=margins)
-    for step in tail.curve(weights).path(retention):
+    for step in _fit(data, k, margins, by_paper=True).curve(weights).path(retention):
         interval = step.confidence_interval(level)
         rows.append([step.ke, step.count, step.estimate, interval.low, interval.high])
     return block(rows, ["ke", "count", "estimate", "lower", "upper"])
@@ -86,16 +92,16 @@ def JOINTPROB(
         str, Reader(read.word, "all: every column exceeds its level. any: at least one does.")
     ] = "all",
     show: Show = "estimate",
-    k: Ks = None,
+    k: TailKs = None,
     ke: Ke = None,
-    margins: TailMargins = "gpd",
+    margins: TailMargins = "auto",
     level: Level = 0.95,
 ) -> Result:
     """The probability that all, or any, of a claim's amounts exceed their levels."""
     region = {"all": cotail.AllExceed, "any": cotail.AnyExceeds}[
         one_of("mode", mode, ("all", "any"))
     ]
-    tail = data.fit(cotail.fit_joint_tail, k=k, margins=margins)
+    tail = _fit(data, k, margins, by_paper=ke is not None)
     rows = levels.T if levels.shape == (data.sample.width, 1) else levels
     return report_each(
         data,
@@ -117,16 +123,40 @@ def FAILPROB_CURVE(
         ),
     ],
     show: Show = "estimate",
-    k: Ks = None,
+    k: TailKs = None,
     ke: Ke = None,
-    margins: TailMargins = "gpd",
+    margins: TailMargins = "auto",
     level: Level = 0.95,
 ) -> Result:
     """The probability that a claim lies above a boundary that you draw."""
-    tail = data.fit(cotail.fit_joint_tail, k=k, margins=margins)
+    tail = _fit(data, k, margins, by_paper=ke is not None)
     return report(
         data, show, _figures(tail, tail.probability(cotail.AboveCurve(boundary), ke=ke), level)
     )
+
+
+@worksheet_function("fires")
+def TAIL_SCENARIOS(
+    data: Lines,
+    rows: Annotated[
+        float, Reader(read.number, "The most claims to list. Fewer give rougher prices.")
+    ] = 5000,
+) -> Result:
+    """The fitted law as claims with weights that sum to 1, under a header. SUMPRODUCT over them
+    prices any wording, and pasting them as values freezes the fit."""
+    found = _fit(data, None, "auto", by_paper=False).scenarios(rows)
+    return block(np.column_stack([found.weights, found.amounts]), ["weight", *data.names])
+
+
+def _fit(data: Dataset, k: tuple[float, ...] | None, margins: str, *, by_paper: bool) -> JointTail:
+    method = "gpd" if by_paper and margins == "auto" else margins
+    return data.fit(cotail.fit_joint_tail, k=k, margins=method)
+
+
+def _gamma(column: int, margin: cotail.ParetoTail) -> float:
+    if margin.k is None:
+        raise cotail.UndefinedError(f"Column {column} has no claims, and so no gamma.")
+    return margin.shape
 
 
 def _figures(tail: JointTail, found: FailureProbability, level: float) -> Figures:
@@ -136,8 +166,8 @@ def _figures(tail: JointTail, found: FailureProbability, level: float) -> Figure
             "estimate": found.estimate,
             **bounds(found.confidence_interval, level),
             **attributes(found, "se return_period count ke"),
-            **{f"k{j}": margin.k for j, margin in enumerate(tail.margins, 1)},
-            **{f"gamma{j}": margin.shape for j, margin in enumerate(tail.margins, 1)},
+            **{f"k{j}": margin.k or 0 for j, margin in enumerate(tail.margins, 1)},
+            **{f"gamma{j}": partial(_gamma, j, margin) for j, margin in enumerate(tail.margins, 1)},
             "empirical": found.empirical,
             **bounds(found.empirical_interval, level, "empirical_"),
         },

@@ -10,7 +10,15 @@ from cotail.checks import paired
 from cotail.numerics import Array
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.values import Result
-from cotail_addin.functions.common import Ks, Level, Lines, Retentions, Show, TailMargins, Weights
+from cotail_addin.functions.common import (
+    Level,
+    Lines,
+    Retentions,
+    Show,
+    TailKs,
+    TailMargins,
+    Weights,
+)
 from cotail_addin.functions.declaration import Reader, worksheet_function
 from cotail_addin.functions.figures import Figures, attributes, bounds, report_each
 
@@ -29,8 +37,8 @@ def TAIL_QUANTILE(
     ],
     weights: Weights = None,
     show: Show = "estimate",
-    k: Ks = None,
-    margins: TailMargins = "gpd",
+    k: TailKs = None,
+    margins: TailMargins = "auto",
     level: Level = 0.95,
 ) -> Result:
     """The retention that a claim's weighted loss exceeds with the given probability."""
@@ -58,8 +66,8 @@ def LAYER_LOSS(
     ] = None,
     weights: Weights = None,
     show: Show = "estimate",
-    k: Ks = None,
-    margins: TailMargins = "gpd",
+    k: TailKs = None,
+    margins: TailMargins = "auto",
     level: Level = 0.95,
 ) -> Result:
     """The expected loss per claim to the layer limit xs retention."""
@@ -111,8 +119,8 @@ def LAYER_PRICE(
     loading: Annotated[
         float, Reader(read.number, "The loading on the expected loss, where 0.2 is 20%.")
     ] = 0,
-    k: Ks = None,
-    margins: TailMargins = "gpd",
+    k: TailKs = None,
+    margins: TailMargins = "auto",
     level: Level = 0.95,
 ) -> Result:
     """The annual premium for the layer limit xs retention, with a Poisson number of claims."""

@@ -31,6 +31,7 @@ class Dataset:
     """The claims behind one call, and what the reader had to say about them."""
 
     _shelf: _Shelf
+    names: tuple[str, ...]
     notes: tuple[str, ...]
 
     @property
@@ -45,4 +46,4 @@ class Dataset:
 
 def dataset(name: str, cells: Any) -> Dataset:
     claims = read_claims(cells)
-    return Dataset(_shelf(Sample(claims.columns.T)), tuple(claims.notes))
+    return Dataset(_shelf(Sample(claims.columns.T)), tuple(claims.names), tuple(claims.notes))

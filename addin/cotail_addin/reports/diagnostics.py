@@ -76,7 +76,7 @@ def _stability(sheet: Sheet) -> None:
     ]
     x = {"name": "Inflation, ke", "num_format": "0.0E+00"}
     y = {"name": "Probability per claim", "num_format": "0.0E+00"}
-    title = "Stability: probability that a claim reaches layer 1"
+    title = "Cross-check: the paper's estimate that a claim reaches layer 1"
     sheet.chart(3, 0, title, with_interval("Estimate", *table), x, y, size=(730, 340))
 
 

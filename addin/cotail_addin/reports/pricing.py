@@ -83,7 +83,7 @@ def _inputs(sheet: Sheet, treaty: Treaty, unit: str) -> int:
         ("Loading", "loading", treaty.loading, "0%", "On the expected loss."),
         ("Reinstatement rate", "reinstatement_rate", treaty.rate, "0%", "Pro rata of amount."),
         ("Confidence level", "confidence", treaty.level, "0.0%", "For every interval."),
-        ("Margins", "margins", treaty.margins, "General", "gpd, moment or hill."),
+        ("Margins", "margins", treaty.margins, "General", "auto, gpd, moment or hill."),
     ]
     sheet.put(3, 0, "Terms", "section")
     for row, (label, name, value, number, remark) in enumerate(rows, 4):

@@ -23,7 +23,7 @@ class Treaty:
     rate: float = 0
     aad: float = 0
     loading: float = 0
-    margins: str = "gpd"
+    margins: str = "auto"
     level: float = 0.95
 
     def __post_init__(self) -> None:
@@ -110,7 +110,10 @@ def _probability_block(quotation: dict[str, Any], treaty: Treaty, level: str) ->
     )
     for j, name in enumerate(names, 1):
         gamma, k = chance[f"gamma{j}"], chance[f"k{j}"]
-        rows[f"Tail of {name}"] = f"gamma {gamma:.2f}, from the largest {k:,.0f} claims"
+        about = "about " * (treaty.margins.lower() == "auto" and not treaty.k)
+        rows[f"Tail of {name}"] = (
+            f"gamma {gamma:.2f}, from {about}the largest {k:,.0f} claims" if k else "no claims"
+        )
     reasons = {"small": "not above the minimum", "incomplete": "partly empty", "total": "of totals"}
     skipped = quotation["skipped_rows"]
     if left_out := [

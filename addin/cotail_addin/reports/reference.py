@@ -22,7 +22,8 @@ The examples use the named ranges of `workbooks/function_tour.xlsx`.
 - An error is one cell of text that starts `#COTAIL! `. Excel's `ISERROR` does not see it, and `SUM`
   skips it, so add results with `+` or test them with `ISNUMBER`.
 - The same input gives the same output, in any row order and any currency unit. Automatic choices
-  may improve between releases. Give `k`, `ke` and `smoothing` to pin a result.
+  may improve between releases. Give `k`, `ke` and `smoothing`, or paste `TAIL_SCENARIOS` as values,
+  to pin a result.
 - Dependence functions without `show` choose the k that `TAILDEP(data, , "k")` gives.
 """
 

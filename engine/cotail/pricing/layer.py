@@ -17,22 +17,18 @@ class LayerLoss:
     _curve: LossCurve
 
     def lower(self, level: float = 0.95) -> float:
-        tables = [
-            table for table in self._curve.bounds(level)[0] if table.shape < 1 or self._limited
-        ]
-        return min([self.estimate, *(table.layer(self.retention, self.limit) for table in tables)])
+        return min(self.estimate, self._curve.layer_interval(self.retention, self.limit, level).low)
 
     def upper(self, level: float = 0.95) -> float:
-        tables = self._curve.bounds(level)[1]
-        if not self._limited and max(table.shape for table in tables) >= 1:
+        high = self._curve.layer_interval(self.retention, self.limit, level).high
+        if high == math.inf:
             raise UndefinedError(
                 "No upper bound: gamma may be 1 or more, where an unlimited layer costs an "
                 "infinite amount. Give a limit."
             )
-        return max([self.estimate, *(table.layer(self.retention, self.limit) for table in tables)])
+        return max(self.estimate, high)
 
     def confidence_interval(self, level: float = 0.95) -> Interval:
-        """The areas under the curve's lower and upper bounds."""
         return Interval(self.lower(level), self.upper(level))
 
     @property
@@ -68,4 +64,4 @@ def layer_loss(curve: LossCurve, retention: float, limit: float | None = None) -
     """``limit`` xs ``retention``, or everything above ``retention`` if there is no limit."""
     start = float(between("retention", retention))
     width = math.inf if limit is None else positive("limit", limit)
-    return LayerLoss(curve.table.layer(start, width), start, width, curve)
+    return LayerLoss(curve.layer(start, width), start, width, curve)

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 
 from cotail.checks import between, positive, whole
 from cotail.errors import CotailError
-from cotail.numerics import Array
+from cotail.numerics import Array, floats
 from cotail.pricing.aggregate import annual_loss
 from cotail.pricing.layer import layer_loss
-from cotail.results import Interval, normal_multiple
+from cotail.results import Interval
 from cotail.risk.curve import LossCurve
-from cotail.risk.survival import SurvivalTable
+from cotail.risk.payments import Payments
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,21 +27,19 @@ class _Terms:
     aad: float
     loading: float
 
-    def year(self, severity: SurvivalTable, claims_factor: float = 1) -> tuple[Array, Array]:
+    def year(self, payments: Payments, claims_factor: float = 1) -> tuple[Array, Array]:
         """What the reinsurer pays in a year, and with what probabilities."""
-        gross, chances = annual_loss(
-            severity, self.retention, self.limit, self.frequency * claims_factor
-        )
+        gross, chances = annual_loss(payments, self.frequency * claims_factor)
         return np.clip(gross - self.aad, 0, (self.reinstatements + 1) * self.limit), chances
 
-    def premium(self, paid: Array, chances: Array) -> float:
+    def premium(self, paid: Array, chances: Array) -> Array:
         """Solves premium + expected reinstatement premium = (1 + loading) · expected loss."""
         used = np.minimum(paid / self.limit, self.reinstatements)
         if self.rates.size == 1:
             charged = self.rates[0] * used
         else:
             charged = np.interp(used, range(self.rates.size + 1), [0, *self.rates.cumsum()])
-        return float((1 + self.loading) * (chances @ paid) / (1 + chances @ charged))
+        return floats((1 + self.loading) * (chances @ paid) / (1 + chances @ charged))
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,26 +54,20 @@ class TreatyPrice:
     _curve: LossCurve
 
     def confidence_interval(self, level: float = 0.95) -> Interval:
-        """Reprices on the curve's bounds. The frequency is taken to come from the same n claims,
-        so its Poisson error, 1/√n, is added in quadrature."""
-        terms, curve = self._terms, self._curve
-        counting = normal_multiple(level) / math.sqrt(curve.n)
+        """The frequency is taken to come from the same claims, and so to have a Poisson error."""
+        terms = self._terms
 
-        def cost(table: SurvivalTable) -> float:
-            return table.layer(terms.retention, terms.limit)
+        def price(payments: Payments, claims_factor: float) -> Array:
+            return terms.premium(*terms.year(payments, claims_factor))
 
-        lower, upper = curve.bounds(level)
-        premiums = [self.premium]
-        for side, table in ((-1, min(lower, key=cost)), (1, max(upper, key=cost))):
-            gap = abs(math.log(cost(table) + 1e-300) - math.log(cost(curve.table) + 1e-300))
-            factor = math.exp(side * (math.hypot(gap, counting) - gap))
-            premiums.append(terms.premium(*terms.year(table, factor)))
-        return Interval(min(premiums), max(premiums))
+        found = self._curve.annual_interval(price, terms.retention, terms.limit, level)
+        return found.including(self.premium)
 
     @cached_property
     def burning_cost(self) -> float:
         """The expected annual loss on the same terms, with claims drawn from the record."""
-        paid, chances = self._terms.year(self._curve.record)
+        terms = self._terms
+        paid, chances = terms.year(self._curve.record.payments(terms.retention, terms.limit))
         return float(chances @ paid)
 
     @property
@@ -118,8 +110,8 @@ def price_treaty(
         aad=float(between("aad", aad, 0)),
         loading=float(between("loading", loading, 0, 1000)),
     )
-    paid, chances = terms.year(curve.table)
-    expected, premium = float(chances @ paid), terms.premium(paid, chances)
+    paid, chances = terms.year(curve.payments(terms.retention, terms.limit))
+    expected, premium = float(chances @ paid), float(terms.premium(paid, chances))
     return TreatyPrice(
         premium=premium,
         expected_loss=expected,

@@ -1,1 +1,1 @@
-"""Failure probabilities and quantiles beyond the data, after Drees and de Haan."""
+"""Failure probabilities, quantiles and expectations, from the fitted law or from the paper."""

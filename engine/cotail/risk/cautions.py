@@ -1,39 +1,19 @@
-"""Cautions about a fit or an estimate, in an actuary's words. Each opens with its headline."""
+"""Cautions about an estimate, in an actuary's words. Each opens with its headline."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
 
-from cotail.margins.index import few_rows_notes
-from cotail.margins.tail import IRREGULAR_SHAPE
-from cotail.piles import pile_notes
+from cotail.law.fitted import FittedLaw
+from cotail.margins.index import FEW_TAIL_ROWS
+from cotail.numerics import Array, Mask
+from cotail.piles import Pile
 from cotail.results import clopper_pearson
-from cotail.risk.fitted import FittedClaims
-from cotail.risk.sets import FailureSet
 
 _FAR = 10  # times the length of the record
-_SENSITIVE = 2.0
-_STABLE = 1.25
-
-
-def fit_notes(claims: FittedClaims) -> tuple[str, ...]:
-    notes = [
-        *few_rows_notes(int(min(claims.sizes.min(), claims.sample.n))),
-        *pile_notes(claims.sample),
-    ]
-    for index, tail in enumerate(claims.tails, 1):
-        if tail.shape <= IRREGULAR_SHAPE:
-            notes.append(
-                f"Column {index} looks bounded or capped: its gamma is {tail.shape:.2f}, at or "
-                "below -0.5, where the theory behind the interval fails."
-            )
-        elif tail.shape >= 1:
-            notes.append(
-                f"Column {index} has no finite mean: its gamma is {tail.shape:.2f}, so only a "
-                "limited layer has a price."
-            )
-    return tuple(notes)
+_DISAGREEMENT = 1.2  # a smaller ratio does not matter, however significant
+_WIDE = 10  # upper bound over estimate
+_MATTERS = 0.8  # a line matters if the figure falls below this share without it
 
 
 def estimate_notes(n: int, estimate: float, reached: int) -> tuple[str, ...]:
@@ -47,38 +27,56 @@ def estimate_notes(n: int, estimate: float, reached: int) -> tuple[str, ...]:
             f"Far extrapolation: about 1 claim in {1 / estimate:.2g}, from a record of {n:,}. "
             "The figure rests on the fitted tail shape.",
         )
-    seen = clopper_pearson(reached, n, 0.99)
-    if not seen.low <= estimate <= seen.high:
+    seen, expected = clopper_pearson(reached, n, 0.99), n * estimate
+    close = expected / _DISAGREEMENT < reached < expected * _DISAGREEMENT
+    if not close and not seen.low <= estimate <= seen.high:
         return (
-            f"The fit disagrees with the record: it expects {n * estimate:.3g} such claims and "
-            f"there are {reached}. Look at the largest claims, and at k.",
+            f"The fit disagrees with the record: it expects {expected:.3g} such claims and "
+            f"there are {reached}. Look at the largest claims.",
         )
     return ()
 
 
-def stability_notes(
-    claims: FittedClaims, region: FailureSet, count: int, t: float, decay: Callable[[float], float]
-) -> list[str]:
-    """Whether the estimate survives a change of k, and a change of ke.
+def width_notes(estimate: float, upper: float) -> tuple[str, ...]:
+    if upper <= _WIDE * estimate:
+        return ()
+    return (
+        f"Wide interval: the upper bound is {upper / estimate:.3g} times the estimate. The claims "
+        "cannot settle this figure.",
+    )
 
-    ``decay`` is the fall in log p on moving outward by t.
-    """
+
+def infinite_mean_note(column: int | str, shape: float) -> str:
+    return (
+        f"Column {column} has no finite mean: its gamma is {shape:.2f}, so only a limited layer "
+        "has a price."
+    )
+
+
+def line_notes(law: FittedLaw, figure: Callable[[Array], Array | Mask]) -> tuple[str, ...]:
+    """About the lines that ``figure`` of the amounts [line, scenario] depends on."""
+    amounts, weights = law.scenarios.amounts, law.scenarios.weights
+    whole = weights @ figure(amounts)
+
+    def with_line(line: int, amount: float) -> float:
+        changed = np.where(np.arange(law.width)[:, None] == line, amount, amounts)
+        return float(weights @ figure(changed))
+
     notes = []
-    if claims.halved is not None:
-        shift = decay(t) - decay(claims.halved.cloud(count).entry(region, count, near=t))
-        if abs(shift) > math.log(_SENSITIVE):
-            factor = math.exp(min(shift, 700))
-            change = f"multiplies it by {factor:.2g}" if factor else "gives 0"
-            notes.append(f"The estimate is sensitive to k: halving k {change}.")
-    counts = [max(round(count * factor), 1) for factor in (0.5, 1, 2)]
-    path = [
-        math.log(each) - decay(min(claims.cloud(each).entry(region, each, near=t), 1e3))
-        for each in counts
-        if each < claims.sample.n - 1
-    ]
-    if len(path) > 1 and (np.abs(np.diff(path)) > math.log(_STABLE)).all():
-        notes.append(
-            "No stable stretch in the path: the estimate keeps moving as more rows are used. "
-            "See FAILPROB_PATH."
-        )
-    return notes
+    for line, margin in law.margins.items():
+        size, pile, shape = margin.record.size, margin.record.pile, law.tails[line].shape
+        origin = float(law.origins[line])
+        without = with_line(line, origin)
+        # A capped line may matter only because of what its cap hides.
+        if pile and _MATTERS * with_line(line, origin + 10 * pile.value) > without:
+            notes.append(Pile(origin + pile.value, pile.count).note(line + 1))
+        if without >= _MATTERS * whole:
+            continue
+        if size < FEW_TAIL_ROWS:
+            notes.append(
+                f"Few rows in the tail: column {line + 1} has {size} claims, so its tail leans on "
+                "what large claims are usually like."
+            )
+        if shape >= 1:
+            notes.append(infinite_mean_note(line + 1, shape))
+    return tuple(notes)

@@ -1,32 +1,44 @@
 """The fitted joint tail: one object behind every probability, quantile and price."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cotail.checks import one_of
+from cotail.checks import one_of, whole
 from cotail.errors import CotailError
+from cotail.law.fitted import FittedLaw
 from cotail.margins.tail import ESTIMATORS, ParetoTail
-from cotail.numerics import floats
-from cotail.risk.cautions import fit_notes
+from cotail.numerics import Array, Mask, floats
 from cotail.risk.curve import LossCurve
-from cotail.risk.fitted import FittedClaims
-from cotail.risk.probability import FailureProbability, failure_probability
+from cotail.risk.expectation import Expectation
+from cotail.risk.law_curve import LawCurve
+from cotail.risk.paper.fitted import FittedClaims
+from cotail.risk.paper.tail import LIGHT_SUM_NOTE, WEAK_CORNER_NOTE, PaperTail
+from cotail.risk.probability import FailureProbability, LawProbability
 from cotail.risk.sets import FailureSet, WeightedSum
-from cotail.risk.uncertainty import ErrorModel, error_models
-from cotail.risk.weak_dependence import JointScaling, fit_for_total, joint_scaling, paced
-from cotail.sample import Data, as_sample, per_column
+from cotail.sample import Data, Sample, as_sample, per_column
 
 MOST_COLUMNS = 20
+_FEWEST_SCENARIOS = 10  # for each line
+
+
+@dataclass(frozen=True, eq=False)
+class WeightedClaims:
+    """``amounts`` has a row per claim. The ``weights`` sum to 1."""
+
+    weights: Array
+    amounts: Array
 
 
 class JointTail:
-    def __init__(self, claims: FittedClaims) -> None:
-        self._claims = replace(claims, notes=fit_notes(claims))
-        self.margins = tuple(claims.tails)
+    """The fitted law answers, unless the paper's ``claims`` are given."""
+
+    def __init__(self, sample: Sample, claims: FittedClaims | None) -> None:
+        self._sample, self._claims = sample, claims
+        self.margins = self._law.tails if claims is None else tuple(claims.tails)
         self._curve = lru_cache(maxsize=4)(self._new_curve)
 
     def probability(
@@ -34,47 +46,76 @@ class JointTail:
     ) -> FailureProbability:
         """The chance that one claim falls in ``region``.
 
-        If that takes a large amount on every line, and η is clearly below 1, it is scaled by η.
+        ``ke`` selects the paper's estimator, which leaves joint levels of weakly dependent lines
+        to the fitted law. With ``scale_by_eta`` false it answers those too, as printed.
         """
         if isinstance(region, WeightedSum):
             return self.curve(region.weights).probability(region.above, ke=ke)
-        claims = self._claims
-        region.reach(claims.sample.width)
-        reached = int(region.contains(claims.sample.columns).sum())
-        scaling = joint_scaling(claims, region.corner)
-        models = self._models if scaling.lowest else self._paced_models
-        scaling = scaling if scale_by_eta else JointScaling()
-        return failure_probability(
-            models, region, scaling, reached=reached, count=claims.count, ke=ke
-        )
+        region.reach(self._sample.width)
+        if self._claims is None and ke is None and scale_by_eta:
+            return self._by_law(region, ())
+        if scale_by_eta and self._paper.is_weak_corner(region):
+            return self._by_law(region, (WEAK_CORNER_NOTE,))
+        return self._paper.probability(region, ke, scale_by_eta)
 
     def curve(self, weights: ArrayLike | None = None) -> LossCurve:
         """The survival curve of Σ weightⱼ · Xⱼ. The weights default to 1."""
-        values = np.ones(len(self.margins)) if weights is None else floats(weights).ravel()
+        values = np.ones(self._sample.width) if weights is None else floats(weights).ravel()
         return self._curve(tuple(values))
+
+    def expectation(self, function: Callable[..., ArrayLike]) -> Expectation:
+        """The mean per claim of ``function(x1, x2, …)``, which takes one array per line.
+
+        Like ``scenarios``, it comes from the fitted law whatever ``k`` and ``margins`` were.
+        """
+        return Expectation(self._law, function)
+
+    def scenarios(self, rows: float = 5000) -> WeightedClaims:
+        """The fitted law as at most ``rows`` weighted claims, smallest first."""
+        size = whole("rows", rows, _FEWEST_SCENARIOS * self._sample.width, 1_000_000)
+        found = self._law.condensed(size)
+        order = np.lexsort([*found.amounts, found.amounts.sum(axis=0)])
+        order = order[found.weights[order] > 0]
+        return WeightedClaims(found.weights[order], found.amounts.T[order])
+
+    def _by_law(self, region: FailureSet, notes: tuple[str, ...]) -> FailureProbability:
+        law, claims = self._law, self._claims
+        given = claims is not None and claims.method == "given"
+
+        def contains(columns: Array) -> Mask:
+            return region.contains(law.on_margins(self.margins, columns) if given else columns)
+
+        reached = int(region.contains(self._sample.columns).sum())
+        shares = law.scenarios.shares_in(contains)
+        return LawProbability.of(
+            law, region, shares, lambda: law.draws(lambda x: floats(contains(x))), reached, notes
+        )
 
     def _new_curve(self, weights: tuple[float, ...]) -> LossCurve:
         total = WeightedSum(weights, above=1)
-        used = np.flatnonzero(np.isfinite(total.reach(len(self.margins))))
-        claims = self._claims.select(used.tolist())
-        return LossCurve(*fit_for_total(claims, WeightedSum(total.weights[used], above=1)))
+        total.reach(self._sample.width)
+        if self._claims is not None and not self._paper.is_light_sum(weights):
+            return self._paper.curve(weights)
+        notes = () if self._claims is None else (LIGHT_SUM_NOTE,)
+        return LawCurve(self._law, total, self._sample.columns, lambda: self._paper, notes)
 
     @cached_property
-    def _models(self) -> tuple[ErrorModel, ...]:
-        return error_models(self._claims)
+    def _law(self) -> FittedLaw:
+        return FittedLaw(self._sample.columns)
 
     @cached_property
-    def _paced_models(self) -> tuple[ErrorModel, ...]:
-        return error_models(paced(self._claims))
+    def _paper(self) -> PaperTail:
+        return PaperTail(self._claims or _paper_fit(self._sample, None, "gpd"))
 
 
 def fit_joint_tail(
-    data: Data, *, k: ArrayLike | None = None, margins: str | Sequence[ParetoTail] = "gpd"
+    data: Data, *, k: ArrayLike | None = None, margins: str | Sequence[ParetoTail] = "auto"
 ) -> JointTail:
-    """Fit each column's tail, leaving their dependence to the data.
+    """Fit the law of a claim: each column's tail, and how the columns move together.
 
-    ``margins`` is ``gpd``, ``moment``, ``hill`` or one :class:`ParetoTail` per column. ``hill`` is
-    the paper's recipe; it overstates the risk unless the claims are close to pure Pareto.
+    Giving ``k``, or ``margins`` as ``gpd``, ``moment``, ``hill`` or one :class:`ParetoTail` per
+    column, selects the estimator of Drees and de Haan instead. ``hill`` is their recipe; it
+    overstates the risk unless the claims are close to pure Pareto.
 
     >>> import cotail
     >>> fires = cotail.load_sample("danish")[["Building", "Contents"]]
@@ -82,15 +123,22 @@ def fit_joint_tail(
     >>> tail.probability(cotail.WeightedSum([1, 0.5], above=100), ke=2e5).count
     186
     """
-    sample = as_sample(data)
+    sample = as_sample(data, some_constant=True)
     if sample.width > MOST_COLUMNS:
         raise CotailError(
             f"data has {sample.width} columns, and the limit is {MOST_COLUMNS}. Give a row per "
             "claim and a column per line of business."
         )
     if isinstance(margins, str):
-        sizes = [None] * sample.width if k is None else per_column(sample, k)
-        return JointTail(FittedClaims.fit(sample, sizes, one_of("margins", margins, ESTIMATORS)))
+        method = one_of("margins", margins, ("auto", *ESTIMATORS))
+        if method == "auto" and k is None:
+            return JointTail(sample, None)
+        return JointTail(sample, _paper_fit(sample, k, "gpd" if method == "auto" else method))
     if k is not None or len(margins) != sample.width:
         raise CotailError("margins given as parameters need one ParetoTail per column, and no k.")
-    return JointTail(FittedClaims(sample, margins, "given"))
+    return JointTail(sample, FittedClaims(as_sample(sample), margins, "given"))
+
+
+def _paper_fit(sample: Sample, k: ArrayLike | None, method: str) -> FittedClaims:
+    sizes = [None] * sample.width if k is None else per_column(sample, k)
+    return FittedClaims.fit(as_sample(sample), sizes, method)

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from cotail.errors import UndefinedError
 from cotail.numerics import Array, floats
+from cotail.risk.payments import Payments
 
 
 class SurvivalTable:
@@ -43,6 +44,15 @@ class SurvivalTable:
         running = -self._after[piece] if from_right else self._before[piece]
         below = np.diff(np.minimum(edges, self.x[0]))
         return floats(np.maximum(np.diff(running) + np.diff(part) + below, 0))
+
+    def payments(self, retention: float, limit: float) -> Payments:
+        def masses(step: float, steps: int) -> Array:
+            # Differencing the cells' mean survival keeps the mean exactly.
+            survival = self.areas(retention + step * np.arange(steps + 1)) / step
+            return -np.diff(survival, prepend=0, append=0)
+
+        mean, chance = self.layer(retention, limit), float(self.probability(retention))
+        return Payments(mean, chance, min(limit, float(self.x[-1]) - retention), masses)
 
     def layer(self, retention: float, limit: float) -> float:
         """Expected loss to ``limit`` xs ``retention``; the limit may be infinite."""

@@ -16,8 +16,8 @@ from cotail.errors import CotailError
 from cotail.margins.choice import cautious_k
 from cotail.margins.tail import asymptotic_covariance, pareto_growth
 from cotail.numerics import Array, floats
-from cotail.risk.fitted import FittedClaims
-from cotail.risk.inflation import Stress
+from cotail.risk.paper.fitted import FittedClaims
+from cotail.risk.paper.inflation import Stress
 from cotail.risk.sets import FailureSet, WeightedSum
 from cotail.sample import Sample
 

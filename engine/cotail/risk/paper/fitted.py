@@ -13,7 +13,7 @@ from cotail.margins.choice import cautious_k
 from cotail.margins.index import fit_tail
 from cotail.margins.tail import ParetoTail
 from cotail.numerics import Array
-from cotail.risk.inflation import Cloud, Scale, leading_cloud
+from cotail.risk.paper.inflation import Cloud, Scale, leading_cloud
 from cotail.risk.sets import FailureSet
 from cotail.sample import Sample
 

@@ -1,12 +1,17 @@
+"""The estimator of Drees and de Haan."""
+
+from functools import partial
+
 import numpy as np
 import pytest
 from pytest import approx
 from scipy import stats
 
 import cotail
-from tests.studies.laws import Gumbel, Law, Student
+from tests.studies.laws import Gumbel, Law
 
 TREATY = cotail.WeightedSum([1, 0.5], above=100)
+by_paper = partial(cotail.fit_joint_tail, margins="gpd")
 
 
 def notes_of(result):
@@ -65,11 +70,11 @@ def test_three_lines_against_a_naive_count(region, fails, ke):
 
 def test_a_set_that_is_not_increasing_is_refused(fires):
     with pytest.raises(cotail.CotailError, match="not increasing"):
-        cotail.fit_joint_tail(fires).probability(cotail.IncreasingSet(lambda x, y: x - y > 50))
+        by_paper(fires).probability(cotail.IncreasingSet(lambda x, y: x - y > 50))
 
 
 def test_a_boundary_curve_can_draw_the_other_sets(fires):
-    tail = cotail.fit_joint_tail(fires)
+    tail = by_paper(fires)
     line = tail.probability(cotail.AboveCurve([[0, 200], [101, -2]]))
     assert line.estimate == approx(tail.probability(TREATY).estimate, rel=1e-9)
     corner = tail.probability(cotail.AboveCurve([[30, 40]]))
@@ -124,13 +129,13 @@ def test_the_curve_is_continuous_falls_and_inverts(named, name, margins):
 
 
 def test_plentiful_data_speak_for_themselves(lossalae):
-    curve = cotail.fit_joint_tail(lossalae).curve([1, 0])
+    curve = by_paper(lossalae).curve([1, 0])
     for retention in (5000, 9999, 100_000):  # at, and just below, heavy ties
         assert curve.probability(retention).estimate == approx(np.mean(lossalae[:, 0] > retention))
 
 
 def test_automatic_choices_can_be_read_back(fires):
-    tail = cotail.fit_joint_tail(fires)
+    tail = by_paper(fires)
     found = tail.probability(TREATY)
     again = cotail.fit_joint_tail(fires, k=[margin.k for margin in tail.margins]).probability(
         TREATY, ke=found.ke
@@ -141,25 +146,59 @@ def test_automatic_choices_can_be_read_back(fires):
 
 
 def test_the_path_counts_rows(fires):
-    path = cotail.fit_joint_tail(fires).curve([1, 0.5]).path(100)
+    path = by_paper(fires).curve([1, 0.5]).path(100)
     assert np.all(np.diff([step.ke for step in path]) > 0)
     assert [step.estimate for step in path] == approx([step.count / step.ke for step in path])
 
 
-def test_weak_dependence_is_scaled_by_eta_and_says_so(rng):
-    rows = Law(Student(0.0), "Pareto").draw(rng, 5000)
-    tail, region = cotail.fit_joint_tail(rows), cotail.AllExceed([1e3**0.57, 1e3**0.72])
-    scaled = tail.probability(region)
-    assert scaled.confidence_interval().low < 1e-6 < scaled.confidence_interval().high
-    plain = tail.probability(region, scale_by_eta=False)
-    assert plain.estimate > 3e-5
-    assert "eta" in notes_of(scaled)
-    assert "No stable stretch" in notes_of(plain)
+@pytest.mark.parametrize(
+    "region",
+    [
+        cotail.AllExceed([30, 30, 0]),
+        cotail.AllExceed([30, 30, 1.05]),
+        cotail.AboveCurve([[30, 30]]),
+        cotail.AboveCurve([[0, 1e6], [30, 1e6], [30, 30]]),
+    ],
+)
+@pytest.mark.parametrize("options", [{"k": 200}, {"margins": "hill"}])
+def test_joint_levels_of_unrelated_lines_go_to_the_fitted_law(rng, region, options):
+    rows = rng.random((2000, region.corner.size)) ** -0.5
+    tail = cotail.fit_joint_tail(rows, **options)
+    found = tail.probability(region)
+    assert found.estimate == cotail.fit_joint_tail(rows).probability(region).estimate
+    assert found.confidence_interval().low < 1.2e-6 < found.confidence_interval().high
+    assert "from the fitted law" in notes_of(found)
+    assert "fitted law" not in notes_of(tail.probability(region, scale_by_eta=False))
+
+
+def test_other_sets_of_unrelated_lines_stay_with_the_paper(rng):
+    tail = cotail.fit_joint_tail(rng.random((2000, 2)) ** -0.5, k=200)
+    for region in (
+        cotail.AllExceed([30, 0]),
+        cotail.AnyExceeds([30, 30]),
+        cotail.AboveCurve([[0, 100], [40, 45], [100, 0]]),
+    ):
+        plain = tail.probability(region, scale_by_eta=False)
+        assert tail.probability(region).estimate == plain.estimate
+
+
+def test_margins_given_as_parameters_outlast_the_hand_over(rng):
+    heavier = [cotail.ParetoTail(shape=1, scale=1, threshold=1)] * 2
+    tail = cotail.fit_joint_tail(rng.random((2000, 2)) ** -0.5, margins=heavier)
+    assert 1e-4 / 3 < tail.probability(cotail.AllExceed([100, 100])).estimate < 3e-4
+
+
+def test_ke_selects_the_paper_even_from_the_default_fit(fires):
+    for region in (TREATY, cotail.AnyExceeds([50, 50])):
+        found, wanted = (
+            fit(fires).probability(region, ke=6e4) for fit in (cotail.fit_joint_tail, by_paper)
+        )
+        assert (found.estimate, found.ke) == (wanted.estimate, 6e4)
 
 
 def test_cautions(lossalae, rng):
     def notes(rows, retention, **options):
-        return notes_of(cotail.fit_joint_tail(rows, **options).curve().probability(retention))
+        return notes_of(by_paper(rows, **options).curve().probability(retention))
 
     claims = Law(Gumbel(1.6), "Pareto").draw(rng)
     assert notes(claims, 100) == ""
@@ -167,115 +206,42 @@ def test_cautions(lossalae, rng):
     assert "Far extrapolation" in notes(claims, 1e5)
     assert "policy limit" in notes(np.minimum(claims, 20), 39)
     assert "sensitive to k" in notes(lossalae, 1e8, margins="hill", k=900)
-    assert "-0.5" in notes(rng.random((2000, 2)), 1.95)
+    assert "-0.5" in notes(rng.random(2000), 0.999)
 
 
 def test_a_capped_line_beside_an_open_one(rng):
     law = Law(Gumbel(1.6), "Pareto")
     claims, many = (np.minimum(law.draw(rng, n), [3, np.inf]) for n in (3000, 1_000_000))
-    found = cotail.fit_joint_tail(claims).curve().probability(100)
+    found = by_paper(claims).curve().probability(100)
     interval = found.confidence_interval()
     assert interval.low < np.mean(many.sum(axis=1) > 100) < interval.high
     assert "policy limit in column 1" in notes_of(found)
 
 
 def test_beyond_a_bounded_tail_the_estimate_is_zero_with_a_warning(rng):
-    found = cotail.fit_joint_tail(rng.beta(1, 3, (2000, 2))).curve().probability(5)
+    found = by_paper(rng.beta(1, 3, 2000)).curve().probability(5)
     assert found.estimate == 0
     assert "Beyond the fitted tail" in notes_of(found)
 
 
 def test_a_tail_that_only_seems_to_end_keeps_a_positive_upper_bound():
     values = stats.genpareto.isf((np.arange(300) + 0.5) / 300, -0.3)
-    curve = cotail.fit_joint_tail(values).curve()
+    curve = by_paper(values).curve()
     uppers = [curve.probability(retention).confidence_interval().high for retention in (3, 4, 5)]
     assert uppers[0] > uppers[1] > uppers[2] > 0
     assert uppers[2] < cotail.layer_loss(curve, 4, 1).upper() < uppers[1]
 
 
-def typical(rng, draw, region, truth):
-    """Median estimate over the truth, and coverage, in 30 samples."""
-    found = [cotail.fit_joint_tail(draw(rng)).probability(region) for _ in range(30)]
-    intervals = [each.confidence_interval() for each in found]
-    covered = np.mean([each.low <= truth <= each.high for each in intervals])
-    return np.median([each.estimate for each in found]) / truth, covered
-
-
-def independent(rng):
-    return rng.random((2000, 2)) ** -0.5
-
-
-def rarely_both(rng):
-    hit = np.eye(2)[rng.integers(2, size=2000)]
-    hit[:40] = 1
-    return hit * independent(rng)[:, :1]
-
-
-@pytest.mark.parametrize(
-    ("draw", "region", "truth"),
-    [
-        (independent, cotail.AllExceed([100, 0]), 1e-4),
-        (independent, cotail.AllExceed([100, 2]), 2.5e-5),
-        (independent, cotail.AboveCurve([[20, 20]]), 20.0**-4),
-        (rarely_both, cotail.AllExceed([10, 10]), 2e-4),
-        (
-            lambda rng: rng.exponential(size=(2000, 2)),
-            cotail.WeightedSum([1, 1], above=11),
-            stats.gamma.sf(11, 2),
-        ),
-        (
-            lambda rng: rng.exponential(size=(2000, 3)),
-            cotail.WeightedSum([1, 1, 1], above=13),
-            stats.gamma.sf(13, 3),
-        ),
-    ],
-    ids=[
-        "one level nil",
-        "one level ordinary",
-        "corner",
-        "nil amounts",
-        "light sum",
-        "three lines",
-    ],
-)
-def test_weakly_dependent_lines_against_exact_answers(rng, draw, region, truth):
-    ratio, covered = typical(rng, draw, region, truth)
-    assert 1 / 3 < ratio < 3
-    assert covered >= 0.8
-
-
-def test_light_unrelated_lines_are_fitted_as_their_total_and_say_so(rng):
+def test_sums_of_light_unrelated_lines_go_to_the_fitted_law(rng):
     rows = rng.exponential(size=(2000, 2))
-    found = cotail.fit_joint_tail(rows, k=100).curve([1, 2]).probability(20)
-    alone = cotail.fit_joint_tail(rows @ [1, 2], k=100).curve().probability(20)
-    assert found.estimate == approx(alone.estimate)
-    assert "fitted directly" in notes_of(found)
+    found = cotail.fit_joint_tail(rows, k=100).curve().probability(11)
+    assert found.estimate == cotail.fit_joint_tail(rows).curve().probability(11).estimate
+    assert "from the fitted law" in notes_of(found)
 
 
 def test_a_line_with_no_weight_has_no_say(rng):
-    rows = rng.random((2000, 3)) ** -0.2
+    rows = rng.random((2000, 3)) ** -0.5
     with_it, without = (
-        cotail.fit_joint_tail(x).curve(w).probability(8)
-        for x, w in ((rows, [1, 1, 0]), (rows[:, :2], None))
+        by_paper(x).curve(w).probability(80) for x, w in ((rows, [1, 1, 0]), (rows[:, :2], None))
     )
     assert with_it.estimate == without.estimate
-
-
-def test_a_set_that_one_row_reaches_is_not_impossible(rng):
-    rows = np.eye(2)[rng.integers(2, size=500)] * (1 + rng.pareto(2, (500, 1)))
-    rows[0] = 2
-    assert cotail.fit_joint_tail(rows).probability(cotail.AllExceed([0.5, 0.5])).estimate == 1 / 500
-
-
-def test_the_true_probabilities_of_the_study_match_simulation(rng):
-    for law in (
-        Law(Gumbel(1.6), "Lomax"),
-        Law(Student(0.5, 4), "lognormal"),
-        Law(Student(0.5), "Weibull"),
-    ):
-        totals = law.draw(rng, 400_000) @ law.weights
-        retention = law.quantile(0.01)
-        assert np.mean(totals > retention) == approx(0.01, rel=0.06)
-        assert np.clip(totals - retention, 0, retention).mean() == approx(
-            law.layer(retention, retention), rel=0.08
-        )

@@ -1,0 +1,48 @@
+"""Means over the fitted law's scenarios, and intervals from its draws."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from cotail.numerics import Array, Mask, floats
+from cotail.results import Interval, normal_multiple
+
+RAREST = 1e-60  # the law does not resolve a smaller probability, and never says 0
+_RESOLVED = 2.33  # in standard errors: further out, the draws are too few to read a bound from
+_REMOTE = 1e-9  # of the claims that count at all
+
+
+def interval_of(draws: Array, level: float) -> Interval:
+    """Their percentiles. Far out, the spacing of the nearer ones is continued."""
+    wanted = normal_multiple(level)
+    read = min(wanted, _RESOLVED)
+    positive = draws.min() > 0
+    values = np.minimum(np.log(draws) if positive else draws, 1e300)
+    low, middle, high = np.quantile(values, special.ndtr([-read, 0, read]), method="hazen")
+    ends = np.array([low, high])
+    ends += (ends - middle) * (wanted / read - 1)
+    with np.errstate(over="ignore"):
+        ends = np.exp(ends) if positive else np.where(ends > 1e290, np.inf, ends)
+    return Interval(*ends.tolist())
+
+
+def standard_error(draws: Array) -> float:
+    """Half the span of their middle 68%, which a few wild draws cannot move."""
+    found = interval_of(draws, math.erf(0.5**0.5))
+    return (found.high - found.low) / 2
+
+
+def means(values: Array | Mask, weights: Array) -> Array:
+    """Along the last axis. The weights need not sum to 1."""
+    return floats(np.vecdot(values, weights) / weights.sum(axis=-1))
+
+
+def finite_means(values: Array, weights: Array) -> Array:
+    """The same, but infinite if it comes mostly from absurdly rare claims, as when γ ≥ 1."""
+    order = (-np.abs(values)).argsort(axis=-1)
+    sizes, chances = (np.take_along_axis(each, order, -1) for each in (np.abs(values), weights))
+    counted = (chances * (sizes > 0)).sum(axis=-1, keepdims=True)
+    parts = sizes * chances
+    remote = (parts * (chances.cumsum(axis=-1) < _REMOTE * counted)).sum(axis=-1)
+    return np.where(2 * remote <= parts.sum(axis=-1), means(values, weights), np.inf)

@@ -1,0 +1,184 @@
+"""The survival curve of a weighted loss under the fitted law: weighted sums over its scenarios."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property, lru_cache
+
+import numpy as np
+from scipy import optimize
+
+from cotail.errors import UndefinedError
+from cotail.law.fitted import FittedLaw
+from cotail.numerics import Array, floats
+from cotail.results import Interval
+from cotail.risk.curve import LossCurve
+from cotail.risk.draws import RAREST, finite_means, interval_of, means
+from cotail.risk.paper.tail import LIGHT_SUM_NOTE, PaperTail
+from cotail.risk.payments import Payments
+from cotail.risk.probability import FailureProbability, LawProbability, plentiful
+from cotail.risk.sets import WeightedSum
+from cotail.risk.survival import SurvivalTable
+
+_MINOR, _MINOR_CAP = 0.1, 10  # of the largest line's size; of the retention
+_BOUND_CHANCES = np.append(np.linspace(0.999, 0.1, 60), np.geomspace(0.09, 1e-20, 200))
+
+
+class LawCurve(LossCurve):
+    """``paper`` answers what only the paper's estimator can: a path, or a given ke."""
+
+    def __init__(
+        self,
+        law: FittedLaw,
+        total: WeightedSum,
+        columns: Array,
+        paper: Callable[[], PaperTail],
+        notes: tuple[str, ...] = (),
+    ) -> None:
+        super().__init__(total.total(columns))
+        self.count = plentiful(self.n)
+        self._law, self._total, self._paper, self._notes = law, total, paper, notes
+        self._low, self._high = total.total(law.scenarios.low), total.total(law.scenarios.high)
+        self._weights = law.scenarios.weights
+        self._drawn_layer = lru_cache(maxsize=64)(self._layer_draws)
+
+    def path(self, retention: float) -> tuple[FailureProbability, ...]:
+        return self._paper().curve(tuple(self._total.weights)).path(retention)
+
+    def level_exceeded(self, prob: float) -> float:
+        low, high = (
+            float(_exceeded(*_descending(end, self._weights), prob))
+            for end in (self._low, self._high)
+        )
+
+        def surplus(amount: float) -> float:
+            return float(self._weights @ self._shares_above(amount)) / prob - 1
+
+        if surplus(low) <= 0 or surplus(high) >= 0:
+            return low if surplus(low) <= 0 else high
+        return float(optimize.brentq(surplus, low, high, xtol=1e-12 * (high - low)))
+
+    def quantile_interval(self, prob: float, level: float) -> Interval:
+        return interval_of(_exceeded(*self._drawn_descending, prob), level)
+
+    def layer(self, retention: float, limit: float) -> float:
+        found = float(_layer_means(self._paid(retention, limit), self._weights, retention, limit))
+        if found == math.inf:
+            raise UndefinedError(
+                "No finite value: gamma is about 1 or more, where the expected loss of an "
+                "unlimited layer is infinite. Give a limit."
+            )
+        return found
+
+    def layer_interval(self, retention: float, limit: float, level: float) -> Interval:
+        return interval_of(self._drawn_layer(retention, limit), level)
+
+    def payments(self, retention: float, limit: float) -> Payments:
+        return _payments(self._paid(retention, limit), self._weights, limit)
+
+    def annual_interval(
+        self,
+        price: Callable[[Payments, float], Array],
+        retention: float,
+        limit: float,
+        level: float,
+    ) -> Interval:
+        paid, weights = self._drawn_paid(retention, limit), self._law.drawn_weights
+        prices = price(_payments(paid, weights, limit), 1)
+        return interval_of(np.atleast_1d(prices), level)
+
+    @cached_property
+    def table(self) -> SurvivalTable:
+        totals, chances = _descending((self._low + self._high) / 2, self._weights)
+        return SurvivalTable(totals[::-1], (chances - np.diff(chances, prepend=0) / 2)[::-1])
+
+    def _bounds(self, level: float) -> tuple[list[SurvivalTable], list[SurvivalTable]]:
+        ends = [self.quantile_interval(chance, level) for chance in _BOUND_CHANCES]
+        lower, upper = floats([(each.low, each.high) for each in ends]).T
+        return [SurvivalTable(lower, _BOUND_CHANCES)], [SurvivalTable(upper, _BOUND_CHANCES)]
+
+    def _probability(self, retention: float, ke: float | None) -> FailureProbability:
+        weights, notes = tuple(self._total.weights), self._notes
+        if ke is not None:
+            if not self._paper().is_light_sum(weights):
+                return self._paper().curve(weights).probability(retention, ke=ke)
+            notes = (LIGHT_SUM_NOTE,)
+        return LawProbability.of(
+            self._law,
+            WeightedSum(weights, above=retention),
+            self._shares_above(retention),
+            lambda: self._drawn > retention,
+            self._reached(retention),
+            notes,
+        )
+
+    def _shares_above(self, amount: float) -> Array:
+        shares = floats(self._low > amount)
+        crossing = (self._low <= amount) & (self._high > amount)
+        high = self._high[crossing]
+        shares[crossing] = (high - amount) / (high - self._low[crossing])
+        return shares
+
+    def _paid(self, retention: float, limit: float) -> Array:
+        """The layer's mean payment on each scenario."""
+        low, high, scenarios = self._low, self._high, self._law.scenarios
+        if limit == math.inf and (total := self._unlimited_total(retention)):
+            low, high = total(scenarios.low), total(scenarios.high)
+        low, high = low - retention, high - retention
+        first, last = np.clip(low, 0, limit), np.clip(high, 0, limit)
+        share = np.divide(last - first, high - low, out=np.zeros_like(low), where=last > first)
+        return floats(first + share * (high - (first + last) / 2))
+
+    def _layer_draws(self, retention: float, limit: float) -> Array:
+        paid = self._drawn_paid(retention, limit)
+        return _layer_means(paid, self._law.drawn_weights, retention, limit)
+
+    def _drawn_paid(self, retention: float, limit: float) -> Array:
+        total = self._unlimited_total(retention) if limit == math.inf else None
+        excess = (self._law.draws(total) if total else self._drawn) - retention
+        return excess.clip(0, limit, out=excess)
+
+    def _unlimited_total(self, retention: float) -> Callable[[Array], Array] | None:
+        """The total with minor lines capped far out, if there are such lines. A handful of small
+        claims can never rule out an infinite mean, and would leave no unlimited layer a price."""
+        weights, sizes = self._total.weights, np.zeros(self._law.width)
+        for line, margin in self._law.margins.items():
+            sizes[line] = weights[line] * margin.beyond_record
+        minor = (sizes > 0) & (sizes < _MINOR * sizes.max())
+        if not minor.any():
+            return None
+        caps = np.full(weights.size, np.inf)
+        caps[minor] = max(_MINOR_CAP * retention, sizes.max()) / weights[minor]
+        return lambda amounts: self._total.total(np.minimum(amounts.T, caps).T)
+
+    @cached_property
+    def _drawn(self) -> Array:
+        return self._law.draws(self._total.total)
+
+    @cached_property
+    def _drawn_descending(self) -> tuple[Array, Array]:
+        return _descending(self._drawn, self._law.drawn_weights)
+
+
+def _descending(totals: Array, weights: Array) -> tuple[Array, Array]:
+    """Along the last axis, the totals from the largest down, and the chance of reaching each."""
+    order = (-totals).argsort(axis=-1)
+    chances = np.take_along_axis(weights, order, -1).cumsum(axis=-1)
+    return np.take_along_axis(totals, order, -1), chances / chances[..., -1:]
+
+
+def _exceeded(descending: Array, chances: Array, prob: float) -> Array:
+    return np.take_along_axis(descending, (chances > prob).argmax(axis=-1)[..., None], -1)[..., 0]
+
+
+def _layer_means(paid: Array, weights: Array, retention: float, limit: float) -> Array:
+    if limit == math.inf:
+        return np.maximum(finite_means(paid, weights), RAREST * abs(retention))
+    return np.maximum(means(paid, weights), RAREST * limit)
+
+
+def _payments(paid: Array, weights: Array, limit: float) -> Payments:
+    if not paid.any(axis=-1).all():  # beyond the last scenario, as in every other figure
+        edge = [(0, 0)] * (paid.ndim - 1) + [(0, 1)]
+        paid = np.pad(paid, edge, constant_values=limit)
+        weights = np.pad(weights, edge, constant_values=RAREST)
+    return Payments.of_scenarios(paid, weights)

@@ -1,0 +1,1 @@
+"""The estimator of Drees and de Haan, for callers who give k, ke or a named margin."""

@@ -1,0 +1,73 @@
+"""The paper's fit of a sample, and the questions that it cannot answer."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from cotail.risk.paper.cautions import fit_notes
+from cotail.risk.paper.curve import PaperCurve
+from cotail.risk.paper.fitted import FittedClaims
+from cotail.risk.paper.probability import PaperProbability, failure_probability
+from cotail.risk.paper.uncertainty import ErrorModel, error_models
+from cotail.risk.paper.weak_dependence import (
+    JointLevels,
+    is_light_sum,
+    is_weak_corner,
+    joint_levels,
+    paced,
+)
+from cotail.risk.sets import FailureSet
+
+_HANDED_OVER = "so this figure is from the fitted law, which uses neither k nor ke."
+LIGHT_SUM_NOTE = (
+    "Weak tail dependence and light tails: the paper's estimator fails on such a sum, "
+    + _HANDED_OVER
+)
+WEAK_CORNER_NOTE = (
+    "Weak tail dependence: eta is clearly below 1, where the paper's estimator overstates joint "
+    f"levels, {_HANDED_OVER}"
+)
+
+
+class PaperTail:
+    def __init__(self, claims: FittedClaims) -> None:
+        self._claims = replace(claims, notes=fit_notes(claims))
+        self.margins = tuple(claims.tails)
+        self.curve = lru_cache(maxsize=4)(self._curve)
+        self._for_total = lru_cache(maxsize=4)(self._weighted_lines)
+
+    def probability(self, region: FailureSet, ke: float | None, use_eta: bool) -> PaperProbability:
+        claims = self._claims
+        reached = int(region.contains(claims.sample.columns).sum())
+        joint = joint_levels(claims, region.corner)
+        models = self._models if joint.lowest else self._paced_models
+        joint = joint if use_eta else JointLevels()
+        return failure_probability(
+            models, region, joint, reached=reached, count=claims.count, ke=ke
+        )
+
+    def is_weak_corner(self, region: FailureSet) -> bool:
+        return is_weak_corner(self._claims, region)
+
+    def is_light_sum(self, weights: tuple[float, ...]) -> bool:
+        return is_light_sum(self._for_total(weights))
+
+    def _curve(self, weights: tuple[float, ...]) -> PaperCurve:
+        return PaperCurve(self._for_total(weights), np.take(weights, _used(weights)))
+
+    def _weighted_lines(self, weights: tuple[float, ...]) -> FittedClaims:
+        return paced(self._claims.select(_used(weights)))
+
+    @cached_property
+    def _models(self) -> tuple[ErrorModel, ...]:
+        return error_models(self._claims)
+
+    @cached_property
+    def _paced_models(self) -> tuple[ErrorModel, ...]:
+        return error_models(paced(self._claims))
+
+
+def _used(weights: Sequence[float]) -> list[int]:
+    return [line for line, weight in enumerate(weights) if weight > 1e-100]
