@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -5,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import cotail
+from cotail_addin import cli
 from cotail_addin.functions.sharing import forget_fits
 from cotail_addin.reports.tour import tour_data
 from cotail_addin.validation.bridge import FrozenR, LiveR, RUnavailableError
@@ -99,3 +101,17 @@ def maxima():
 @pytest.fixture
 def rng():
     return np.random.default_rng(0)
+
+
+@pytest.fixture
+def run(monkeypatch, capsys, tmp_path):
+    """Runs ``cotail`` in an empty folder; gives its exit status or message, and what it printed."""
+    monkeypatch.chdir(tmp_path)
+
+    def command(*arguments):
+        monkeypatch.setattr(sys, "argv", ["cotail", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            cli.main()
+        return stop.value.code, "".join(capsys.readouterr())
+
+    return command

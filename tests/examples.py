@@ -5,6 +5,8 @@ import re
 
 from pytest import approx
 
+from cotail_addin.files.package import Package
+from cotail_addin.files.sheet_xml import SheetXml
 from cotail_addin.functions import FUNCTIONS
 
 
@@ -27,3 +29,10 @@ def close_to(cells, rel=1e-6):
 
 def flat(result):
     return [cell for row in as_grid(result) for cell in row]
+
+
+def edited(content, sheet, values):
+    package = Package(content)
+    xml = SheetXml(package.text(package.sheets[sheet]))
+    changes = {position: xml.cell(position).with_value(value) for position, value in values.items()}
+    return package.with_parts({package.sheets[sheet]: xml.with_cells(changes)})

@@ -11,6 +11,7 @@ LAYERS = [
     "cotail.dependence cotail.law",
     "cotail.models cotail.risk",
     "cotail.pricing",
+    "cotail.submission",
     "cotail_addin.cells",
     "cotail_addin.functions cotail_addin.files",
     "cotail_addin.udfs cotail_addin.hosts cotail_addin.validation",
@@ -42,7 +43,7 @@ def place(module):
     """The module's height and package. Shared basics are lowest; ``cotail`` tops the engine."""
     package = ".".join(module.split(".")[:2])
     heights = (height for height, layer in enumerate(LAYERS) if package in layer.split())
-    return next(heights, 3.5 if module == "cotail" else -1), package
+    return next(heights, 4.5 if module == "cotail" else -1), package
 
 
 def test_imports_follow_the_layers_and_never_loop():

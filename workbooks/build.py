@@ -2,12 +2,19 @@
 
 from pathlib import Path
 
+import numpy as np
+
+from cotail.datasets import sample_path
+from cotail_addin.cells.tables import CellTable
+from cotail_addin.files.submission_files import read_submission
 from cotail_addin.files.writing import write_atomically
 from cotail_addin.reports.dependence import dependence_workbook
 from cotail_addin.reports.pricing import pricing_workbook
 from cotail_addin.reports.quotation import Treaty
+from cotail_addin.reports.submission import submission_workbook
 from cotail_addin.reports.tour import tour_data, tour_workbook
 from cotail_addin.validation.bridge import Evaluator, FrozenR
+from workbooks.casualty import Casualty
 
 FOLDER = Path(__file__).parent
 EVD_VALUES = FOLDER / "evd_values.json"
@@ -41,11 +48,43 @@ def evd_values(r: Evaluator) -> dict[str, tuple[str, float]]:
     }
 
 
+def casualty_tables() -> dict[str, CellTable]:
+    layers = [
+        [
+            "Retention",
+            "Limit",
+            "Expenses",
+            "AAD",
+            "Reinstatements",
+            "Rate",
+            "Share",
+            "Loading",
+            "Costs",
+        ],
+        [1_000_000, 1_000_000, "pro rata", 1_000_000, None, 0, 1, 0.1, 0.1],
+        [2_000_000, 1_000_000, "pro rata", 0, 5, 0, 1, 0.15, 0.1],
+        [3_000_000, 2_000_000, "included", 0, 2, "0.5;1", 0.8, 0.25, 0.1],
+    ]
+    tables = {**Casualty().tables(np.random.default_rng(0)), "layers": layers}
+    return {name: CellTable(name, cells) for name, cells in tables.items()}
+
+
 def build() -> dict[str, bytes]:
     data, r = tour_data(), FrozenR(EVD_VALUES)
     fires = data["fires"]
     treaty = Treaty(25, 25, len(fires) / _YEARS, (1, 0.5), reinstatements=2, rate=1, loading=0.2)
     return {
+        "danish_fire_quote.xlsx": submission_workbook(
+            "Danish fire: quote by year",
+            read_submission(sample_path("danish"), {}),
+            "fit",
+            "Real fires, in millions of 1985 kroner. The flat exposure and the slip are made up.",
+        ),
+        "simulated_casualty_quote.xlsx": submission_workbook(
+            "Simulated casualty quote",
+            casualty_tables(),
+            remark="SIMULATED: no claim, premium or term is real. Amounts are at placed shares.",
+        ),
         "danish_fire_pricing.xlsx": pricing_workbook(
             "Danish fire: excess-of-loss pricing",
             ["Building", "Contents"],

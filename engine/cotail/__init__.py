@@ -28,8 +28,9 @@ from cotail.pricing.layer import layer_loss
 from cotail.pricing.treaty import price_treaty
 from cotail.risk.joint_tail import fit_joint_tail
 from cotail.risk.sets import AboveCurve, AllExceed, AnyExceeds, IncreasingSet, WeightedSum
+from cotail.submission.quote import quote_submission
 
-__version__ = "0.1.0"
+__version__ = "0.2.0.dev0"
 
 __all__ = [
     "AboveCurve",
@@ -60,6 +61,7 @@ __all__ = [
     "pickands_band",
     "price_treaty",
     "quantile_curve",
+    "quote_submission",
     "spectral_band",
     "spectral_empirical",
     "spectral_mele",

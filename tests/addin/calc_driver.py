@@ -37,7 +37,7 @@ def run(desktop, job, session):
     sheet, results = book.Sheets.getByIndex(0), {}
     for index, (name, rows) in enumerate(job["ranges"].items()):
         cells = sheet.getCellRangeByPosition(
-            20 + 3 * index, 0, 19 + 3 * index + len(rows[0]), len(rows) - 1
+            20 + 12 * index, 0, 19 + 12 * index + len(rows[0]), len(rows) - 1
         )
         cells.setDataArray(rows)
         book.NamedRanges.addNewByName(

@@ -7,25 +7,11 @@ import pytest
 from pytest import approx
 
 import cotail
-from cotail_addin import cli, udfs
+from cotail_addin import udfs
 from cotail_addin.validation import bridge
 
 DANISH = ["danish", "--columns", "Building,Contents", "--minimum", "1"]
 TREATY = ["--weights", "1,0.5", "--retention", "100"]
-
-
-@pytest.fixture
-def run(monkeypatch, capsys, tmp_path):
-    """Runs ``cotail`` in an empty folder; gives its exit status or message, and what it printed."""
-    monkeypatch.chdir(tmp_path)
-
-    def command(*arguments):
-        monkeypatch.setattr(sys, "argv", ["cotail", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            cli.main()
-        return stop.value.code, "".join(capsys.readouterr())
-
-    return command
 
 
 def test_price_holds_the_papers_estimate(run, fires):

@@ -16,7 +16,7 @@ from tests.examples import close_to, flat
         (lambda x: udfs.FAILPROB(x[:5], 100), "too few rows"),
         (lambda x: udfs.FAILPROB(x * [1, 0], 100, k=100), "column 2 is constant"),
         (lambda x: udfs.FAILPROB(x * 0, 100), "column 1 is constant"),
-        (lambda x: udfs.TAIL_SCENARIOS(x, 5), "rows must be a whole number from 20"),
+        (lambda x: udfs.TAIL_SCENARIOS(x, 5), "rows must be a whole number from 10"),
         (lambda x: udfs.FAILPROB(np.minimum(x, 2), 100, k=100), "ties swamp"),
         (lambda x: udfs.SPECTRAL_MELE(np.minimum(x, 2), 100), "Ties swamp"),
         (lambda x: udfs.FAILPROB(x, 100, k=5000), "k must be a whole number from 1 to 1,747"),
@@ -89,7 +89,7 @@ def test_sumproduct_over_the_scenarios_prices_a_layer(fires):
     assert header == ["weight", "Building", "Contents"]
     assert (len(rows) <= 5000, weights.sum(), weights.min() > 0) == (True, approx(1), True)
     assert weights @ np.clip(building + contents / 2 - 100, 0, 100) == approx(
-        udfs.LAYER_LOSS(fires, 100, 100, [1, 0.5]), rel=0.02
+        udfs.LAYER_LOSS(fires, 100, 100, [1, 0.5]), rel=0.005
     )
     assert len(udfs.TAIL_SCENARIOS(fires, 300)) <= 301
 
@@ -164,3 +164,37 @@ def test_threads_get_their_own_answers(fires):
         for thread in threads:
             step(thread)
     assert [found[index] for index in range(9)] == expected
+
+
+def capped_losses(lossalae):
+    """Above 100,000, twelve of Frees and Valdez's losses are at their policy limits."""
+    losses, limits = lossalae[:, 0], np.full(len(lossalae), None)
+    for limit, count in ((3e5, 5), (5e5, 5), (1e6, 2)):
+        limits[np.flatnonzero(losses == limit)[:count]] = limit
+    return losses.tolist(), limits.tolist()
+
+
+@pytest.mark.parametrize(
+    ("k", "wanted"),
+    [  # fitdistrplus 1.1-8, fitdistcens: scale, shape, their errors, and the log-likelihood
+        (50, (192063.1, 0.4714460, 50959.13, 0.3027976, -485.87326)),
+        (100, (133563.9, 0.4760655, 24250.98, 0.1914357, -1159.2061)),
+    ],
+)
+def test_a_censored_gpd_agrees_with_fitdistcens(lossalae, k, wanted):
+    losses, limits = capped_losses(lossalae)
+    fit = dict(udfs.GPD_FIT(losses, k, limits=limits))
+    found = [fit[label] for label in ("scale", "shape", "scale_se", "shape_se")]
+    assert (*found, -fit["deviance"] / 2) == approx(wanted, rel=1e-4)
+
+
+def test_limits_must_stand_beside_the_data(lossalae):
+    losses, limits = capped_losses(lossalae)
+    wanted = udfs.GPD_FIT(losses, 100, limits=limits)
+    headed = ["Loss", *losses[:9], None, *losses[9:]]
+    assert udfs.GPD_FIT(headed, 100, limits=["Limit", *limits[:9], None, *limits[9:]]) == wanted
+    assert udfs.GPD_FIT(["Loss", *losses], 100, limits=limits) == wanted
+    assert "same rows" in udfs.GPD_FIT(losses, 100, limits=limits[:-1])
+    assert "same rows" in udfs.GPD_FIT(["Loss", *losses], 100, limits=[9e9, *limits[1:], None])
+    assert "limits row 3 holds the text" in udfs.GPD_FIT(losses, limits=[1, 1, "x", *limits[3:]])
+    assert "above 0" in udfs.GPD_FIT(losses, limits=0)

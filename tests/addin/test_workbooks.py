@@ -9,9 +9,9 @@ from pytest import approx
 
 from cotail_addin import udfs
 from cotail_addin.files.package import Area, Package
-from cotail_addin.files.sheet_xml import SheetXml
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.hosts.headless.recalc import recalculate
+from tests.examples import edited
 from workbooks import build
 
 PRICING = (build.FOLDER / "danish_fire_pricing.xlsx").read_bytes()
@@ -21,13 +21,6 @@ NUMBER = re.compile(r"(?<=v>)-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?=</)", re.I)
 def parts(content):
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         return {name: archive.read(name).decode() for name in archive.namelist()}
-
-
-def edited(content, sheet, values):
-    package = Package(content)
-    xml = SheetXml(package.text(package.sheets[sheet]))
-    changes = {position: xml.cell(position).with_value(value) for position, value in values.items()}
-    return package.with_parts({package.sheets[sheet]: xml.with_cells(changes)})
 
 
 def retention_cell():

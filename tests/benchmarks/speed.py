@@ -13,6 +13,7 @@ import numpy as np
 
 from cotail_addin import udfs
 from cotail_addin.cells.claims import read_claims
+from cotail_addin.cells.tables import TABLE_NAMES
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.functions.sharing import forget_fits
 from cotail_addin.hosts.headless.recalc import recalculate
@@ -23,6 +24,7 @@ from tests.examples import example_arguments
 from tests.studies.laws import Gumbel
 from tests.studies.running import DOCS, table, verdict
 from workbooks.build import FOLDER
+from workbooks.casualty import Casualty
 
 _BUDGET = 0.7  # seconds spent repeating each call
 
@@ -140,12 +142,27 @@ def against_numpy():
     yield _at_most("100,000 rows of cells to an array / numpy's conversion", ratio, 2)
 
 
+def submission(claims):
+    """As cells: simulated casualty claims with limits, and four layers, two of them pro rata."""
+    tables = Casualty(premium=1e5 * claims).tables(np.random.default_rng(claims))
+    tables["listing"] = tables["listing"].sample(claims, random_state=0)
+    layers = [
+        ["Retention", "Limit", "Expenses", "AAD", "Reinstatements", "Rate", "SD loading"],
+        [5e5, 5e5, "pro rata", 1e6, None, 0, 0.1],
+        [1e6, 1e6, "pro rata", 0, None, 0, 0.1],
+        [2e6, 1e6, "included", 0, 9, 1, 0.1],
+        [3e6, 2e6, "excluded", 0, 4, 1, 0.1],
+    ]
+    return [*([list(each), *each.to_numpy().tolist()] for each in tables.values()), layers]
+
+
 def against_one_fit(r):
     x = maxima(2000)
     unit = r_seconds(r, "fbvevd(x)", x)
     named = dict.fromkeys(("fires", "liability", "maxima"), x) | dict.fromkeys(
         ("expenses", "first_maxima"), x[:, :1]
     )
+    named |= dict(zip(TABLE_NAMES, (np.array(each, object) for each in submission(2000))))
     times = {}
     for name, function in FUNCTIONS.items():
         given = zip(function.arguments, example_arguments(name, named))
@@ -160,6 +177,9 @@ def against_one_fit(r):
     rows.append(_at_most("TAILFIT_GOF log", times["TAILFIT_GOF log"] / unit, 5))
     price = partial(udfs.LAYER_PRICE, tour_data()["fires"], 100, 100, 159, [1, 0.5], "all")
     rows.append(_at_most("LAYER_PRICE with all, on the Danish fires", seconds(price) / unit, 1.5))
+    short, long = (seconds(partial(udfs.TREATY_PRICE, *submission(n))) for n in (2000, 20_000))
+    rows.append(_at_most("TREATY_PRICE, four layers on 2,000 claims", short / unit, 10))
+    rows.append(_at_most("The same on 20,000 claims / on 2,000", long / short, 10))
     few = maxima(100)
     validated = seconds(lambda: udfs.PICKANDS(few, constraint="spline", smoothing="cv"))
     rows.append(_at_most("Cross-validation on 100 maxima", validated / unit, 5))

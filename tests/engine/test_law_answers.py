@@ -185,7 +185,7 @@ def test_cautions_fire_when_the_figure_is_in_doubt(rng):
     assert "Far extrapolation" in notes(claims, 1e5)
     assert "policy limit in column 2" in notes(np.minimum(claims, [1e9, 20]), 100)
     assert "no finite mean" in notes(claims**2.5, 1e6)
-    assert "Wide interval" in notes(lognormal_claims(0.3, 100), 2.6)
+    assert "Wide interval" in notes(lognormal_claims(0.3, 100), 2.7)
     outliers = np.r_[rng.exponential(size=2000), 100 + rng.random(8)]
     assert "disagrees with the record" in notes(outliers, 99)
 

@@ -74,5 +74,5 @@ def test_truncated_amounts_recover_the_tail_that_thresholds_bend(rng):
 
 
 def test_amounts_that_are_all_censored_show_no_tail():
-    with pytest.raises(CotailError, match="every amount is at its policy limit"):
+    with pytest.raises(CotailError, match="Every amount is at its policy limit"):
         Record(np.arange(1.0, 9), censored=np.ones(8, bool))

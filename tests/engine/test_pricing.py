@@ -1,9 +1,18 @@
+from pathlib import Path
+
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 from scipy import integrate, stats
 
 import cotail
+from cotail.pricing.aggregate import AnnualLoss, rare_year
+from cotail.pricing.counts import Counts
+from cotail.pricing.terms import AnnualTerms
+from cotail.risk.survival import SurvivalTable
+
+TREATIES = pd.read_csv(Path(__file__).with_name("annual_treaties.csv"), comment="#")
 
 
 @pytest.fixture(scope="module")
@@ -117,3 +126,38 @@ def test_treaty_interval_adds_the_claim_count(curve):
     assert price.confidence_interval().low < 100 * layer.lower() < price.premium
     assert price.premium < 100 * layer.upper() < price.confidence_interval().high
     assert price.burning_cost == approx(100 * layer.burning_cost)
+
+
+@pytest.mark.parametrize("case", list(TREATIES.fillna("0").itertuples()), ids=lambda c: c.Index)
+def test_annual_treaties_agree_with_actuar(case):
+    amounts = case.retention + case.limit * np.linspace(0, 1, 5001)
+    severity = SurvivalTable(
+        amounts, stats.genpareto.sf(amounts, case.shape, case.threshold, case.scale)
+    )
+    annual = AnnualLoss(severity.payments(case.retention, case.limit), Counts(case.mean, case.size))
+    rates, aal = list(map(float, case.rates.split())), None if case.aal == np.inf else case.aal
+    terms = AnnualTerms.of(case.limit, None, rates, case.aad, aal)
+    paid, chances = terms.paid(annual.losses), annual.chances
+    mean = chances @ paid
+    amount, tail_mean = rare_year(paid, chances)
+    assert (
+        mean,
+        np.sqrt(chances @ (paid - mean) ** 2),
+        terms.premium(mean, paid, chances),
+        tail_mean,
+    ) == approx((case.expected_loss, case.sd, case.premium, case.tvar_995), rel=1e-4)
+    assert amount == approx(case.var_995, abs=case.limit / 100)  # each lies on its own grid
+
+
+def test_negative_binomial_counts_widen_a_year(curve):
+    poisson, wider = (cotail.price_treaty(curve, 20, 30, 159, size=size) for size in (None, 4))
+    assert wider.expected_loss == approx(poisson.expected_loss)
+    assert wider.sd**2 == approx(poisson.sd**2 + poisson.expected_loss**2 / 4)
+
+
+def test_an_aggregate_limit_is_a_number_of_reinstatements(curve):
+    counted, limited = (
+        cotail.price_treaty(curve, 20, 30, 159, rate=1, aad=10, **terms)
+        for terms in ({"reinstatements": 2}, {"aal": 90})
+    )
+    assert limited.premium == counted.premium

@@ -5,7 +5,14 @@ import pytest
 from pytest import approx
 
 import cotail
-from tests.studies import backtest, coverage, einmahl_krajina_segers, einmahl_segers, hall_tajvidi
+from tests.studies import (
+    backtest,
+    coverage,
+    einmahl_krajina_segers,
+    einmahl_segers,
+    hall_tajvidi,
+    submissions,
+)
 from tests.studies import kluppelberg_kuhn_peng as elliptical
 from tests.studies.laws import Gumbel, Law, Student
 from tests.studies.running import Runner, geometric_mean
@@ -58,6 +65,13 @@ def test_joint_levels():
     found = coverage.joint_cells(Runner(20), [coverage.JOINT[i] for i in (0, 5, 8, 10)])
     assert found.factor.between(1 / 3, 3).all()
     assert found.coverage.min() >= 0.7
+
+
+def test_submissions():
+    book = submissions.LARGE[1]
+    found = submissions.cells(Runner(20), book, submissions.true_costs(book, 2))
+    assert found.factor.between(0.85, 1.15).all()
+    assert found.coverage.min() >= 0.75
 
 
 def test_backtest_on_a_folder(tmp_path):

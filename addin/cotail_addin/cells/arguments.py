@@ -7,9 +7,10 @@ import numpy as np
 
 from cotail import CotailError
 from cotail.checks import between, proportion, whole
-from cotail.numerics import Array
+from cotail.numerics import Array, Indices
 from cotail_addin.cells import values
 from cotail_addin.cells.claims import Source, read_claims
+from cotail_addin.cells.columns import Column
 from cotail_addin.cells.text_numbers import readings
 
 
@@ -79,6 +80,25 @@ def points(name: str, value: Any) -> Array:
     """Rows of numbers that may sit under a header."""
     rows = values.as_rows(value, flat_is_column=False)
     return read_claims(rows, source=Source(label=name, has_totals=False)).columns.T
+
+
+def beside(name: str, value: Any, rows: Indices) -> Array:
+    """A number or a blank for each claim, from one number, or from a column that stands beside
+    the claims' range. ``rows`` are the claims' places in that range."""
+    cells = values.as_rows(value, flat_is_column=True)
+    if len(cells[0]) != 1:
+        raise CotailError(f"{name} must be one column, beside data.")
+    if len(cells) == 1:
+        return np.full(rows.size, number(name, value))
+    places = np.arange(rows.size) if len(cells) == rows.size else rows
+    column = Column([row[0] for row in cells[: places[-1] + 1]])
+    used = np.isin(np.arange(len(column.cells)), places)
+    # A number beside the header, or just below the last claim, is a shifted range.
+    below = [values.as_number(cell) for (cell,) in cells[places[-1] + 1 : places[-1] + 2]]
+    shifted = column.numeric[: places[0]].any() or any(below)
+    if len(cells) <= places[-1] or shifted:
+        raise CotailError(f"{name} must cover the same rows as data. Select it beside the claims.")
+    return column.amounts(used, column.evident_format(used), lambda row: f"{name} row {row + 1}")
 
 
 def as_given(name: str, value: Any) -> Any:

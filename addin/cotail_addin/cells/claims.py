@@ -12,7 +12,7 @@ from cotail import CotailError
 from cotail.checks import LARGEST, one_of
 from cotail.numerics import Array, Indices, Mask
 from cotail_addin.cells import totals
-from cotail_addin.cells.columns import Column
+from cotail_addin.cells.columns import Column, common_format
 from cotail_addin.cells.extent import find_extent, without_trailing_blanks
 from cotail_addin.cells.values import LAST_ERROR_CODE, Rows, as_rows
 
@@ -42,6 +42,10 @@ class Claims:
     rows_read: int
     skipped: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    rows: Indices = field(default_factory=lambda: np.empty(0, np.intp))  # where each was read
+
+    def keep(self, kept: Mask) -> None:
+        self.columns, self.rows = self.columns[:, kept], self.rows[kept]
 
 
 def read_claims(
@@ -56,7 +60,7 @@ def read_claims(
     if columns is None:
         return _above(minimum, _read_cells(rows, rule, source))
     claims = Claims(columns, list(source.names or _default_names(len(columns))), columns.shape[1])
-    _without_totals(claims, np.arange(claims.rows_read), {}, source)
+    claims.rows = _without_totals(claims, np.arange(claims.rows_read), {}, source)
     return _above(minimum, claims)
 
 
@@ -111,17 +115,18 @@ def _read_cells(rows: Rows, blanks: str | None, source: Source) -> Claims:
         return f"{source.label} row {row + 1}, column {positions[j]}{name}"
 
     claims.columns = _amounts(columns, used, source, place)
-    numbers = _without_totals(claims, np.flatnonzero(used), labels, source)
+    claims.rows = _without_totals(claims, np.flatnonzero(used), labels, source)
     if (gaps := np.isnan(claims.columns)).any():
         if blanks is None:
             row, j = np.argwhere(gaps.T)[0]
             raise CotailError(
-                f"{place(j, numbers[row])} is blank in a partly empty row: zero or missing? Say "
-                'which with CLAIMS(data, "zero") or CLAIMS(data, "drop"), or --blanks for a file.'
+                f"{place(j, claims.rows[row])} is blank in a partly empty row: zero or missing? "
+                'Say which with CLAIMS(data, "zero") or CLAIMS(data, "drop"), or --blanks for a '
+                "file."
             )
         if blanks == "drop":
             claims.skipped["incomplete"] = int(gaps.any(axis=0).sum())
-            claims.columns = claims.columns[:, ~gaps.any(axis=0)]
+            claims.keep(np.asarray(~gaps.any(axis=0)))
         claims.columns = np.nan_to_num(claims.columns)
     if not claims.columns.size:
         raise CotailError(f"{source.label} holds no complete row of numbers. Select the amounts.")
@@ -132,11 +137,7 @@ def _amounts(
     columns: Sequence[Column], used: Mask, source: Source, place: Callable[[int, int], str]
 ) -> Array:
     formats = [column.evident_format(used) for column in columns]
-    # A column that could be read both ways follows the others, if they agree.
-    evident = set(formats) - {None}
-    fallback = (
-        source.likely_decimal if not evident else evident.pop() if len(evident) == 1 else None
-    )
+    fallback = common_format(formats, source.likely_decimal)
     amounts = []
     for j, (column, own) in enumerate(zip(columns, formats)):
         decimal = next((mark for mark in (source.decimal, own, fallback) if mark is not None), None)
@@ -183,7 +184,7 @@ def _above(minimum: float | None, claims: Claims) -> Claims:
         if not kept.any():
             raise CotailError(f"No claim exceeds the minimum of {minimum:,.10g}. Lower minimum.")
         claims.skipped["small"] = int((~kept).sum())
-        claims.columns = claims.columns[:, kept]
+        claims.keep(kept)
     return claims
 
 

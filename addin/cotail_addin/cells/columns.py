@@ -28,6 +28,12 @@ def is_heading(text: str) -> bool:
     return not (odd or is_number_text(text))
 
 
+def common_format(formats: Sequence[int | None], likely: int | None) -> int | None:
+    """A column that could be read both ways follows the others, if they agree."""
+    evident = set(formats) - {None}
+    return likely if not evident else evident.pop() if len(evident) == 1 else None
+
+
 class Column:
     """``numbers`` has a row for each reading, and NaN wherever a cell is not a number."""
 

@@ -62,10 +62,10 @@ def notes_rows(notes: Sequence[str]) -> list[Cell]:
     return [joined] if len(joined) <= LONGEST_TEXT else [to_cell(note) for note in notes]
 
 
-def notes_cell(notes: Sequence[str]) -> Cell:
+def notes_cell(notes: Sequence[str], more: str = 'Show "all" for details.') -> Cell:
     """The notes in one cell, cut down to their headlines if need be."""
     rows = notes_rows(notes)
     if len(rows) == 1:
         return rows[0]
     headlines = dict.fromkeys(re.split(r": |\. ", note)[0] for note in notes)
-    return to_cell(". ".join([*headlines, 'Show "all" for details.']))
+    return to_cell(". ".join([*headlines, more]))

@@ -5,10 +5,11 @@ from typing import Annotated
 
 import typer
 
-from cotail_addin.cli import formulas, price, setup, validate
+from cotail_addin.cli import formulas, price, quote, setup, validate
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 for command in (
+    quote.quote,
     price.price,
     validate.validate,
     formulas.recalc,

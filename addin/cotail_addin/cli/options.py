@@ -22,6 +22,7 @@ Minimum = Annotated[float | None, typer.Option(help="Keep rows whose largest ent
 Decimal = Annotated[
     str | None, typer.Option(help="The decimal mark, if ambiguous: point or comma.")
 ]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 
 def load(

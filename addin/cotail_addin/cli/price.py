@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from cotail_addin.cli.options import (
+    AsJson,
     Blanks,
     Columns,
     Decimal,
@@ -40,7 +41,7 @@ def price(
     blanks: Blanks = None,
     minimum: Minimum = None,
     decimal: Decimal = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: AsJson = False,
     out: Annotated[Path | None, typer.Option(help="Also write the live pricing workbook.")] = None,
 ) -> None:
     """The chance that a claim reaches a treaty, its price, intervals and cautions."""

@@ -8,6 +8,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from xml.etree import ElementTree
 
 import python_calamine
@@ -32,19 +33,25 @@ def is_spreadsheet(content: bytes) -> bool:
 
 def read_sheets(name: str, content: bytes, sheet: str | None) -> Iterator[tuple[str, Rows]]:
     """The named sheet, or else every visible sheet that holds a number."""
-    try:
-        book = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
-        titles = [
-            each.name
-            for each in book.sheets_metadata
-            if each.typ == python_calamine.SheetTypeEnum.WorkSheet
-            and (sheet or each.visible == python_calamine.SheetVisibleEnum.Visible)
-        ]
+    with _opened(name, content) as book:
+        titles = _titles(book, hidden=sheet is not None)
         for title in titles if sheet is None else [_find_sheet(name, titles, sheet)]:
             errors = list(_errors(name, content, title))
             rows: Rows = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
             if sheet is not None or any(_is_amount(cell) for row in rows[:500] for cell in row):
                 yield title, _with_errors(rows, errors)
+
+
+def sheet_titles(name: str, content: bytes) -> list[str]:
+    """Of the visible sheets."""
+    with _opened(name, content) as book:
+        return _titles(book, hidden=False)
+
+
+@contextmanager
+def _opened(name: str, content: bytes) -> Iterator[python_calamine.CalamineWorkbook]:
+    try:
+        yield python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
     except CotailError:
         raise
     except Exception as error:  # each library has its own ways of saying "damaged"
@@ -52,6 +59,15 @@ def read_sheets(name: str, content: bytes, sheet: str | None) -> Iterator[tuple[
             f"{name} cannot be read as a spreadsheet ({str(error)[:80]}). If it has a password, "
             "remove it; otherwise open it and save it again."
         ) from None
+
+
+def _titles(book: python_calamine.CalamineWorkbook, *, hidden: bool) -> list[str]:
+    return [
+        each.name
+        for each in book.sheets_metadata
+        if each.typ == python_calamine.SheetTypeEnum.WorkSheet
+        and (hidden or each.visible == python_calamine.SheetVisibleEnum.Visible)
+    ]
 
 
 def _is_amount(cell: object) -> bool:

@@ -4,7 +4,8 @@ from importlib import import_module
 
 from cotail_addin.functions.declaration import FUNCTIONS, WorksheetFunction
 
-for _topic in ("failure", "pricing", "dependence", "models", "margins", "data"):  # in docs order
+# In the order of the docs.
+for _topic in ("submissions", "failure", "pricing", "dependence", "models", "margins", "data"):
     import_module(f"{__name__}.{_topic}")
 
 __all__ = ["FUNCTIONS", "WorksheetFunction"]

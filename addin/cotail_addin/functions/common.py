@@ -14,6 +14,7 @@ Pairs = Annotated[Dataset, Reader(dataset, "Two columns, a row per claim.")]
 Maxima = Annotated[Dataset, Reader(dataset, "Two columns of maxima, a row per period.")]
 Show = Annotated[str, Reader(read.word, "The figure to return; the first is the default:")]
 Level = Annotated[float, Reader(read.level, "The confidence level of intervals.")]
+Seed = Annotated[int, Reader(read.seed, "The same seed always gives the same result.")]
 K = Annotated[
     float | None,
     Reader(

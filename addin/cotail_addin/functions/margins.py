@@ -1,6 +1,6 @@
 """The tail of one column."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -62,9 +62,21 @@ def GPD_FIT(
     ] = None,
     show: Show = "all",
     level: Level = 0.95,
+    limits: Annotated[
+        Any,
+        Reader(
+            read.as_given,
+            "A column of policy limits beside data. An amount at or above its limit is censored, "
+            "and a blank is no limit.",
+        ),
+    ] = None,
 ) -> Result:
     """The generalised Pareto distribution, fitted to the largest claims by maximum likelihood."""
-    fit = data.fit(cotail.fit_gpd, k=k, threshold=threshold)
+    if limits is None:
+        fit = data.fit(cotail.fit_gpd, k=k, threshold=threshold)
+    else:
+        own = read.beside("limits", limits, data.rows)
+        fit = cotail.fit_gpd(data.sample, k=k, threshold=threshold, limits=own)
     return report(
         data, show, Figures(fit, parameters(fit, level) | attributes(fit, "threshold k deviance"))
     )

@@ -9,7 +9,7 @@ from cotail.numerics import Array
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import block, check_fits_sheet, shaped
 from cotail_addin.cells.values import Result
-from cotail_addin.functions.common import K, Ks, Level, Maxima, Norm, Pairs, Show
+from cotail_addin.functions.common import K, Ks, Level, Maxima, Norm, Pairs, Seed, Show
 from cotail_addin.functions.declaration import Reader, worksheet_function
 from cotail_addin.functions.figures import Figures, Labelled, attributes, parameters, report
 from cotail_addin.functions.sharing import Dataset
@@ -22,7 +22,6 @@ Params = Annotated[
         "The model's parameters in evd's order, as a fit gives them with show = \"params\".",
     ),
 ]
-Seed = Annotated[int, Reader(read.seed, "The same seed always gives the same result.")]
 _FIT = "all, a parameter's name, that name with _se, _lower or _upper, taildep, params"
 
 

@@ -122,8 +122,19 @@ def LAYER_PRICE(
     k: TailKs = None,
     margins: TailMargins = "auto",
     level: Level = 0.95,
+    aal: Annotated[
+        float | None, Reader(read.number, "The annual aggregate limit, which applies after aad.")
+    ] = None,
+    size: Annotated[
+        float | None,
+        Reader(
+            read.number,
+            "Makes the number of claims negative binomial, with variance mean + mean^2/size. "
+            "Omitted, it is Poisson.",
+        ),
+    ] = None,
 ) -> Result:
-    """The annual premium for the layer limit xs retention, with a Poisson number of claims."""
+    """The annual premium for the layer limit xs retention."""
     curve = data.fit(cotail.fit_joint_tail, k=k, margins=margins).curve(weights)
 
     def figures(terms: Array) -> Figures:
@@ -136,6 +147,8 @@ def LAYER_PRICE(
             rate=rate,
             aad=aad,
             loading=loading,
+            aal=aal,
+            size=size,
         )
         interval = bounds(price.confidence_interval, level)
         return Figures(price, {"premium": price.premium, **interval, **attributes(price, _TREATY)})

@@ -4,12 +4,15 @@ A fit is found by the claims' numbers, compared in full against a private copy, 
 stale. ``lru_cache`` bounds the store and makes it safe across threads.
 """
 
+import gc
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, TypeVar
 
+from cotail.numerics import Indices
 from cotail.sample import Sample
+from cotail.submission.programme import Programme
 from cotail_addin.cells.claims import read_claims
 
 T = TypeVar("T")
@@ -18,12 +21,20 @@ MOST_SAMPLES, MOST_FITS = 8, 64
 
 class _Shelf:
     def __init__(self, sample: Sample) -> None:
+        # Evicted fits hold reference cycles, and Python counts objects, not an array's bytes.
+        if _shelf.cache_info().misses % (2 * MOST_SAMPLES) == 0:
+            gc.collect()
         self.sample = sample
         self.fit = lru_cache(MOST_FITS)(lambda method, /, *args, **kw: method(sample, *args, **kw))
 
 
 _shelf = lru_cache(MOST_SAMPLES)(_Shelf)
-forget_fits = _shelf.cache_clear
+programme = lru_cache(MOST_SAMPLES)(Programme)
+
+
+def forget_fits() -> None:
+    _shelf.cache_clear()
+    programme.cache_clear()
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +44,7 @@ class Dataset:
     _shelf: _Shelf
     names: tuple[str, ...]
     notes: tuple[str, ...]
+    rows: Indices  # of the range, for each claim
 
     @property
     def sample(self) -> Sample:
@@ -46,4 +58,6 @@ class Dataset:
 
 def dataset(name: str, cells: Any) -> Dataset:
     claims = read_claims(cells)
-    return Dataset(_shelf(Sample(claims.columns.T)), tuple(claims.names), tuple(claims.notes))
+    return Dataset(
+        _shelf(Sample(claims.columns.T)), tuple(claims.names), tuple(claims.notes), claims.rows
+    )

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import itertools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -24,6 +25,8 @@ _STYLES: dict[str, dict[str, Any]] = {
     "remark": {"italic": True, "font_color": "#595959"},
     "wrapped": {"text_wrap": True, "valign": "top"},
     "right": {"align": "right"},
+    "left": {"align": "left"},
+    "total": {"bold": True, "top": 1},
     "alarm": {"bold": True, "font_color": "#C00000", "valign": "top"},
     "indented": {"text_wrap": True, "valign": "top", "align": "left", "indent": 1},
     "figure": {"valign": "top", "align": "right"},
@@ -54,7 +57,7 @@ class Series:
     x: str
     y: str
     color: str = NAVY
-    look: str = "solid"  # or "dash", or "points"
+    look: str = "solid"  # or "dash", or "points"; among columns, "line"
 
 
 class Book:
@@ -104,13 +107,15 @@ class Sheet:
         self,
         row: int,
         column: int,
-        value: str | float | None,
+        value: str | float | datetime.date | None,
         style: str = "plain",
         number: str = "General",
     ) -> None:
         look = self.book.format(style, number)
         if isinstance(value, str):
             self.raw.write_string(row, column, value, look)
+        elif isinstance(value, datetime.date):
+            self.raw.write_datetime(row, column, value, look)
         elif value is None:
             self.raw.write_blank(row, column, None, look)
         else:
@@ -144,12 +149,40 @@ class Sheet:
     def column(
         self, top: int, column: int, formulas: Iterable[str], number: str, style: str = "plain"
     ) -> str:
-        """A formula a cell; returns the range. Calc recalculates array formulas on opening, which
-        would blank the charts for a reader without the add-in."""
+        """A formula a cell; returns the range."""
         rows = list(enumerate(formulas, top))
         for row, text in rows:
             self.formula(row, column, text, number, style)
         return self.area(top, column, rows[-1][0], column)
+
+    def block(self, top: int, left: int, height: int, text: str, numbers: Sequence[str]) -> None:
+        """One array formula, with a column for each number format."""
+        self.raw.write_array_formula(
+            *(top, left, top + height - 1, left + len(numbers) - 1),
+            *("{=" + text + "}", self.book.format("right", numbers[0]), self._cached(top, left)),
+        )
+        for row, (column, number) in itertools.product(range(height), enumerate(numbers)):
+            if row or column:
+                place = top + row, left + column
+                self.put(*place, self._cached(*place), "right", number)
+
+    def table(
+        self, name: str, columns: Mapping[str, Sequence[Any]], numbers: Sequence[str], style: str
+    ) -> str:
+        """An Excel Table at A1, which grows as rows are added. Returns its reference."""
+        height = len(next(iter(columns.values())))
+        check_fits_sheet(height + 1)
+        look = self.book.format("header")
+        headers = [{"header": title, "header_format": look} for title in columns]
+        options = {"name": name, "columns": headers, "autofilter": False, "style": None}
+        self.raw.add_table(0, 0, height, len(columns) - 1, options)
+        for column, (cells, number) in enumerate(zip(columns.values(), numbers)):
+            for row, cell in enumerate(cells, 1):
+                self.put(row, column, cell, style, number)
+        self.raw.set_row(0, 32)
+        self.raw.freeze_panes(1, 0)
+        self.raw.repeat_rows(0)
+        return f"{name}[#All]"
 
     def data(
         self, top: int, left: int, names: Sequence[str], columns: Array, number: str = ""
@@ -183,9 +216,10 @@ class Sheet:
     ) -> None:
         kind = {"type": "column"} if columns else {"type": "scatter", "subtype": "straight"}
         chart = self.book.raw.add_chart(kind)
+        over = self.book.raw.add_chart({"type": "line"})
         for each in series:
             look: dict[str, Any] = {"line": {"color": each.color, "width": 2}}
-            if columns:
+            if columns and each.look != "line":
                 look = {"fill": {"color": each.color}, "gap": 80}
             elif each.look == "dash":
                 look["line"] |= {"width": 1.25, "dash_type": "dash"}
@@ -195,9 +229,11 @@ class Sheet:
                     "line": {"none": True},
                     "marker": {"type": "circle", "size": 5, "fill": paint, "border": paint},
                 }
-            chart.add_series(
+            (over if each.look == "line" else chart).add_series(
                 {"name": each.name, "categories": "=" + each.x, "values": "=" + each.y, **look}
             )
+        if over.series:
+            chart.combine(over)
         axis = {
             "name_font": {"size": 10, "bold": False},
             "label_position": "low",

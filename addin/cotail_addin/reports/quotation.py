@@ -1,7 +1,6 @@
 """A quotation from the worksheet functions, as figures and in an actuary's words."""
 
 import math
-import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +9,8 @@ import cotail
 from cotail import CotailError
 from cotail_addin.cells.claims import Claims
 from cotail_addin.functions import FUNCTIONS
+from cotail_addin.reports import words
+from cotail_addin.reports.words import amount
 
 
 @dataclass(frozen=True)
@@ -64,9 +65,9 @@ def in_words(quotation: dict[str, Any], treaty: Treaty) -> str:
     blocks = [_probability_block(quotation, treaty, level)]
     if layer := quotation.get("layer_loss"):
         rows = {
-            "Expected loss": _amount(layer["estimate"]),
-            level: f"{_amount(layer['lower'])} to {_amount(layer['upper'])}",
-            "Burning cost": _amount(layer["burning_cost"]),
+            "Expected loss": amount(layer["estimate"]),
+            level: f"{amount(layer['lower'])} to {amount(layer['upper'])}",
+            "Burning cost": amount(layer["burning_cost"]),
             "Chance of exhaustion": f"{layer['exhaust_prob']:.2e}",
         }
         blocks.append(
@@ -74,23 +75,17 @@ def in_words(quotation: dict[str, Any], treaty: Treaty) -> str:
         )
     if price := quotation.get("layer_price"):
         rows = {
-            "Premium": _amount(price["premium"]),
-            level: f"{_amount(price['lower'])} to {_amount(price['upper'])}",
+            "Premium": amount(price["premium"]),
+            level: f"{amount(price['lower'])} to {amount(price['upper'])}",
             "Rate on line": f"{price['rate_on_line']:.2%}",
-            "Expected loss": _amount(price["expected_loss"]),
-            "Burning cost": _amount(price["burning_cost"]),
-            "Standard deviation": _amount(price["sd"]),
-            "Reinstatement premium": _amount(price["reinstatement_premium"]),
-            "1-in-200 year loss": _amount(price["loss_1_in_200"]),
+            "Expected loss": amount(price["expected_loss"]),
+            "Burning cost": amount(price["burning_cost"]),
+            "Standard deviation": amount(price["sd"]),
+            "Reinstatement premium": amount(price["reinstatement_premium"]),
+            "1-in-200 year loss": amount(price["loss_1_in_200"]),
         }
         blocks.append(_block(f"Annual treaty, at {treaty.frequency:,.10g} claims a year", rows))
-    cautions = [
-        textwrap.fill(note, 92, initial_indent="  - ", subsequent_indent="    ")
-        for note in quotation["notes"]
-    ]
-    return "\n\n".join(
-        [*blocks, "\n".join(["Cautions", *cautions]) if cautions else "Cautions: none"]
-    )
+    return "\n\n".join([*blocks, words.cautions(quotation["notes"])])
 
 
 def _probability_block(quotation: dict[str, Any], treaty: Treaty, level: str) -> str:
@@ -100,7 +95,7 @@ def _probability_block(quotation: dict[str, Any], treaty: Treaty, level: str) ->
         level: f"{chance['lower']:.2e} to {chance['upper']:.2e}",
     }
     if chance["return_period"] != "n/a":
-        rows["Estimate"] += f"  (1 claim in {_amount(chance['return_period'])})"
+        rows["Estimate"] += f"  (1 claim in {amount(chance['return_period'])})"
     if treaty.frequency is not None:
         rows["Such claims a year"] = f"{treaty.frequency * chance['estimate']:.3g}"
     rows["The record alone"] = (
@@ -127,7 +122,3 @@ def _probability_block(quotation: dict[str, Any], treaty: Treaty, level: str) ->
 
 def _block(title: str, rows: dict[str, str]) -> str:
     return "\n".join([title, *(f"  {label:<22} {value}" for label, value in rows.items())])
-
-
-def _amount(value: float) -> str:
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"

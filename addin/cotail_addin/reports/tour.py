@@ -2,16 +2,22 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 import cotail
-from cotail.numerics import Array
+from cotail_addin.cells.tables import TABLE_NAMES
+from cotail_addin.files.submission_files import DANISH_TABLES
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.reports.book import Book, Sheet, calculated
 
 # The functions whose example is a table: the rows and columns to list, and the cell for the tour.
 _TABLES = {
+    "TREATY_PRICE": (5, 1, (1, 1)),
+    "TREATY_YEARS": (4, 7, (2, 4)),
+    "TREATY_SIM": (4, 7, (2, 2)),
     "CLAIMS": (3, 2, (1, 1)),
     "DATA_CHECK": (20, 2, (2, 2)),
     "CHI_PLOT": (4, 7, (3, 2)),
@@ -20,15 +26,24 @@ _TABLES = {
     "TAIL_SCENARIOS": (4, 3, (2, 1)),
     "MODEL_SIM": (3, 2, (1, 1)),
 }
+_LISTED = 10  # the threshold of the tour's submission
 
 
-def tour_data() -> dict[str, Array]:
+def tour_data() -> dict[str, NDArray[Any]]:
     """The named ranges that the declared examples use, a row per claim."""
     danish = cotail.load_sample("danish")
     amounts = danish[["Building", "Contents"]]
     maxima = amounts.groupby(danish["Date"].str[:7]).max().to_numpy()
     liability = cotail.load_sample("lossalae").to_numpy(float)
-    return {
+    large = danish[danish["Total"] >= _LISTED].drop(columns="Total")
+    tables = DANISH_TABLES | {
+        "listing": [list(large), *large.to_numpy().tolist()],
+        "years": [
+            ["Year", "Exposure", "Threshold"],
+            *([y, 1000, _LISTED] for y in range(1980, 1992)),
+        ],
+    }
+    return {name: np.array(rows, object) for name, rows in tables.items()} | {
         "fires": amounts[amounts.max(axis=1) > 1].to_numpy(),
         "liability": liability,
         "maxima": maxima,
@@ -47,7 +62,7 @@ def _draw(evd: Mapping[str, tuple[str, float]], versions: str, book: Book) -> No
     source = f" R's values are from {versions}, with x as the same data." if evd else ""
     sheet.heading(
         "Cotail function tour",
-        "Each result is a live formula on the Data sheet's named ranges." + source,
+        "Each result is a live formula on the named ranges of Data and Submission." + source,
     )
     sheet.header(3, 0, ["Function", "What it gives", "Formula", "Result", "evd", "R call"], 20)
     sheet.raw.freeze_panes(4, 1)
@@ -65,6 +80,7 @@ def _draw(evd: Mapping[str, tuple[str, float]], versions: str, book: Book) -> No
         sheet.put(row, 5, call or None, "indented")
     _tables(book.sheet("Tables", [18] + [18] * 6))
     _data(book.sheet("Data", [14, 14, 3] * 3))
+    _submission(book.sheet("Submission", [15] * 8))
 
 
 def _tables(sheet: Sheet) -> None:
@@ -81,9 +97,26 @@ def _tables(sheet: Sheet) -> None:
         for j in range(width):
             cells = (f"INDEX({formula},{i + 1},{j + 1})" for i in range(height))
             sheet.column(
-                row + 1, j, cells, "General" if name == "DATA_CHECK" else "0.000000", "right"
+                row + 1,
+                j,
+                cells,
+                "General" if name == "DATA_CHECK" or "TREATY" in name else "0.000000",
+                "right",
             )
         row += height + 2
+
+
+def _submission(sheet: Sheet) -> None:
+    sheet.raw.set_portrait()
+    top, data = 0, tour_data()
+    for name in reversed(TABLE_NAMES):
+        header, *rows = data[name].tolist()
+        sheet.put(top, 0, name, "section")
+        sheet.header(top + 1, 0, header, 18)
+        for (row, column), cell in np.ndenumerate(data[name][1:]):
+            sheet.put(top + 2 + row, column, cell, "right")
+        sheet.book.define(name, sheet.area(top + 1, 0, top + 1 + len(rows), len(header) - 1))
+        top += len(rows) + 3
 
 
 def _data(sheet: Sheet) -> None:

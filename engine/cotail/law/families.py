@@ -17,7 +17,6 @@ _INDEX_SPREAD = 0.8  # of log γ
 _UNLISTED = 4.0  # the hazard that a large-loss listing may leave out below its smallest claim
 _WHOLE_SPREAD = 0.3  # of the log hazard below u, if the record holds every claim
 _LEAST_START = 0.01  # for a threshold below every claim
-_INFINITE_MEAN_COST = 2.0  # log odds for each unit of γ above 1
 
 
 def log_prior(distance: Array, spread: Array | float) -> Array:
@@ -57,9 +56,6 @@ class Pareto(TailFamily):
     def excess(self, hazard: Array) -> Array:
         return hazard
 
-    def log_prior(self, log_rate: Array) -> Array:
-        return _finite_mean_prior(-log_rate)
-
 
 class GeneralisedPareto(TailFamily):
     """θ = γu/σ and λ = u/σ. Tails lighter than the exponential are left to the Weibull."""
@@ -75,8 +71,7 @@ class GeneralisedPareto(TailFamily):
 
     def log_prior(self, log_rate: Array) -> Array:
         log_index = np.log(self.theta) - log_rate
-        usual = log_prior(log_index - np.log(USUAL_INDEX), _INDEX_SPREAD)
-        return usual + _finite_mean_prior(log_index)
+        return log_prior(log_index - np.log(USUAL_INDEX), _INDEX_SPREAD)
 
 
 class Weibull(TailFamily):
@@ -121,11 +116,6 @@ class Lognormal(TailFamily):
 
 
 FAMILIES: tuple[type[TailFamily], ...] = (Pareto, GeneralisedPareto, Weibull, Lognormal)
-
-
-def _finite_mean_prior(log_index: Array) -> Array:
-    """A few scattered claims should not be enough to make a line's mean infinite."""
-    return floats(-_INFINITE_MEAN_COST * np.clip(np.expm1(np.minimum(log_index, 5)), 0, 2))
 
 
 def _log_normal_density(score: Array) -> Array:

@@ -58,14 +58,11 @@ class FittedLaw:
         hazards = []
         for line, amounts in enumerate(columns - self.origins[:, None]):
             if (hit := amounts > 0).any():
-                try:
-                    record = Record(
-                        amounts[hit],
-                        None if weights is None else own[hit],
-                        None if censored is None else censored[line, rows][hit],
-                    )
-                except CotailError as error:
-                    raise CotailError(f"data column {line + 1}: {error}") from None
+                record = Record(
+                    amounts[hit],
+                    None if weights is None else own[hit],
+                    None if censored is None else censored[line, rows][hit],
+                )
                 self.margins[line] = Margin(record)
                 hazards.append(np.full(rows.size, -np.inf))
                 hazards[-1][hit] = record.claim_hazards()
@@ -81,8 +78,8 @@ class FittedLaw:
         self._ladders = Ladders(self._hazards, self._weights, extremes, sizes)
         lines = len(sizes)
         copies = max(min(_COPIES_PER_LINE * lines, _MOST_COPIES), _FEWEST_PER_LINE * lines)
-        self._layout = self._lay_out(_ORDINARY_ROWS, copies)
-        self.scenarios = self._scenarios(self._layout)
+        self._layout = self._lay_out(copies)
+        self.scenarios = self._scenarios()
 
     @cached_property
     def tails(self) -> tuple[ParetoTail, ...]:
@@ -93,13 +90,6 @@ class FittedLaw:
             else ParetoTail(shape=0, scale=1 / LARGEST, threshold=origin, rate=1 / LARGEST)
             for line, origin in enumerate(self.origins.tolist())
         )
-
-    def condensed(self, size: int) -> Scenarios:
-        """The same law in at most ``size`` scenarios."""
-        if size >= self.scenarios.weights.size:
-            return self.scenarios
-        ordinary = min(size // 2, self._layout.rows.size)
-        return self._scenarios(self._lay_out(ordinary, size - ordinary - 1))
 
     def on_margins(self, tails: Sequence[ParetoTail], columns: Array) -> Array:
         """The amounts that are as rare under ``tails`` as ``columns`` are under this law."""
@@ -115,7 +105,7 @@ class FittedLaw:
     def draws(self, figure: Callable[[Array], Array]) -> Array:
         """``figure`` of the amounts [line, draw, scenario] of every draw, as [draw, …]."""
         found = []
-        fixed = self._unmoved(self._layout)
+        fixed = self._unmoved()
         for block, (hazards, _) in enumerate(self._drawn_places):
             turns = self._margin_turns.reshape(len(self.margins), COPULA_DRAWS, -1)[:, block]
             drawn = np.repeat(fixed[:, None], turns.shape[1], axis=1)
@@ -144,7 +134,7 @@ class FittedLaw:
     def _drawn_places(self) -> list[tuple[Array, Array]]:
         """Hazards and weights for each draw of the copulas."""
         draws = COPULA_DRAWS if len(self.margins) > 1 else 1
-        places = [self._ranked(self._layout, draw) for draw in range(draws)]
+        places = [self._ranked(draw) for draw in range(draws)]
         return places * (COPULA_DRAWS // draws)
 
     @cached_property
@@ -155,13 +145,16 @@ class FittedLaw:
         scores = correlation_root(influence @ influence.T) @ normal_points(DRAWS, len(extremes))
         return scores.argsort(axis=1).argsort(axis=1)
 
-    def _lay_out(self, ordinary: int, copies: int) -> _Layout:
+    def _lay_out(self, copies: int) -> _Layout:
         rows = np.flatnonzero(~self._ladders.replaced)
-        kept, weights, counts = thin(self._weights[rows], self._weights.size - rows.size, ordinary)
+        kept, weights, counts = thin(
+            self._weights[rows], self._weights.size - rows.size, _ORDINARY_ROWS
+        )
         return _Layout(rows[kept], weights, counts, self._ladders.plan(copies))
 
-    def _ranked(self, layout: _Layout, draw: int | None) -> tuple[Array, Array]:
+    def _ranked(self, draw: int | None) -> tuple[Array, Array]:
         """Hazards and weights, after ranking each line so that its margin is exactly the fitted."""
+        layout = self._layout
         moved, shares = self._ladders.place(layout.ladders, draw)
         nil = np.full((len(moved), 1), -np.inf)
         hazards = np.hstack([self._hazards[:, layout.rows], moved, nil])
@@ -173,21 +166,21 @@ class FittedLaw:
             own[order] = np.log(margin.record.total / (ordered.cumsum() - ordered / 2))
         return hazards, weights
 
-    def _scenarios(self, layout: _Layout) -> Scenarios:
-        hazards, weights = self._ranked(layout, None)
-        low, high = self._unmoved(layout), self._unmoved(layout)
+    def _scenarios(self) -> Scenarios:
+        hazards, weights = self._ranked(None)
+        low, high = self._unmoved(), self._unmoved()
         for (line, margin), own in zip(self.margins.items(), hazards):
             hit = np.flatnonzero(own > 0)
             # Each covers its own share of the margin, and a hair less, so that a tie stays a tie.
             half = (1 - 1e-6) * weights[hit] * np.exp(own[hit]) / margin.record.total / 2
-            blur = _BLUR * np.sqrt(own[hit]) * (hit >= layout.rows.size)
+            blur = _BLUR * np.sqrt(own[hit]) * (hit >= self._layout.rows.size)
             low[line, hit] += margin.amounts(own[hit] - np.maximum(np.log1p(half), blur))
             high[line, hit] += margin.amounts(own[hit] + np.clip(-np.log1p(-half), blur, 1))
         return Scenarios(low, high, weights / self.total)
 
-    def _unmoved(self, layout: _Layout) -> Array:
+    def _unmoved(self) -> Array:
         """The part of each amount that lies at or below its line's origin."""
-        sources = layout.sources
+        sources = self._layout.sources
         return np.where(sources < 0, self.origins[:, None], self._fixed[:, sources])
 
 

@@ -56,7 +56,7 @@ class Record:
             exact = totals(floats(~censored))
             events = exact if weights is None else totals(weights * ~censored)
         if not events.any():
-            raise CotailError("every amount is at its policy limit, so the tail cannot be seen.")
+            raise CotailError("Every amount is at its policy limit, so the tail cannot be seen.")
 
         piles = piles_among(values, counts, exact)
         self.pile = next(iter(piles), None)

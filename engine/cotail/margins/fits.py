@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cotail.checks import between
 from cotail.errors import CotailError
@@ -12,7 +13,7 @@ from cotail.margins.index import NO_ERROR_NOTE, few_rows_notes, tail_size
 from cotail.margins.tail import IRREGULAR_SHAPE, exceedances, gpd_estimate, pareto_growth
 from cotail.margins.variate import Margin
 from cotail.newton import Summit, maximise
-from cotail.numerics import Array
+from cotail.numerics import Array, Mask, floats
 from cotail.results import LikelihoodFit
 from cotail.sample import Data, as_sample
 
@@ -23,9 +24,19 @@ class GpdFit(LikelihoodFit):
     k: int
 
 
-def fit_gpd(data: Data, *, k: float | None = None, threshold: float | None = None) -> GpdFit:
-    """Fit ``scale`` and ``shape`` to the values above X₍ₙ₋ₖ₎, or above ``threshold``."""
-    descending = as_sample(data, 1).descending[0]
+def fit_gpd(
+    data: Data,
+    *,
+    k: float | None = None,
+    threshold: float | None = None,
+    limits: ArrayLike | None = None,
+) -> GpdFit:
+    """Fit ``scale`` and ``shape`` to the values above X₍ₙ₋ₖ₎, or above ``threshold``.
+
+    A value at or above its policy limit in ``limits`` is censored. NaN is no limit.
+    """
+    sample = as_sample(data, 1)
+    descending = sample.descending[0]
     if threshold is None:
         size = tail_size(descending, k, "gpd")
         threshold = float(descending[size])
@@ -33,17 +44,44 @@ def fit_gpd(data: Data, *, k: float | None = None, threshold: float | None = Non
         size = int(np.count_nonzero(descending > between("threshold", threshold)))
     else:
         raise CotailError("k and threshold say the same thing. Give one and leave out the other.")
-    excesses = exceedances(descending, threshold)
-    scale, shape = gpd_estimate(excesses)
-    margin, point = Margin(excesses / scale, 0, scale, located=False), np.array([0, shape])
-    height = -excesses.size * (math.log(scale) + 1 + shape)
-    variate = margin.variate(point)
+    excesses = exact = exceedances(descending, threshold)
+    censored = np.empty(0)
+    if limits is not None:
+        values, capped = sample.columns[0], _censored(sample.columns[0], limits)
+        exact = exceedances(np.sort(values[~capped])[::-1], threshold)
+        censored = np.sort(values[capped & (values > threshold)]) - threshold
+    scale, shape = gpd_estimate(exact, censored)
+    point = np.array([0, shape])
+    margin, beyond = (Margin(part / scale, 0, scale, located=False) for part in (exact, censored))
+    # At the peak, the log survival of all the excesses sums to minus the number of exact ones.
+    height = -exact.size * (math.log(scale) + 1 + shape)
     hessian = np.full((2, 2), np.nan)
     if shape > IRREGULAR_SHAPE:
-        hessian = margin.slopes(point, variate, 0 * variate, 0 * variate)[1]
+        hessian = _gpd_hessian(margin, point, 0)
+    if censored.size and shape > -1:
+        height -= shape * beyond.variate(point).sum()
+        # A censored value adds v without the Jacobian.
+        hessian += _gpd_hessian(beyond, point, 1) - _gpd_hessian(beyond, point, 0)
     errors, notes = _errors(Summit(point, height, hessian, np.zeros(2, bool), True))
     notes += few_rows_notes(excesses.size)
     return GpdFit(margin.estimates(point, errors), notes, -2 * height, threshold, size)
+
+
+def _censored(values: Array, limits: ArrayLike) -> Mask:
+    try:
+        own = np.broadcast_to(floats(limits).ravel(), values.shape)
+    except (TypeError, ValueError):
+        raise CotailError(
+            f"limits must be one number, or one for each of the {values.size:,} claims."
+        ) from None
+    if (own <= 0).any():
+        raise CotailError("limits must be above 0. Leave a cell empty for no limit.")
+    return values >= own
+
+
+def _gpd_hessian(margin: Margin, point: Array, slope: float) -> Array:
+    variate = margin.variate(point)
+    return margin.slopes(point, variate, 0 * variate + slope, 0 * variate)[1]
 
 
 def fit_gev(data: Data) -> LikelihoodFit:

@@ -105,23 +105,26 @@ def exceedances(descending: Array, threshold: float) -> Array:
     return excesses
 
 
-def gpd_estimate(excesses: Array) -> tuple[float, float]:
+def gpd_estimate(excesses: Array, censored: ArrayLike = ()) -> tuple[float, float]:
     """Scale and shape by maximum likelihood, profiled over their ratio.
 
     The likelihood has no maximum below shape −1, so the fit stops there.
     """
-    largest = float(excesses.max())
-    unit_free = excesses / largest
+    unit_free = np.append(excesses, censored)
+    largest = float(unit_free.max())
+    unit_free /= largest
+    exact, share = unit_free[: excesses.size], excesses.size / unit_free.size
 
     def profile(log_ratio: float) -> tuple[float, float]:
         ratio = math.expm1(log_ratio) or 1e-9
-        return ratio, float(np.log1p(ratio * unit_free).mean())
+        return ratio, float(np.log1p(ratio * unit_free).mean()) / share
 
     def slope(log_ratio: float) -> float:
         ratio, shape = profile(log_ratio)
         if abs(ratio) < 1e-7:  # the exponential limit, where the general form cancels
-            return float((unit_free**2).mean() / (2 * unit_free.mean()) - unit_free.mean())
-        return 1 / ratio - float((unit_free / (1 + ratio * unit_free)).mean()) * (1 + 1 / shape)
+            return float((unit_free**2).mean() / (2 * unit_free.mean()) - exact.mean())
+        terms = unit_free / (1 + ratio * unit_free)
+        return float(1 / ratio - terms[: exact.size].mean() - terms.mean() / (share * shape))
 
     near = 1.5
     rising = slope(near) > 0

@@ -1,4 +1,4 @@
-"""A year's total loss to a layer: a compound Poisson law, by the fast Fourier transform."""
+"""A year's total loss to a layer: a compound law, by the fast Fourier transform."""
 
 import math
 
@@ -6,34 +6,73 @@ import numpy as np
 from scipy import fft
 
 from cotail.errors import CotailError
-from cotail.numerics import Array
+from cotail.numerics import Array, floats
+from cotail.pricing.counts import Counts, Spectrum
 from cotail.risk.payments import Payments
 
 _CELLS_PER_CLAIM = 100  # across the mean payment on a claim that reaches the layer
 _MOST_CELLS = 2**20
-_COARSER_FOR_DRAWS = 5
+_COARSER_FOR_DRAWS, _MOST_CELLS_FOR_DRAWS = 5, 2**15
+_RARE_YEAR = 0.005
 
 
-def annual_loss(payments: Payments, frequency: float) -> tuple[Array, Array]:
-    """Amounts on an even grid, and their probabilities, in a row for each draw of the payments."""
-    mean, limit = payments.mean, payments.largest
-    if mean * frequency < 1e-200 * limit or payments.chance == 0 or limit <= 0:
-        return np.zeros(1), np.ones(1)
+class AnnualLoss:
+    """``losses`` on an even grid, and their ``chances``, in a row for each draw of the payments."""
+
+    def __init__(self, payments: Payments, counts: Counts) -> None:
+        self._counts = counts
+        self._step, self._steps, self._size = _grid(payments, counts)
+        self.losses = floats(self._step * np.arange(self._size))
+        self._spectrum = self._transform(payments.masses(self._step, self._steps))
+        # expm1 keeps the precision of a remote layer, whose year is almost surely empty.
+        chances = fft.irfft(np.expm1(counts.log_generating(self._spectrum)), self._size)
+        chances[..., 0] += 1
+        self.chances: Array = np.maximum(chances, 0)
+
+    def joint_mean(self, values: Payments) -> Array:
+        """E[V; the year's loss is at each point], for a sum V over the year's claims. ``values``
+        are the same payments, with each one's weight multiplied by its term of V."""
+        return self._inverse(self._derivative(1) * self._of(values))
+
+    def joint_square(self, values: Payments, squares: Payments) -> Array:
+        """The same for V²."""
+        pairs = self._derivative(2) * self._of(values) ** 2
+        return self._inverse(pairs + self._derivative(1) * self._of(squares))
+
+    def _of(self, values: Payments) -> Spectrum:
+        return self._transform(values.masses(self._step, self._steps)) + values.chances[..., None]
+
+    def _derivative(self, order: int) -> Spectrum:
+        return np.exp(self._counts.log_generating(self._spectrum, order))
+
+    def _transform(self, masses: Array) -> Spectrum:
+        return np.asarray(fft.rfft(masses, self._size))
+
+    def _inverse(self, spectrum: Spectrum) -> Array:
+        return floats(fft.irfft(spectrum, self._size))
+
+
+def rare_year(ascending: Array, chances: Array) -> tuple[float, float]:
+    """The amount of the 1-in-200 year, and the mean of the worst 1 in 200."""
+    amount = float(ascending[chances.cumsum()[:-1].searchsorted(1 - _RARE_YEAR)])
+    return amount, amount + float(chances @ np.maximum(ascending - amount, 0)) / _RARE_YEAR
+
+
+def _grid(payments: Payments, counts: Counts) -> tuple[float, int, int]:
+    """The step, the steps in the largest payment, and the points in all."""
+    mean, chance, limit = payments.means.max(), payments.chances.max(), payments.largest
+    if mean * counts.mean < 1e-200 * limit or chance == 0 or limit <= 0:
+        return max(limit, 0) or 1.0, 1, 2
     # Each payment is at most the limit, so Bennett's inequality puts under 1e-11 beyond this span.
-    load = frequency * mean / limit
+    load = counts.mean * counts.worst_factor * mean / limit
     span = load + 8 * math.sqrt(load) + (4 if load < 1e-3 else 8 if load < 0.1 else 14)
-    typical = limit * payments.chance / mean  # how many mean payments fill the limit
+    typical = limit * chance / mean  # how many mean payments fill the limit
     steps = min(math.ceil(_CELLS_PER_CLAIM * typical), int(_MOST_CELLS / span))
-    if payments.drawn:
-        steps = max(min(steps // _COARSER_FOR_DRAWS, int(_MOST_CELLS / 32 / span)), 1)
+    if payments.means.ndim:
+        steps = max(min(steps // _COARSER_FOR_DRAWS, int(_MOST_CELLS_FOR_DRAWS / span)), 1)
     elif steps < 5 * typical:
         raise CotailError(
             "The annual loss cannot be computed accurately: the limit, or the number of claims a "
             "year in the layer, is vast beside one typical payment. Lower limit or frequency."
         )
-    step = limit / steps
-    size = fft.next_fast_len(math.ceil(span * steps), real=True)
-    # expm1 keeps the precision of a remote layer, whose year is almost surely empty.
-    chances = fft.irfft(np.expm1(frequency * fft.rfft(payments.masses(step, steps), size)), size)
-    chances[..., 0] += 1
-    return step * np.arange(size), np.maximum(chances, 0)
+    return limit / steps, steps, fft.next_fast_len(math.ceil(span * steps), real=True)

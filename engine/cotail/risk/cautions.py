@@ -10,7 +10,7 @@ from cotail.numerics import Array, Mask
 from cotail.piles import Pile
 from cotail.results import clopper_pearson
 
-_FAR = 10  # times the length of the record
+FAR = 10  # times the length of the record
 _DISAGREEMENT = 1.2  # a smaller ratio does not matter, however significant
 _WIDE = 10  # upper bound over estimate
 _MATTERS = 0.8  # a line matters if the figure falls below this share without it
@@ -22,19 +22,23 @@ def estimate_notes(n: int, estimate: float, reached: int) -> tuple[str, ...]:
             "Beyond the fitted tail: it ends before this level, so the estimate is 0. That is "
             "extrapolation, not proof that the loss cannot happen.",
         )
-    if _FAR * n * estimate < 1:
+    if FAR * n * estimate < 1:
         return (
             f"Far extrapolation: about 1 claim in {1 / estimate:.2g}, from a record of {n:,}. "
             "The figure rests on the fitted tail shape.",
         )
-    seen, expected = clopper_pearson(reached, n, 0.99), n * estimate
-    close = expected / _DISAGREEMENT < reached < expected * _DISAGREEMENT
-    if not close and not seen.low <= estimate <= seen.high:
+    if disagrees(n, estimate, reached):
         return (
-            f"The fit disagrees with the record: it expects {expected:.3g} such claims and "
+            f"The fit disagrees with the record: it expects {n * estimate:.3g} such claims and "
             f"there are {reached}. Look at the largest claims.",
         )
     return ()
+
+
+def disagrees(n: int, estimate: float, reached: int) -> bool:
+    seen, expected = clopper_pearson(reached, n, 0.99), n * estimate
+    close = expected / _DISAGREEMENT < reached < expected * _DISAGREEMENT
+    return not close and not seen.low <= estimate <= seen.high
 
 
 def width_notes(estimate: float, upper: float) -> tuple[str, ...]:

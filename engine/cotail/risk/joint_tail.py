@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from cotail.checks import one_of, whole
 from cotail.errors import CotailError
 from cotail.law.fitted import FittedLaw
+from cotail.law.merging import merge
 from cotail.margins.tail import ESTIMATORS, ParetoTail
 from cotail.numerics import Array, Mask, floats
 from cotail.risk.curve import LossCurve
@@ -22,7 +23,7 @@ from cotail.risk.sets import FailureSet, WeightedSum
 from cotail.sample import Data, Sample, as_sample, per_column
 
 MOST_COLUMNS = 20
-_FEWEST_SCENARIOS = 10  # for each line
+_FEWEST_SCENARIOS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,11 +73,11 @@ class JointTail:
 
     def scenarios(self, rows: float = 5000) -> WeightedClaims:
         """The fitted law as at most ``rows`` weighted claims, smallest first."""
-        size = whole("rows", rows, _FEWEST_SCENARIOS * self._sample.width, 1_000_000)
-        found = self._law.condensed(size)
-        order = np.lexsort([*found.amounts, found.amounts.sum(axis=0)])
-        order = order[found.weights[order] > 0]
-        return WeightedClaims(found.weights[order], found.amounts.T[order])
+        size, law = whole("rows", rows, _FEWEST_SCENARIOS, 1_000_000), self._law.scenarios
+        possible = law.weights > 0
+        amounts, weights = merge(law.amounts[:, possible], law.weights[possible], size)
+        order = np.lexsort([*amounts, amounts.sum(axis=0)])
+        return WeightedClaims(weights[order], amounts.T[order])
 
     def _by_law(self, region: FailureSet, notes: tuple[str, ...]) -> FailureProbability:
         law, claims = self._law, self._claims

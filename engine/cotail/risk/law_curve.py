@@ -84,7 +84,7 @@ class LawCurve(LossCurve):
     ) -> Interval:
         paid, weights = self._drawn_paid(retention, limit), self._law.drawn_weights
         prices = price(_payments(paid, weights, limit), 1)
-        return interval_of(np.atleast_1d(prices), level)
+        return interval_of(prices, level)
 
     @cached_property
     def table(self) -> SurvivalTable:

@@ -11,16 +11,15 @@ from cotail.numerics import Array
 @dataclass(frozen=True, eq=False)
 class Payments:
     """``masses(step, steps)`` spreads them over 0, step, … steps · step and keeps their mean. Its
-    first entry is less by 1, which keeps the precision of a small ``chance`` of any payment.
+    first entry is less by 1, for precision when the ``chances`` of any payment are small.
 
-    If ``drawn``, the masses have a row for each draw, and the other figures are the highest.
+    All but ``largest`` may have a leading axis of draws.
     """
 
-    mean: float
-    chance: float
+    means: Array
+    chances: Array
     largest: float
     masses: Callable[[float, int], Array]
-    drawn: bool = False
 
     @classmethod
     def of_scenarios(cls, amounts: Array, weights: Array) -> "Payments":
@@ -38,5 +37,4 @@ class Payments:
                 row[0] = -row[1:].sum()
             return grid
 
-        mean, chance = np.vecdot(amounts, chances).max(), chances.sum(axis=-1).max()
-        return cls(float(mean), float(chance), float(amounts.max()), masses, amounts.ndim > 1)
+        return cls(np.vecdot(amounts, chances), chances.sum(axis=-1), float(amounts.max()), masses)

@@ -51,7 +51,7 @@ class SurvivalTable:
             survival = self.areas(retention + step * np.arange(steps + 1)) / step
             return -np.diff(survival, prepend=0, append=0)
 
-        mean, chance = self.layer(retention, limit), float(self.probability(retention))
+        mean, chance = floats(self.layer(retention, limit)), self.probability(retention)
         return Payments(mean, chance, min(limit, float(self.x[-1]) - retention), masses)
 
     def layer(self, retention: float, limit: float) -> float:

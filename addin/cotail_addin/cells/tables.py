@@ -1,0 +1,88 @@
+"""A submission's tables from cells: a header row, and numbers that may be stored as text."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from cotail import CotailError
+from cotail.numerics import Array
+from cotail.submission.tables import Table, header_key
+from cotail_addin.cells import values
+from cotail_addin.cells.columns import Column, common_format
+from cotail_addin.cells.extent import without_trailing_blanks
+
+# A row that holds one of these is the header. Any above it are titles.
+_KEYS = {
+    "listing": ("Year", "Date"),
+    "lines": ("Column",),
+    "years": ("Year", "Exposure"),
+    "layers": ("Retention", "Limit"),
+}
+TABLE_NAMES = tuple(_KEYS)
+_TOP_ROWS = 40
+
+
+class CellTable(Table):
+    """``decimal`` is the user's word on the decimal mark, and ``likely_decimal`` a file's hint."""
+
+    def __init__(
+        self, name: str, cells: Any, decimal: int | None = None, likely_decimal: int | None = None
+    ) -> None:
+        self._decimal, self._likely_decimal = decimal, likely_decimal
+        if hasattr(cells, "columns"):  # a data frame keeps its header apart
+            frame = Table.of(name, cells)
+            cells = [frame.header, *zip(*frame.columns)]
+        rows = without_trailing_blanks(values.as_rows(cells, flat_is_column=True))
+        if not rows:
+            raise CotailError(f"{name} is empty. Select the table with its header.")
+        top = _header_row(rows, _KEYS[name])
+        for cell in rows[top]:
+            if values.error_name(cell):
+                raise CotailError(f"{name} {values.describe(cell)} where its header should be.")
+        body = [
+            [None if values.is_blank(cell) else cell for cell in row] for row in rows[top + 1 :]
+        ]
+        filled = [i for i, row in enumerate(body) if row.count(None) < len(row)]
+        header, columns = [], []
+        for j, cell in enumerate(rows[top]):
+            column = [body[i][j] for i in filled]
+            if not values.is_blank(cell) or column.count(None) < len(column):
+                header.append(_header_text(cell))
+                columns.append(column)
+        super().__init__(name, header, columns, [top + 2 + i for i in filled])
+
+    def parsed(self, column: str, cells: Sequence[Any], rows: Sequence[int]) -> Array:
+        percent = [isinstance(cell, str) and cell.rstrip().endswith("%") for cell in cells]
+        read = Column([c.rstrip()[:-1] or "%" if p else c for c, p in zip(cells, percent)])
+        every = np.ones(len(cells), bool)
+        decimal = read.evident_format(every) if self._decimal is None else self._decimal
+        if decimal is None and (read.numeric & (read.numbers[0] != read.numbers[1])).any():
+            decimal = self._common_decimal
+        found = read.amounts(every, decimal, lambda place: self.place(rows[place], column))
+        return found / np.where(percent, 100, 1)
+
+    @cached_property
+    def _common_decimal(self) -> int | None:
+        every = np.ones(len(self), bool)
+        return common_format(
+            [Column(cells).evident_format(every) for cells in self.columns], self._likely_decimal
+        )
+
+
+def _header_row(rows: values.Rows, keys: Sequence[str]) -> int:
+    """Of the rows near the top with such a key, the one with the most text."""
+
+    def merit(row: Sequence[Any]) -> tuple[bool, int]:
+        words = [header_key(cell) for cell in row if isinstance(cell, str) and cell.strip()]
+        return any(header_key(key) in words for key in keys), len(words)
+
+    merits = [merit(row) for row in rows[:_TOP_ROWS]]
+    if any(found for found, _ in merits):
+        return merits.index(max(merits))
+    return next((place for place, (_, words) in enumerate(merits) if words > 1), 0)
+
+
+def _header_text(cell: Any) -> str:
+    return "" if values.is_blank(cell) else " ".join(str(cell).removesuffix(".0").split())

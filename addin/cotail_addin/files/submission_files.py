@@ -1,0 +1,72 @@
+"""A submission's four tables, from files of their own or from the sheets of one workbook."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from cotail import CotailError
+from cotail.checks import one_of
+from cotail.datasets import sample_path
+from cotail.submission.tables import header_key
+from cotail_addin.cells.columns import MARKS, POINT
+from cotail_addin.cells.tables import TABLE_NAMES, CellTable
+from cotail_addin.cells.text_numbers import is_number_text
+from cotail_addin.cells.values import Rows
+from cotail_addin.files.delimited import read_delimited
+from cotail_addin.files.limits import check_size
+from cotail_addin.files.spreadsheets import is_spreadsheet, read_sheets, sheet_titles
+
+# The fires are in kroner of 1985 already, and their exposure is not known. The slip is made up.
+DANISH_TABLES: dict[str, Rows] = {
+    "lines": [["Column"], ["Building"], ["Contents"], ["Profits"]],
+    "years": [
+        ["Year", "Exposure", "Index", "Threshold"],
+        *([year, 1000, 100, 1] for year in range(1980, 1992)),
+    ],
+    "layers": [
+        ["Retention", "Limit", "AAD", "Reinstatements", "Rate", "Loading", "SD loading", "Costs"],
+        [20, 30, 30, 5, 1, 0.1, 0.05, 0.1],
+        [50, 50, 0, 2, 1, 0.1, 0.05, 0.1],
+        [100, 100, 0, 1, 1, 0.1, 0.05, 0.1],
+        [200, 200, 0, 1, 1, 0.1, 0.05, 0.1],
+    ],
+}
+
+
+def read_submission(
+    main: Path, others: Mapping[str, Path | None], decimal: str | None = None
+) -> dict[str, CellTable]:
+    """A table that has no file in ``others`` is a sheet of ``main``."""
+    mark = None if decimal is None else MARKS.index(one_of("--decimal", decimal, MARKS))
+    tables: dict[str, CellTable] = {}
+    for name in TABLE_NAMES:
+        path = others.get(name)
+        if path is None and name != "listing" and main == sample_path("danish"):
+            tables[name] = CellTable(name, DANISH_TABLES[name])
+            continue
+        rows, likely = _rows(path or main, name, alone=path is not None or name == "listing")
+        tables[name] = CellTable(name, rows, mark, likely)
+    return tables
+
+
+def _rows(path: Path, name: str, *, alone: bool) -> tuple[Rows, int | None]:
+    """The cells, and the likely decimal mark. If ``alone``, the file may hold only this table."""
+    check_size(path)
+    content = path.read_bytes()
+    if is_spreadsheet(content):
+        titles = sheet_titles(path.name, content)
+        named = [title for title in titles if header_key(title) == name]
+        if not named and alone:
+            named = [title for title in titles if header_key(title) not in TABLE_NAMES]
+        if len(named) > 1:
+            named = [title for title, _ in read_sheets(path.name, content, None) if title in named]
+        if len(named) == 1:
+            return next(read_sheets(path.name, content, named[0]))[1], None
+        option = "" if alone else f", or give --{name}"
+        raise CotailError(
+            f'{path.name} has no sheet "{name}". Rename one{option}. It has: {", ".join(titles)}.'
+        )
+    if not alone:
+        raise CotailError(f"Give --{name}, or a workbook with sheets {', '.join(TABLE_NAMES)}.")
+    rows, separator = read_delimited(path.name, content, ())
+    commas = any("," in cell and is_number_text(cell) for row in rows for cell in row)
+    return rows, POINT if separator == "," and not commas else None

@@ -1,0 +1,71 @@
+"""The number of claims in a year."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import optimize, special
+
+from cotail.checks import between
+from cotail.numerics import Array, Indices, floats
+
+Spectrum = NDArray[np.complex128]
+SMALLEST_SIZE, _POISSON_SIZE = 0.01, 1e6
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Negative binomial, with variance mean + mean²/``size``. An infinite size is Poisson."""
+
+    mean: float
+    size: float = math.inf
+
+    def thinned(self, share: float) -> "Counts":
+        """Of a random share of the claims, which leaves the size as it is."""
+        return replace(self, mean=self.mean * share)
+
+    def log_generating(self, less_one: Spectrum, order: int = 0) -> Spectrum:
+        """The log of the generating function at 1 + ``less_one``, or of a derivative of it."""
+        if self.size == math.inf:
+            return self.mean * less_one + order * math.log(self.mean)
+        factor = math.prod(self.mean * (1 + step / self.size) for step in range(order))
+        logs: Spectrum = special.log1p(-self.mean / self.size * less_one)
+        return math.log(factor) - (self.size + order) * logs
+
+    @property
+    def worst_factor(self) -> float:
+        """On the mean, which a year's Poisson rate passes once in a billion years."""
+        if self.size == math.inf:
+            return 1.0
+        return float(special.gammainccinv(self.size, 1e-9) / self.size)
+
+    def draw(self, years: int, rng: np.random.Generator) -> Indices:
+        mixing = 1 if self.size == math.inf else rng.gamma(self.size, 1 / self.size, years)
+        return np.asarray(rng.poisson(self.mean * mixing, years), dtype=np.intp)
+
+    def beyond(self) -> Array:
+        """P(more than 0, 1, 2… claims), as far as that matters."""
+        most = self.mean * self.worst_factor
+        counts = np.arange(math.ceil(most + 8 * math.sqrt(most) + 14))
+        if self.size == math.inf:
+            return floats(special.pdtrc(counts, self.mean))
+        return floats(special.betainc(counts + 1, self.size, self.mean / (self.mean + self.size)))
+
+
+def checked_size(size: float | None) -> float:
+    return math.inf if size is None else float(between("size", size, SMALLEST_SIZE))
+
+
+def fit_size(counts: Array, means: Array) -> float:
+    """By maximum likelihood, given each year's mean. Infinite if they vary no more than Poisson."""
+
+    def score(log_size: float) -> float:
+        size = math.exp(log_size)
+        terms = special.digamma(counts + size) - special.digamma(size) - np.log1p(means / size)
+        return float((terms + (means - counts) / (size + means)).sum())
+
+    low, high = math.log(SMALLEST_SIZE), math.log(_POISSON_SIZE)
+    if ((counts - means) ** 2 - counts).sum() <= 0 or score(high) >= 0:
+        return math.inf
+    return SMALLEST_SIZE if score(low) <= 0 else math.exp(optimize.brentq(score, low, high))

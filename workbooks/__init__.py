@@ -1,0 +1,1 @@
+"""The example workbooks, and what builds them."""
