@@ -27,6 +27,7 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--require-hosts", action="store_true", help="fail without R or LibreOffice")
+    parser.addoption("--pyodide", type=Path, help="a Pyodide folder with numpy, scipy and pandas")
     parser.addoption("--freeze-r", action="store_true", help="record R's answers again")
 
 

@@ -9,8 +9,7 @@ from cotail_addin.cells.tables import CellTable
 from cotail_addin.files.submission_files import read_submission
 from cotail_addin.files.writing import write_atomically
 from cotail_addin.reports.dependence import dependence_workbook
-from cotail_addin.reports.pricing import pricing_workbook
-from cotail_addin.reports.quotation import Treaty
+from cotail_addin.reports.pricing import danish_pricing_workbook
 from cotail_addin.reports.submission import submission_workbook
 from cotail_addin.reports.tour import tour_data, tour_workbook
 from cotail_addin.validation.bridge import Evaluator, FrozenR
@@ -18,7 +17,6 @@ from workbooks.casualty import Casualty
 
 FOLDER = Path(__file__).parent
 EVD_VALUES = FOLDER / "evd_values.json"
-_YEARS = 11  # the Danish fires run from 1980 to 1990
 _ALOG = 'dep = 0.5, asy = c(0.9, 0.6), model = "alog"'
 _EVD_CALLS = {
     "PICKANDS": ("liability", "abvnonpar(0.75, x, epmar = TRUE)"),
@@ -71,8 +69,6 @@ def casualty_tables() -> dict[str, CellTable]:
 
 def build() -> dict[str, bytes]:
     data, r = tour_data(), FrozenR(EVD_VALUES)
-    fires = data["fires"]
-    treaty = Treaty(25, 25, len(fires) / _YEARS, (1, 0.5), reinstatements=2, rate=1, loading=0.2)
     return {
         "danish_fire_quote.xlsx": submission_workbook(
             "Danish fire: quote by year",
@@ -85,13 +81,7 @@ def build() -> dict[str, bytes]:
             casualty_tables(),
             remark="SIMULATED: no claim, premium or term is real. Amounts are at placed shares.",
         ),
-        "danish_fire_pricing.xlsx": pricing_workbook(
-            "Danish fire: excess-of-loss pricing",
-            ["Building", "Contents"],
-            fires.T,
-            treaty,
-            "DKK million",
-        ),
+        "danish_fire_pricing.xlsx": danish_pricing_workbook(),
         "loss_alae_dependence.xlsx": dependence_workbook(
             "Loss and ALAE: tail dependence", ["Loss, USD", "ALAE, USD"], data["liability"].T, 100
         ),

@@ -1,11 +1,30 @@
 """The worksheet functions as xlwings sees them: FAILPROB, PICKANDS and the rest, by name."""
 
+import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import xlwings as xw
+from xlwings.conversion import Converter, RawValueAccessor
 
 from cotail_addin.functions import FUNCTIONS, WorksheetFunction
+
+
+class _AsSent(Converter):
+    """The values as our VBA sent them. xlwings' usual reader would copy and clean each cell."""
+
+    base: Any = RawValueAccessor
+
+    @staticmethod
+    def read_value(value: Any, options: Any) -> Any:
+        is_row = isinstance(value, tuple) and value and not isinstance(value[0], tuple)
+        return (value,) if is_row else value
+
+
+# In xlwings Lite, without its options a row looks like a column, and an error cell like a blank.
+_READING: dict[str, Any] = (
+    {"ndim": 2, "err_to_str": True} if sys.platform == "emscripten" else {"convert": _AsSent}
+)
 
 
 def _for_xlwings(function: WorksheetFunction) -> Callable[..., Any]:
@@ -17,8 +36,7 @@ def _for_xlwings(function: WorksheetFunction) -> Callable[..., Any]:
     udf.__annotations__ = {}
     udf.__dict__["__signature__"] = function.signature
     for argument in function.arguments:
-        # Without these options a row looks like a column, and an error cell like a blank.
-        udf = xw.arg(argument.name, ndim=2, err_to_str=True, doc=argument.help)(udf)
+        udf = xw.arg(argument.name, doc=argument.help, **_READING)(udf)
     return xw.func(category=function.category)(udf)
 
 

@@ -85,3 +85,28 @@ def test_every_function_in_calc(as_user, named):
 def test_a_python_that_has_gone_gives_a_message(tmp_path):
     ((message,),) = Client(str(tmp_path / "python")).call("COTAIL_VERSION", ())
     assert message.startswith("#COTAIL! Cannot run")
+
+
+def stand_in_python(folder, code):
+    if sys.platform == "win32":
+        pytest.skip("A script cannot stand in for python.exe.")
+    path = folder / "python"
+    path.write_text(f"#!{sys.executable}\n{code}\n")
+    path.chmod(0o755)
+    return str(path)
+
+
+def test_the_workers_start_up_error_is_shown(tmp_path):
+    ((message,),) = Client(stand_in_python(tmp_path, "import absent")).call("COTAIL_VERSION", ())
+    assert "(ModuleNotFoundError: No module named 'absent')" in message
+
+
+def test_a_worker_that_hangs_is_stopped_and_replaced(tmp_path):
+    code = """import sys, time
+for line in sys.stdin:
+    time.sleep(1000 * ("FAILPROB" in line))
+    print("[[1]]", flush=True)"""
+    client = Client(stand_in_python(tmp_path, code), time_limit=3)
+    assert "FAILPROB was stopped after 3 seconds" in client.call("FAILPROB", ())[0][0]
+    assert client.call("COTAIL_VERSION", ()) == ((1,),)
+    client.close()

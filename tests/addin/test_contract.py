@@ -44,6 +44,7 @@ TREATY_PRICE(listing, lines, years, layers, [show], [size], [level])
 TREATY_YEARS(listing, lines, years, layers)
 TREATY_SIM(listing, lines, years, layers, [n], [seed], [size])
 CLAIMS(data, [blanks], [minimum])
+CLEAN_CLAIMS(data, [blanks], [minimum])
 DATA_CHECK(data)
 COTAIL_VERSION()
 """  # noqa: E501

@@ -1,91 +1,137 @@
-"""The installer against stand-ins for Excel. They show our logic, not Excel's behaviour."""
+"""The installer and the doctor against stand-ins for Windows. They show our logic alone."""
 
 import sys
 from importlib import metadata
 from pathlib import Path
+from types import SimpleNamespace
 from unittest import mock
 
 import pytest
-import xlwings
 
+import cotail
 from cotail import CotailError
-from cotail_addin.hosts import excel
+from cotail_addin.cli import checkup
+from cotail_addin.hosts.excel import installer, trial
+from cotail_addin.hosts.excel.addin_file import Stamp
+
+XLWINGS = metadata.version("xlwings")
+NAME_ERROR = -2146826259
 
 
 @pytest.fixture
-def xw(tmp_path):
-    module = mock.MagicMock(__file__=xlwings.__file__)
-    module.App.return_value.__exit__.return_value = False
-    module.app = module.App.return_value.__enter__.return_value
-    module.app.startup_path = str(tmp_path / "XLSTART")
-    module.book = module.app.books.open.return_value
-    module.book.save.side_effect = lambda: Path(
-        module.app.books.open.call_args.args[0]
-    ).write_bytes(b"built")
-    return module
+def pc(tmp_path, monkeypatch):
+    """A Windows profile, and a virtual environment whose Python answers the probe."""
+    python = tmp_path / "env" / "Scripts" / "python.exe"
+    python.parent.mkdir(parents=True)
+    python.touch()
+    for bits in (32, 64):
+        (tmp_path / "env" / f"xlwings{bits}-{XLWINGS}.dll").touch()
+    answer = SimpleNamespace(returncode=0, stdout=f"{cotail.__version__} {XLWINGS}\n", stderr="")
+    monkeypatch.setattr(installer, "on_windows", lambda: True)
+    monkeypatch.setattr(installer, "subprocess", mock.Mock(run=lambda *_, **__: answer))
+    monkeypatch.setenv("APPDATA", str(tmp_path / "profile"))
+    addin = tmp_path / "profile" / "Microsoft" / "Excel" / "XLSTART" / "cotail.xlam"
+    return SimpleNamespace(python=str(python), answer=answer, addin=addin, env=tmp_path / "env")
 
 
-def test_install_and_uninstall(xw, tmp_path, monkeypatch):
-    monkeypatch.setenv("HOME", str(tmp_path))
-    visible = []
-    xw.import_udfs.side_effect = lambda module, book: visible.append((module, book.IsAddin))
-    target = excel.install(xw)
-    assert (target.name, target.read_bytes()) == ("cotail.xlam", b"built")
-    assert (visible, xw.book.api.IsAddin) == ([("cotail_addin.udfs", False)], True)
-    sheet = xw.book.sheets["_myaddin.conf"]
-    assert sheet.name == "myaddin.conf"
-    assert dict(sheet.range("A1").value)["Interpreter_Win"] == sys.executable
-    assert [each.name for each in tmp_path.iterdir()] == ["XLSTART"]  # no xlwings settings written
-    assert [excel.uninstall(xw), excel.uninstall(xw), target.exists()] == [target, None, False]
+def test_install_and_uninstall(pc):
+    assert installer.install(python=pc.python) == (pc.addin, [])
+    assert Stamp.of(pc.addin) == Stamp(pc.python, cotail.__version__, XLWINGS)
+    assert [installer.uninstall(), installer.uninstall(), pc.addin.exists()] == [True, False, False]
 
 
-def test_the_trust_center_setting_is_named(xw, tmp_path):
-    type(xw.book.api).VBProject = mock.PropertyMock(side_effect=OSError("not trusted"))
-    with pytest.raises(CotailError, match="Trust access to the VBA project object model"):
-        excel.install(xw)
-    xw.book.close.assert_called_once()
-    assert not list(tmp_path.iterdir())
+def test_a_missing_dll_stops_the_install(pc):
+    (pc.env / f"xlwings64-{XLWINGS}.dll").unlink()
+    with pytest.raises(CotailError, match=r"xlwings64.*in neither.*--user"):
+        installer.install(python=pc.python)
+    assert not pc.addin.exists()
+
+
+def test_a_python_without_cotail_stops_the_install(pc):
+    pc.answer.returncode, pc.answer.stderr = 1, "Traceback\nNo module named 'cotail'\n"
+    with pytest.raises(CotailError, match=r"cannot load Cotail \(No module named 'cotail'\)"):
+        installer.install(python=pc.python)
 
 
 @pytest.mark.parametrize(
     ("target", "fault", "message"),
     [
         ("pathlib.Path.replace", PermissionError(13, "in use"), "close it"),
-        ("cotail_addin.hosts.excel.write_atomically", None, "did not arrive"),
+        ("cotail_addin.hosts.excel.installer.write_atomically", None, "did not arrive"),
     ],
 )
-def test_a_copy_that_fails_is_noticed(xw, target, fault, message):
+def test_a_copy_that_fails_is_noticed(pc, target, fault, message):
     with mock.patch(target, side_effect=fault), pytest.raises(CotailError, match=message):
-        excel.install(xw)
+        installer.install(python=pc.python)
 
 
-def test_without_excel(xw, monkeypatch):
-    xw.App.side_effect = OSError("class not registered")
-    with pytest.raises(CotailError, match="could not be started"):
-        excel.install(xw)
-    monkeypatch.setattr(sys, "platform", "darwin")
-    with pytest.raises(CotailError, match="xlwings Lite"):
-        excel.load_xlwings()
+def test_writing_it_for_another_pc(run, monkeypatch):
+    monkeypatch.setattr(installer, "on_windows", lambda: False)
+    python = r"C:\Program Files\Cotail\python.exe"
+    status, printed = run("install", "excel", "--to", "deploy", "--python", python)
+    assert (status, "Not checked: each PC needs" in printed) == (0, True)
+    assert Stamp.of(Path("deploy/cotail.xlam")).python == python
+    assert "call it cotail.xlam" in run("install", "excel", "--to", "other.xlam")[0]
+    assert "xlwings Lite" in run("install", "excel")[0]
+    assert "are for Excel" in run("install", "calc", "--to", "deploy")[0]
 
 
-def test_doctor_enters_unresolved_formulas_again_and_compares(xw):
-    class Cell:
-        HasArray, Formula2 = False, "=_xludf.FAILPROB(x,1)"
+@pytest.fixture
+def excel(pc, monkeypatch):
+    """An Excel whose cells hold 1, 2, 3… down each sheet."""
+    ours = SimpleNamespace(content=b"", values={("S", (row, 0)): row + 1.0 for row in range(3)})
+    monkeypatch.setattr(checkup, "calculated_here", lambda title: ours)
+    app = mock.Mock(Path=str(pc.env), **{"Run.return_value": 0})
+    app.sheet = app.Workbooks.Open.return_value.Worksheets.return_value
+    app.sheet.Cells = lambda row, column: SimpleNamespace(Value2=float(row))
+    app.client = mock.Mock(**{"DispatchEx.return_value": app})
+    monkeypatch.setitem(sys.modules, "win32com.client", app.client)
+    installer.install(python=pc.python)
+    return app
 
-        def __init__(self, result):
-            self.api, self._result = self, result
 
-        def options(self, **_):
-            return mock.Mock(value="#NAME?" if "_xludf" in self.Formula2 else self._result)
+def statuses():
+    return [status for status, _ in checkup.excel_findings()]
 
-    expected = {("Tour", (0, 0)): 1.0, ("Tour", (1, 0)): 2.0}
-    with pytest.raises(CotailError, match="not installed"):
-        excel.compare_in_excel(xw, Path("tour.xlsx"), expected)
-    excel.install(xw)
-    xw.book.sheets["Tour"].range.side_effect = {(1, 1): Cell(1.0), (2, 1): Cell(2.5)}.get
-    assert excel.compare_in_excel(xw, Path("tour.xlsx"), expected) == [
-        "Tour row 2, column 1: Excel has 2.5, expected 2.0"
-    ]
+
+def test_doctor_opens_both_workbooks_and_reports_what_was_entered_again(excel):
+    assert statuses() == ["ok"] * 3
+    opened = [Path(call.args[0]).stem for call in excel.Workbooks.Open.call_args_list]
+    assert opened == ["cotail", "function tour", "pricing workbook"]
+    excel.Quit.assert_called_once()
+    excel.Run.return_value = 7
+    excel.sheet.Cells = lambda row, column: SimpleNamespace(Value2=NAME_ERROR if row > 2 else row)
+    _, entered, count, cell, *_ = checkup.excel_findings()
+    assert entered[1].startswith("The add-in entered 7 formulas of the function tour again")
+    assert count == ("FAILED", "In Excel, 1 of the function tour's 3 cells differ.")
+    assert cell == ("FAILED", "S row 3, column 1 has #NAME?, not 3.0")
+
+
+def test_doctor_notices_an_upgrade_of_xlwings_and_an_old_addin(excel, pc):
+    pc.answer.stdout = f"{cotail.__version__} 9.9"
+    with pytest.raises(CotailError, match=r"xlwings 9\.9, but the add-in is for"):
+        statuses()
+    pc.addin.write_bytes(b"no stamp")
+    with pytest.raises(CotailError, match=r"from 0\.1\.0, or damaged"):
+        statuses()
+
+
+def test_a_missing_excel_or_addin_is_not_a_failure(excel, pc):
+    installer.uninstall()
+    assert statuses() == ["absent"]
+    excel.client.DispatchEx.side_effect = type("Com", (Exception,), {"hresult": -2147221005})
+    assert list(checkup.excel_findings()) == [("absent", "Excel is not installed.")]
+    excel.client.DispatchEx.side_effect = OSError("blocked")
+    with pytest.raises(CotailError, match="could not be started: blocked"), trial.hidden_excel():
+        pass
+
+
+def test_doctor_never_ends_in_a_traceback(excel, run):
+    excel.CalculateFull.side_effect = RuntimeError("RPC server is unavailable")
+    status, printed = run("doctor")
+    assert (status, "Traceback" in printed) == (1, False)
+    assert "FAILED  A check stopped with RuntimeError: RPC server is unavailable" in printed
+    excel.Quit.assert_called_once()
 
 
 def test_the_lite_entry_point_leads_to_the_functions():

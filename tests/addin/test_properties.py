@@ -118,7 +118,7 @@ def test_awkward_claims(named, name, data):
     )
 
 
-@pytest.mark.parametrize("name", [name for name in WITH_DATA if name != "CLAIMS"])
+@pytest.mark.parametrize("name", [name for name in WITH_DATA if "CLAIMS" not in name])
 def test_row_order_never_matters(named, name, rng):
     arguments = full_arguments(name, named)
     arguments |= {"show": "all"} if "show" in FUNCTIONS[name].signature.parameters else {}

@@ -82,7 +82,7 @@ def test_same_numbers_as_clean_data(form):
         (datetime.datetime(2020, 1, 1), "holds a date"),
         (float("inf"), "finite"),
         ("1,234", "two ways, 1234 or 1.234"),
-        (None, "zero or missing? Say which with CLAIMS"),
+        (None, "zero or missing? Say which with CLEAN_CLAIMS"),
     ],
 )
 @pytest.mark.parametrize("row", [0, 6, 31])
@@ -145,3 +145,11 @@ def test_data_check(lossalae):
     }
     assert {label: report[label] for label in expected} == expected
     assert (report["policy_limits1"], report["policy_limits2"]) == ("500,000 (7 times)", "none")
+
+
+def test_zeros_at_the_end_get_a_caution_unless_nil_rows_are_common(fires, rng):
+    padded = [*fires.tolist(), *[[0.0, 0.0]] * 99]
+    assert "the last 99 of 1,847 rows are all 0" in FAILPROB(padded, 50, show="notes")
+    assert FAILPROB(padded, 50, show="n") == 1847
+    mostly_nil = fires * (rng.random((len(fires), 1)) < 0.2)
+    assert "Zeros" not in FAILPROB([*mostly_nil.tolist(), *[[0.0, 0.0]] * 5], 50, show="notes")

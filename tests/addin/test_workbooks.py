@@ -11,6 +11,8 @@ from cotail_addin import udfs
 from cotail_addin.files.package import Area, Package
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.hosts.headless.recalc import recalculate
+from cotail_addin.reports.pricing import pricing_workbook
+from cotail_addin.reports.quotation import Treaty
 from tests.examples import edited
 from workbooks import build
 
@@ -57,17 +59,56 @@ def test_a_new_retention_moves_the_prices_and_nothing_else(fires):
     before, after = parts(PRICING), parts(result.content)
     assert {name for name in before if before[name] != after[name]} == {
         "xl/worksheets/sheet1.xml",
-        "xl/worksheets/sheet2.xml",
+        "xl/worksheets/sheet4.xml",
     }
 
 
-@pytest.mark.parametrize("rows", [300, 2500])
-def test_pasting_more_claims_or_fewer(rows, rng):
-    claims = 5 * rng.pareto(2, (rows, 2))
+def pasted(claims, table_rows=None):
+    """The pricing workbook with other claims. Excel would grow the Table to ``table_rows``."""
+    rows = len(claims)
     cells = {(i + 1, j): float(claims[i, j]) if i < rows else None for i, j in np.ndindex(2500, 2)}
-    result = recalculate(edited(PRICING, "Claims", cells))
+    package, part = Package(edited(PRICING, "Claims", cells)), "xl/tables/table1.xml"
+    grown = package.text(part).replace("B1749", f"B{1 + (table_rows or 1748)}")
+    return recalculate(package.with_parts({part: grown}))
+
+
+@pytest.mark.parametrize(("rows", "table_rows"), [(300, None), (2500, 2500)])
+def test_pasting_more_claims_or_fewer(rows, table_rows, rng):
+    claims = 5 * rng.pareto(2, (rows, 2))
+    result = pasted(claims, table_rows)
     assert result.errors == result.failures == {}
     assert result.values["Quote", (retention_cell()[0], 8)] == approx(premium(claims, 25, 25))
+
+
+def test_claims_below_a_table_that_did_not_grow_give_no_price(rng):
+    shown = pasted(5 * rng.pareto(2, (2500, 2))).values["Quote", (retention_cell()[0], 8)]
+    assert shown.startswith("Claims lie below the table")
+
+
+def test_a_failed_call_shows_its_message_in_the_quote():
+    row, column = retention_cell()
+    result = recalculate(edited(PRICING, "Quote", {(row, column + 1): -1.0}))
+    assert result.values["Quote", (row, 8)].startswith("#COTAIL! limit")
+
+
+def test_the_diagnostics_plot_the_margins_that_the_price_uses(fires):
+    sheet = openpyxl.load_workbook(io.BytesIO(PRICING), data_only=True)["Workings"]
+    rows = list(sheet.iter_rows(values_only=True))
+    top = [row[0] for row in rows].index("Contents: model")
+    levels, record, model = (list(rows[top + i][1:]) for i in (3, 4, 5))
+    assert model == approx(udfs.FAILPROB(fires, [levels], [0, 1])[0])
+    assert record == approx([np.mean(fires[:, 1] > level) for level in levels])
+
+
+@pytest.mark.parametrize("names", [["Loss", "loss"], ["=1+1", "2020"], ["a]['#", "x" * 300]])
+def test_any_line_names_make_a_table(names, fires):
+    book = openpyxl.load_workbook(
+        io.BytesIO(pricing_workbook("", names, fires[:200].T, Treaty(10, 10))), data_only=True
+    )
+    headers = [cell.value for cell in book["Claims"][1][:2]]
+    assert [each.name for each in book["Claims"].tables["claim_table"].tableColumns] == headers
+    assert [book["Quote"].cell(row, 7).value for row in (5, 6)] == headers
+    assert all(name[:100] in header for name, header in zip(names, headers))
 
 
 def test_the_tour_shows_every_function_and_agrees_with_evd():

@@ -1,8 +1,14 @@
 """Time the worksheet functions against R's evd and against numpy. Writes docs/performance.md."""
 
 import argparse
+import io
+import os
 import platform
 import re
+import subprocess
+import sys
+import tarfile
+import tempfile
 import time
 import tracemalloc
 from functools import partial
@@ -26,6 +32,7 @@ from tests.studies.running import DOCS, table, verdict
 from workbooks.build import FOLDER
 from workbooks.casualty import Casualty
 
+_ROOT, _FIRST_RELEASE = DOCS.parent, "edc9067"
 _BUDGET = 0.7  # seconds spent repeating each call
 
 
@@ -195,6 +202,23 @@ def against_one_fit(r):
     return unit, rows
 
 
+def against_first_release():
+    def run(folder):
+        path = os.pathsep.join(str(Path(folder, part)) for part in ("engine", "addin"))
+        command = [sys.executable, "-m", "tests.benchmarks.workbook_calls"]
+        printed = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": path}, cwd=_ROOT)
+        return tuple(map(float, printed.split()))
+
+    source = subprocess.check_output(["git", "archive", _FIRST_RELEASE], cwd=_ROOT)
+    with tempfile.TemporaryDirectory() as old, tarfile.open(fileobj=io.BytesIO(source)) as archive:
+        archive.extractall(old)
+        (old_calls, before), (calls, now) = run(old), run(_ROOT)
+    return (
+        f"{calls:.0f} calls take {now:.2f} s. That is {before / now:.1f} times as fast as the "
+        f"{old_calls:.0f} calls of 0.1.0's workbook on 0.1.0, in the same run."
+    )
+
+
 def page(r):
     info = Path("/proc/cpuinfo")
     found = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
@@ -230,6 +254,11 @@ Times over that of evd's `fbvevd` on 2,000 rows ({_ms(unit)} ms). Every function
 defaults on the same rows, the fits with each of evd's nine models. The four slowest come first.
 
 {table(["Work", "Ratio", "Target"], rows)}
+
+## The pricing workbook at 20,000 claims
+
+This is Python's side of a full recalculation, through xlwings' Windows code with its conversions.
+{against_first_release()}
 """
 
 

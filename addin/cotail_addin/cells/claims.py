@@ -31,6 +31,7 @@ class Source:
 
 
 RANGE = Source()
+_BY_CHANCE = 1e-3
 
 
 @dataclass(eq=False)
@@ -58,10 +59,31 @@ def read_claims(
         rows = as_rows(data, flat_is_column=True)
         columns = _clean_rows(rows)
     if columns is None:
-        return _above(minimum, _read_cells(rows, rule, source))
-    claims = Claims(columns, list(source.names or _default_names(len(columns))), columns.shape[1])
-    claims.rows = _without_totals(claims, np.arange(claims.rows_read), {}, source)
-    return _above(minimum, claims)
+        claims = _read_cells(rows, rule, source)
+    else:
+        names = list(source.names or _default_names(len(columns)))
+        claims = Claims(columns, names, columns.shape[1])
+        claims.rows = _without_totals(claims, np.arange(claims.rows_read), {}, source)
+    claims = _above(minimum, claims)
+    claims.notes += _trailing_zero_notes(claims.columns)
+    return claims
+
+
+def _trailing_zero_notes(columns: Array) -> list[str]:
+    """Some hosts send empty cells as 0. Warn if the last nil rows are too many for chance."""
+    if columns[:, -1].any():
+        return []
+    paid = np.flatnonzero(columns.any(axis=0))
+    if not paid.size:
+        return []
+    before = int(paid[-1]) + 1
+    trailing, nil_share = columns.shape[1] - before, (before - paid.size + 1) / (before + 2)
+    if nil_share**trailing > _BY_CHANCE:
+        return []
+    return [
+        f"Zeros at the end: the last {trailing:,} of {columns.shape[1]:,} rows are all 0, and "
+        "count as claims. If they are empty cells sent as 0, select the claims alone."
+    ]
 
 
 def _clean_array(data: Any) -> Array | None:
@@ -121,8 +143,7 @@ def _read_cells(rows: Rows, blanks: str | None, source: Source) -> Claims:
             row, j = np.argwhere(gaps.T)[0]
             raise CotailError(
                 f"{place(j, claims.rows[row])} is blank in a partly empty row: zero or missing? "
-                'Say which with CLAIMS(data, "zero") or CLAIMS(data, "drop"), or --blanks for a '
-                "file."
+                'Say which with CLEAN_CLAIMS(data, "zero") or "drop", or --blanks for a file.'
             )
         if blanks == "drop":
             claims.skipped["incomplete"] = int(gaps.any(axis=0).sum())

@@ -10,7 +10,7 @@ from cotail_addin.cells import arguments as read
 from cotail_addin.cells.claims import read_claims
 from cotail_addin.cells.results import block, notes_rows, to_cell
 from cotail_addin.cells.values import Result
-from cotail_addin.functions.declaration import Reader, worksheet_function
+from cotail_addin.functions.declaration import Reader, second_name, worksheet_function
 
 Cells = Annotated[
     Any, Reader(read.as_given, "The claims as you keep them, with any titles, headers and totals.")
@@ -18,7 +18,7 @@ Cells = Annotated[
 
 
 @worksheet_function('fires, "zero", 90')
-def CLAIMS(
+def CLEAN_CLAIMS(
     data: Cells,
     blanks: Annotated[
         str | None,
@@ -30,6 +30,13 @@ def CLAIMS(
 ) -> Result:
     """The clean numbers, without headers or totals, ready to pass to any other function."""
     return block(read_claims(data, blanks=blanks, minimum=minimum).columns.T)
+
+
+second_name(
+    "CLAIMS",
+    CLEAN_CLAIMS,
+    "The same as CLEAN_CLAIMS. In Excel, a range called Claims hides this name.",
+)
 
 
 @worksheet_function("liability")
@@ -50,7 +57,7 @@ def DATA_CHECK(data: Cells) -> Result:
     notes = list(claims.notes)
     if rows["incomplete_rows"]:
         notes.append(
-            'Some rows are partly empty: other functions need CLAIMS(data, "zero") or "drop".'
+            'Some rows are partly empty: other functions need CLEAN_CLAIMS(data, "zero") or "drop".'
         )
     for j, (name, column) in enumerate(zip(claims.names, np.sort(claims.columns)), 1):
         counts = distinct(column[column >= column[-max(used // 10, 1)]])[1]

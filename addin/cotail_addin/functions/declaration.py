@@ -4,6 +4,7 @@ Its docstring is its help, each annotation says how to read and describe an argu
 decorator adds a worked example and the ``show`` labels. Hosts and docs are generated from that.
 """
 
+import copy
 import inspect
 import logging
 import typing
@@ -113,3 +114,9 @@ def worksheet_function(
         return FUNCTIONS[body.__name__]
 
     return declare
+
+
+def second_name(name: str, function: WorksheetFunction, help_text: str) -> None:
+    FUNCTIONS[name] = twin = copy.copy(function)
+    twin.name, twin.help = name, help_text
+    twin.example = name + function.example.removeprefix(function.name)

@@ -53,11 +53,29 @@ _CURRENT_EXCEL = 191029
 
 @dataclass(frozen=True)
 class Series:
-    name: str
+    name: str | list[str | int]  # text of ours, or the sheet, row and column of a cell
     x: str
     y: str
     color: str = NAVY
     look: str = "solid"  # or "dash", or "points"; among columns, "line"
+
+
+@dataclass(frozen=True)
+class Labelled:
+    """A block that holds a function's "all": the labels, then a column for each input."""
+
+    sheet: "Sheet"
+    top: int
+    left: int
+    bottom: int
+
+    def figure(self, label: str, column: int = 0) -> str:
+        """A formula for one figure, or for the message if the call failed."""
+        labels, values = (
+            self.sheet.area(self.top, j, self.bottom, j)
+            for j in (self.left, self.left + 1 + column)
+        )
+        return f'IFERROR(INDEX({values},MATCH("{label}",{labels},0)),INDEX({labels},1))'
 
 
 class Book:
@@ -166,6 +184,13 @@ class Sheet:
                 place = top + row, left + column
                 self.put(*place, self._cached(*place), "right", number)
 
+    def labelled(
+        self, top: int, left: int, height: int, call: str, numbers: Sequence[str] = ("General",)
+    ) -> Labelled:
+        """``height`` must not pass the result's, or Excel fills the rest with #N/A."""
+        self.block(top, left, height, call, ["General", *numbers])
+        return Labelled(self, top, left, top + height - 1)
+
     def table(
         self, name: str, columns: Mapping[str, Sequence[Any]], numbers: Sequence[str], style: str
     ) -> str:
@@ -261,7 +286,9 @@ def amount_format(typical: float) -> str:
     return "#,##0" if typical >= 1000 else "#,##0.00" if typical >= 0.5 else "0.00E+00"
 
 
-def with_interval(name: str, x: str, estimate: str, lower: str, upper: str) -> list[Series]:
+def with_interval(
+    name: str | list[str | int], x: str, estimate: str, lower: str, upper: str
+) -> list[Series]:
     bounds = [
         Series(label, x, y, GREY, "dash") for label, y in (("Lower", lower), ("Upper", upper))
     ]

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
-from xlsxwriter.utility import xl_rowcol_to_cell
 
 from cotail.models.catalogue import EVD_FAMILIES
 from cotail.numerics import Array
@@ -20,9 +19,9 @@ from cotail_addin.reports.book import (
     cells_down,
     with_interval,
 )
-from cotail_addin.reports.claims_sheet import add_claims_sheet
+from cotail_addin.reports.claims_sheet import CLAIMS, add_claims_sheet, if_complete
 
-_POINTS, _TOP = 21, 4
+_POINTS, _TOP = 51, 4
 _SIZE = (470, 350)
 
 
@@ -31,12 +30,14 @@ def dependence_workbook(title: str, names: Sequence[str], columns: Array, k: int
 
 
 def _draw(title: str, names: Sequence[str], columns: Array, k: int, book: Book) -> None:
-    sheet, curves = book.sheet("Dependence", [24] + [12] * 14), book.sheet("Curves", [13] * 15)
+    sheet, curves = book.sheet("Dependence", [24] + [12] * 14), book.sheet("Curves", [13] * 16)
     add_claims_sheet(book, names, columns)
     sheet.heading(title, "Yellow cells are inputs. Paste your own two columns on the Claims sheet.")
     sheet.raw.freeze_panes(2, 0)
-    _inputs(sheet, k)
-    _model_table(sheet, 3, 5)
+    fits = book.sheet("Fits", [16, 13] * len(EVD_FAMILIES))
+    fits.heading("Fits", "The first sheet reads these blocks. Each is one array formula.")
+    _inputs(sheet, fits, k)
+    _model_table(sheet, fits, 3, 5)
     curves.heading("Curves", "The tables behind the charts.")
     curves.raw.freeze_panes(_TOP, 0)
     spectral, pickands = _dependence_curves(curves)
@@ -69,10 +70,10 @@ def _draw(title: str, names: Sequence[str], columns: Array, k: int, book: Book) 
         size=(440, 350),
     )
     sheet.print_page(34, 14)
-    curves.print_page(_TOP + _POINTS, 14)
+    curves.print_page(_TOP + _POINTS, 15)
 
 
-def _inputs(sheet: Sheet, k: int) -> None:
+def _inputs(sheet: Sheet, fits: Sheet, k: int) -> None:
     sheet.header(3, 0, ["Settings", "Value"])
     settings: list[tuple[str, str, str | float, str]] = [
         ("Claims in the tail, k", "tail_k", k, "0"),
@@ -87,34 +88,58 @@ def _inputs(sheet: Sheet, k: int) -> None:
         sheet.input(row, 1, name, value, number)
     sheet.header(11, 0, ["Without a model", "Estimate", "Lower", "Upper"], 15)
     calls = {
-        "Tail dependence, lambda": 'TAILDEP(claims,tail_k,"{}",,,,confidence)',
-        "Ledford-Tawn eta": 'TAIL_ETA(claims,tail_k,"{}",confidence)',
+        "Tail dependence, lambda": f'TAILDEP({CLAIMS},tail_k,"all",,,,confidence)',
+        "Ledford-Tawn eta": f'TAIL_ETA({CLAIMS},tail_k,"all",confidence)',
     }
-    for row, (label, call) in enumerate(calls.items(), 12):
-        sheet.put(row, 0, label)
+    for place, (label, call) in enumerate(calls.items()):
+        sheet.put(12 + place, 0, label)
+        fits.put(3, 2 * place, label, "section")
+        block = fits.labelled(4, 2 * place, 3, call)
         for column, show in enumerate(("estimate", "lower", "upper"), 1):
-            sheet.formula(row, column, call.format(show), "0.000")
+            sheet.formula(12 + place, column, if_complete(block.figure(show)), "0.000")
 
 
-def _model_table(sheet: Sheet, top: int, left: int) -> None:
-    figures = {
-        "Lambda, likelihood": ('TAILFIT_POT(claims,{},tail_k,"taildep")', "0.000"),
-        "Deviance": ('TAILFIT_POT(claims,{},tail_k,"deviance")', "#,##0.0"),
-        "AIC": ('TAILFIT_POT(claims,{},tail_k,"aic")', "#,##0.0"),
-        "Lambda, moments": ('TAILFIT_MOM(claims,{},tail_k,"taildep")', "0.000"),
-        "Fit test, statistic": ('TAILFIT_GOF(claims,{},tail_k,"statistic")', "0.000"),
-        "Fit test, 5% point": ('TAILFIT_GOF(claims,{},tail_k,"critical")', "0.000"),
-        "Fit test, p value": ("TAILFIT_GOF(claims,{},tail_k)", "0.000"),
-    }
-    sheet.header(top, left, ["Model", *figures])
-    for row, family in enumerate(EVD_FAMILIES, top + 1):
-        sheet.put(row, left, family.name)
-        for column, (call, number) in enumerate(figures.values(), left + 1):
-            sheet.formula(
-                row, column, call.format(xl_rowcol_to_cell(row, left, col_abs=True)), number
-            )
-    remark = "A lower AIC is better. A p-value under 0.05 speaks against the model."
-    sheet.put(top + len(EVD_FAMILIES) + 1, left, remark, "remark")
+def _model_table(sheet: Sheet, fits: Sheet, top: int, left: int) -> None:
+    shown = {"taildep": "0.000", "deviance": "#,##0.0", "aic": "#,##0.0"}
+    sheet.header(top, left, ["Model", "Lambda, likelihood", "Deviance", "AIC"])
+    for place, family in enumerate(EVD_FAMILIES):
+        sheet.put(top + 1 + place, left, family.name)
+        fits.put(8, 2 * place, family.name, "section")
+        # Four rows for each parameter, the margins' four included, come before those shown.
+        height = 4 * (len(family.parameters) + 4) + len(shown)
+        call = f'TAILFIT_POT({CLAIMS},"{family.name}",tail_k,"all")'
+        block = fits.labelled(9, 2 * place, height, call)
+        for column, (label, number) in enumerate(shown.items(), left + 1):
+            sheet.formula(top + 1 + place, column, if_complete(block.figure(label)), number)
+    sheet.put(top + len(EVD_FAMILIES) + 1, left, "A lower AIC is better.", "remark")
+    _tests_of_fit(sheet, fits, top, left + 5)
+
+
+def _tests_of_fit(sheet: Sheet, fits: Sheet, top: int, left: int) -> None:
+    shown = {"statistic": "statistic", "critical": "5% point", "p_value": "p value"}
+    titles = [f"Fit test, {title}" for title in shown.values()]
+    sheet.header(top, left, ["Model plotted", "Lambda, moments", *titles])
+    for place, model in enumerate(("first_model", "second_model")):
+        row = top + 1 + place
+        sheet.formula(row, left, model)
+        moments = f'TAILFIT_MOM({CLAIMS},{model},tail_k,"taildep")'
+        sheet.formula(row, left + 1, if_complete(moments), "0.000")
+        fits.formula(3, 4 + 2 * place, f'"Fit test, "&{model}', style="section")
+        call = f'TAILFIT_GOF({CLAIMS},{model},tail_k,"all")'
+        block = fits.labelled(4, 4 + 2 * place, len(shown), call)
+        for column, label in enumerate(shown, left + 2):
+            sheet.formula(row, column, if_complete(block.figure(label)), "0.000")
+    sheet.put(top + 3, left, "A p-value under 0.05 speaks against the model.", "remark")
+
+
+def _block(sheet: Sheet, column: int, title: str, call: str) -> str:
+    sheet.header(_TOP - 1, column, [title])
+    sheet.block(_TOP, column, _POINTS, call, ["0.000"])
+    return _points(sheet, column)
+
+
+def _points(sheet: Sheet, column: int) -> str:
+    return sheet.area(_TOP, column, _TOP + _POINTS - 1, column)
 
 
 def _column(sheet: Sheet, column: int, title: str, formula: str, of_column: int) -> str:
@@ -126,31 +151,28 @@ def _column(sheet: Sheet, column: int, title: str, formula: str, of_column: int)
 
 
 def _dependence_curves(sheet: Sheet) -> tuple[list[Series], list[Series]]:
-    t = sheet.area(_TOP, 0, _TOP + _POINTS - 1, 0)
+    t = _points(sheet, 0)
     sheet.header(_TOP - 1, 0, ["t"])
     for row, value in enumerate(np.linspace(0, 1, _POINTS), _TOP):
         sheet.put(row, 0, value, number="0.000")
     angle = _column(sheet, 6, "Angle", "{0}*PI()/2", 0)
-    a = _column(sheet, 1, "A, data", 'PICKANDS(claims,{0},"mele",,,tail_k)', 0)
-    mass = _column(sheet, 7, "Mass, data", "SPECTRAL_MELE(claims,tail_k,,{0})", 6)
+    a = _block(sheet, 1, "A, data", f'PICKANDS({CLAIMS},{t},"mele",,,tail_k)')
+    mass = _block(sheet, 7, "Mass, data", f"SPECTRAL_MELE({CLAIMS},tail_k,,{angle})")
     pickands = [Series("Data (MELE)", t, a, NAVY, "points")]
     spectral = [Series("Data (MELE)", angle, mass, NAVY, "points")]
     for offset, (order, color) in enumerate((("first", ORANGE), ("second", TEAL))):
-        model = f'{order}_model,TAILFIT_POT(claims,{order}_model,tail_k,"params")'
-        a = _column(sheet, 2 + offset, f"A, {order} model", f"MODEL_PICKANDS({model},{{0}})", 0)
-        mass = _column(
-            sheet, 8 + offset, f"Mass, {order} model", f"MODEL_SPECTRAL({model},{{0}})", 6
-        )
-        pickands.append(Series(f"{order.title()} model", t, a, color))
-        spectral.append(Series(f"{order.title()} model", angle, mass, color))
+        model = f'{order}_model,TAILFIT_POT({CLAIMS},{order}_model,tail_k,"params")'
+        a = _block(sheet, 2 + offset, f"A, {order} model", f"MODEL_PICKANDS({model},{t})")
+        call = f"MODEL_SPECTRAL({model},{angle})"
+        mass = _block(sheet, 8 + offset, f"Mass, {order} model", call)
+        name: list[str | int] = ["Dependence", 6 + offset, 1]
+        pickands.append(Series(name, t, a, color))
+        spectral.append(Series(name, angle, mass, color))
     floor = _column(sheet, 4, "A, complete dependence", "MAX({0},1-{0})", 0)
     return spectral, [*pickands, Series("Complete dependence", t, floor, GREY, "dash")]
 
 
 def _chi_curve(sheet: Sheet) -> list[Series]:
     u = _column(sheet, 11, "u", "chi_from+(chi_to-chi_from)*{0}", 0)
-    curves = [
-        _column(sheet, 10 + part, title, f"INDEX(CHI_PLOT(claims,{{0}},confidence),2,{part})", 11)
-        for part, title in enumerate(("Chi", "Lower", "Upper"), 2)
-    ]
-    return with_interval("Chi", u, *curves)
+    sheet.block(_TOP - 1, 12, _POINTS + 1, f"CHI_PLOT({CLAIMS},{u},confidence)", ["0.000"] * 4)
+    return with_interval("Chi", u, *(_points(sheet, column) for column in (13, 14, 15)))

@@ -92,7 +92,7 @@ def _correlation(tau: float) -> float:
 
 def _tau_variance(sample: Sample, bins: int = 64) -> float:
     """16 Var(2C(U, V) − U − V)/n, with the copula C counted on a grid."""
-    first, second = (sample.ranks * bins / (sample.n + 1)).astype(int)
+    first, second = (sample.ranks * bins / (sample.n + 1)).astype(np.intp)
     counts = np.bincount(first * bins + second, minlength=bins**2).reshape(bins, bins) / sample.n
     signs = np.sign(np.subtract.outer(np.arange(bins), np.arange(bins)))
     concordance = signs @ counts @ signs.T

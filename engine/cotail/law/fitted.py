@@ -161,7 +161,7 @@ class FittedLaw:
         weights = np.concatenate([layout.weights, shares, [self._nil_weight]])
         for margin, own in zip(self.margins.values(), hazards):
             hit = np.flatnonzero(own > -np.inf)
-            order = hit[(-own[hit]).argsort()]
+            order = hit[(-own[hit]).argsort(kind="stable")]  # or ties would vary by processor
             ordered = weights[order]
             own[order] = np.log(margin.record.total / (ordered.cumsum() - ordered / 2))
         return hazards, weights

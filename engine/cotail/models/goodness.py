@@ -57,7 +57,7 @@ def goodness_of_fit(
     rows = round(size * min(sample.n / fit.k, _MOST_ROWS_PER_K))
     coarse = tabulated_stdf(fit.model, (np.arange(_CELLS) + 0.5) / _CELLS)
     # The simulated rows take the data's own depths, so that ties weigh on both sides alike.
-    top = np.sort(depths)[:, ((np.arange(size) + 0.5) * fit.k / size).astype(int)]
+    top = np.sort(depths)[:, ((np.arange(size) + 0.5) * fit.k / size).astype(np.intp)]
     labels = (top - 0.5) * size / fit.k + 0.5
     task = partial(_null_batch, _ray_table(fit.model), rows, labels, coarse, fit.response(_CELLS))
     null = np.concatenate(replicate(task, -(-times // _BATCH), rng, workers))[:times]
@@ -67,7 +67,7 @@ def goodness_of_fit(
 
 def _counted_stdf(depths: Array, k: int, cells: int) -> Array:
     """l̂ at the centres of a grid, for each of several samples of depths [sample, column, row]."""
-    first_cell = np.minimum(np.floor((depths - 0.5) * cells / k + 0.5), cells).astype(int)
+    first_cell = np.minimum(np.floor((depths - 0.5) * cells / k + 0.5), cells).astype(np.intp)
     samples, side = len(depths), cells + 1
     codes = (np.arange(samples)[:, None] * side + first_cell[:, 0]) * side + first_cell[:, 1]
     counts = np.bincount(codes.ravel(), minlength=samples * side**2).reshape(samples, side, side)
@@ -101,7 +101,8 @@ def _null_batch(
     rng: np.random.Generator,
 ) -> Array:
     shape, k = (_BATCH, rows), labels.shape[1]
-    x, y, doubled = table.take(rng.integers(table.shape[1], size=shape), axis=1)
+    # Drawn as 64-bit on every platform, so that a 32-bit browser gives the same p-value.
+    x, y, doubled = table.take(rng.integers(table.shape[1], size=shape).astype(np.intp), axis=1)
     radius = rng.standard_exponential(shape)
     radius += rng.standard_exponential(shape) * (rng.random(shape) < doubled)
     exponentials = np.stack([x * radius, y * radius], axis=1)

@@ -9,46 +9,85 @@ import contextlib
 import json
 import os
 import subprocess
+import tempfile
 import threading
 from typing import Any
 
 # LibreOffice sets these for its own Python; they would break ours.
 _FOREIGN = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH")
+_WORKER = ("-I", "-m", "cotail_addin.hosts.calc.worker")
+TIME_LIMIT = 300  # seconds for one call, during which Calc does not respond
 
 
 class Client:
-    def __init__(self, python: str) -> None:
-        self._python = python
-        self._lock = threading.Lock()
+    def __init__(self, python: str, time_limit: float = TIME_LIMIT) -> None:
+        self._python, self._time_limit = python, time_limit
+        self._lock, self._expired = threading.Lock(), threading.Event()
         self._worker: subprocess.Popen[bytes] | None = None
+        self._resources = contextlib.ExitStack()
 
     def call(self, name: str, arguments: Any) -> tuple[tuple[Any, ...], ...]:
         request = json.dumps([name, arguments], default=str).encode() + b"\n"
         with self._lock:
+            self._expired.clear()
             for _ in range(2):  # a worker that has ended is started again, once
                 try:
                     return tuple(map(tuple, json.loads(self._exchange(request))))
-                except (OSError, ValueError):
+                except (OSError, ValueError) as error:
+                    cause = self._last_words() or str(error)
                     self.close()
-        return ((f"#COTAIL! Cannot run {self._python[-150:]}. Run: cotail install calc",),)
+                if self._expired.is_set():
+                    return _message(
+                        f"{name} was stopped after {self._time_limit:g} seconds. Give it fewer "
+                        "rows or values."
+                    )
+        return _message(
+            f"Cannot run {self._python[-80:]} ({cause[-120:]}). Run: cotail install calc"
+        )
 
     def close(self) -> None:
-        if self._worker is not None:
-            with contextlib.suppress(OSError), self._worker:
+        with contextlib.suppress(OSError), self._resources:
+            if self._worker is not None:
                 self._worker.kill()
         self._worker = None
 
+    def _start(self) -> subprocess.Popen[bytes]:
+        # A file, because a pipe that nobody reads would fill and block the worker.
+        self._errors = self._resources.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        worker = subprocess.Popen(
+            [self._python, *_WORKER],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._errors,
+            env={key: value for key, value in os.environ.items() if key not in _FOREIGN},
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        return self._resources.enter_context(worker)
+
     def _exchange(self, request: bytes) -> bytes:
+        worker = self._worker = self._worker or self._start()
+        assert worker.stdin
+        assert worker.stdout
+
+        def expire() -> None:
+            self._expired.set()
+            worker.kill()
+
+        timer = threading.Timer(self._time_limit, expire)
+        timer.start()
+        try:
+            worker.stdin.write(request)
+            worker.stdin.flush()
+            return bytes(worker.stdout.readline())
+        finally:
+            timer.cancel()
+
+    def _last_words(self) -> str:
         if self._worker is None:
-            self._worker = subprocess.Popen(
-                [self._python, "-I", "-m", "cotail_addin.hosts.calc.worker"],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                env={key: value for key, value in os.environ.items() if key not in _FOREIGN},
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-            )
-        assert self._worker.stdin
-        assert self._worker.stdout
-        self._worker.stdin.write(request)
-        self._worker.stdin.flush()
-        return bytes(self._worker.stdout.readline())
+            return ""
+        self._errors.seek(0)
+        return self._errors.read().decode(errors="replace").strip().rpartition("\n")[2]
+
+
+def _message(text: str) -> tuple[tuple[str]]:
+    return (("#COTAIL! " + text,),)

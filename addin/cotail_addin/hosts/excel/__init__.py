@@ -1,0 +1,1 @@
+"""The add-in for Excel for Windows. None of it has been run in Excel."""
