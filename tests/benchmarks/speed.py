@@ -151,7 +151,7 @@ def against_numpy():
 
 def submission(claims):
     """As cells: simulated casualty claims with limits, and four layers, two of them pro rata."""
-    tables = Casualty(premium=1e5 * claims).tables(np.random.default_rng(claims))
+    tables = Casualty(premium=1.2e5 * claims).tables(np.random.default_rng(claims))
     tables["listing"] = tables["listing"].sample(claims, random_state=0)
     layers = [
         ["Retention", "Limit", "Expenses", "AAD", "Reinstatements", "Rate", "SD loading"],
