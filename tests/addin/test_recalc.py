@@ -1,4 +1,5 @@
 import io
+import signal
 import zipfile
 
 import openpyxl
@@ -8,6 +9,7 @@ from pytest import approx
 
 from cotail import CotailError
 from cotail_addin import udfs
+from cotail_addin.functions import FUNCTIONS
 from cotail_addin.hosts.headless.evaluate import evaluate
 from cotail_addin.hosts.headless.recalc import recalculate
 
@@ -136,6 +138,14 @@ def test_what_cannot_be_calculated_is_reported_and_never_looks_fresh(fires):
         ("ROUND(INDEX(B1:B3,MATCH(2016,A1:A3,0))/3,0)", 7),
         ("SUM(INDEX(A1:B3,INDEX(B1:B3,1)/10,0))", 2025),
         ("B1:B3*2", "#N/A"),
+        ("MIN(MAX(B1:B3-15,0),10)", "#N/A"),
+        ("{=MIN(MAX(B1:B3-15,0),10)}", 10),
+        ("SUMPRODUCT(B1:B3,A1:B1)", "#VALUE!"),
+        ("IFERROR(MATCH(15,{10,40,5}),0)", "#N/A"),
+        ("IFERROR(_xlfn.AGGREGATE(14,6,B1:B3/(A1:A3<2017),1),0)", "#N/A"),
+        ('IFERROR(INDIRECT("R1C1",FALSE),0)', "#N/A"),
+        ("IFERROR(SUM(Main:Main!A1),0)", "#N/A"),
+        ("IPMT(0.1,3,3,8000,0,1)", "#N/A"),
         ("SUBTOTAL(109,B1:B3)", "#N/A"),
         ('IFERROR(SUM(INDIRECT("Fires[Building]")),0)', "#N/A"),
     ],
@@ -182,3 +192,65 @@ def test_evaluate(fires):
     ):
         with pytest.raises(CotailError, match=message):
             evaluate(formula, fires.T)
+
+
+def test_nothing_hides_a_failure_and_each_has_one_line(run, fires, tmp_path):
+    formulas = [
+        "NOSUCH(1)",
+        'IFERROR(INDIRECT("A1"),0)',
+        "COUNT(OFFSET(B1,0,-1))",
+        "A3+1",
+        "SIN(0)",
+        "NA()",
+        'IFERROR(SUMIF(B6:B6,"",A6:A6),0)',
+    ]
+    path = tmp_path / "book.xlsx"
+    content = workbook(fires[:20], lambda s, _: s.write_column("A1", ["=" + f for f in formulas]))
+    path.write_bytes(content)
+    status, printed = run("recalc", path)
+    assert (status, path.read_bytes() == content) == (1, True)
+    assert printed.count("could not be calculated") == 2
+    assert "unknown function NOSUCH. Cells that depend on it: 3." in printed
+    assert "compare with Excel: SIN." in printed
+    assert run("recalc", path, "--out", "new.xlsx")[0] == 1
+    values = [cell.value for cell in cached((tmp_path / "new.xlsx").read_bytes())["A"]]
+    assert values == ["#N/A"] * 4 + [0, "#N/A", "#N/A"]
+
+
+@pytest.mark.parametrize(
+    "command", [("recalc", "book.xlsx"), ("eval", "lossalae", "COTAIL_VERSION()")]
+)
+def test_ctrl_c_inside_a_function_changes_nothing(run, fires, tmp_path, monkeypatch, command):
+    monkeypatch.setattr(
+        FUNCTIONS["COTAIL_VERSION"], "body", lambda: signal.raise_signal(signal.SIGINT)
+    )
+    content = workbook(fires[:20], lambda sheet, _: sheet.write("A1", "=COTAIL_VERSION()"))
+    (tmp_path / "book.xlsx").write_bytes(content)
+    assert run(*command)[0] == 130
+    assert (tmp_path / "book.xlsx").read_bytes() == content
+
+
+def saved_by_openpyxl(formula, change):
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    book.active.append([42443, 42444, formula])
+    change(book)
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def test_workbook_settings():
+    def in_1904(book):
+        book.epoch = openpyxl.utils.datetime.CALENDAR_MAC_1904
+
+    def hide_elsewhere(book):
+        book.create_sheet("Other").row_dimensions[1].hidden = True
+
+    for formula, change, expected in (
+        ("=YEAR(A1)+SUMPRODUCT(YEAR(A1:B1))+DATE(2020,3,15)-A1", in_1904, 3 * 2020),
+        ("=SUBTOTAL(9,A1:B1)", hide_elsewhere, 84887),
+    ):
+        assert recalculate(saved_by_openpyxl(formula, change)).values["Sheet", (0, 2)] == expected
+    with pytest.raises(CotailError, match="precision as displayed"):
+        recalculate(
+            saved_by_openpyxl("=1/3", lambda b: setattr(b.calculation, "fullPrecision", False))
+        )

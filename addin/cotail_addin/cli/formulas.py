@@ -23,7 +23,7 @@ def evaluate(
     from cotail_addin.hosts.headless import evaluate as headless
 
     claims = load(file, columns, sheet, blanks, minimum, decimal)
-    rows = headless.evaluate(formula, claims.columns)
+    rows = headless.evaluate(formula, claims.columns, claims.notes.append)
     for note in claims.notes:
         print(note, file=sys.stderr)
     writer = csv.writer(sys.stdout, lineterminator="\n")
@@ -39,17 +39,24 @@ def recalc(
     """Recalculate a workbook without Excel. Only its cached values change."""
     from cotail_addin.files.limits import check_size
     from cotail_addin.files.writing import check_destination, write_atomically
+    from cotail_addin.hosts.headless.checked import unchecked_warning
     from cotail_addin.hosts.headless.recalc import recalculate
 
     check_size(book)
     if out is not None:
         check_destination(out, book, book.suffix)
     result = recalculate(book.read_bytes())
-    write_atomically(out or book, result.content)
-    print(f"Recalculated {len(result.values):,} cells and wrote {out or book}.")
+    if result.failures and out is None:
+        print(f"{book} was left as it is. --out writes a copy, with #N/A in the cells below.")
+    else:
+        write_atomically(out or book, result.content)
+        print(f"Recalculated {len(result.values):,} cells and wrote {out or book}.")
     for cell, error in result.errors.items():
         print(f"{cell} gives {error}")
-    for cell, reason in result.failures.items():
-        print(f"{cell} could not be calculated and now holds #N/A: {reason}.", file=sys.stderr)
+    for cell, count in result.causes.items():
+        others = f" Cells that depend on it: {count:,}." * bool(count)
+        print(f"{cell} could not be calculated: {result.failures[cell]}.{others}", file=sys.stderr)
+    if result.unchecked:
+        print(unchecked_warning(result.unchecked), file=sys.stderr)
     if result.failures:
         raise typer.Exit(1)

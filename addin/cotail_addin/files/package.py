@@ -45,8 +45,11 @@ class Table:
 class Package:
     def __init__(self, content: bytes) -> None:
         self._archive = zipfile.ZipFile(io.BytesIO(content))
+        # Some writers use backslashes or other capitals, which Excel forgives.
+        self._entries = {_key(each.filename): each for each in self._archive.infolist()}
         book = next(path for kind, path in self._links("").values() if kind == "officeDocument")
         self._root, links = self._xml(book), self._links(book)
+        self._styles = next((path for kind, path in links.values() if kind == "styles"), None)
         self._order, self.sheets = [], {}
         for sheet in self._root.iterfind(".//{*}sheet"):
             kind, path = links[next(v for key, v in sheet.attrib.items() if key.endswith("}id"))]
@@ -55,7 +58,7 @@ class Package:
                 self.sheets[sheet.attrib["name"]] = path
 
     def text(self, path: str) -> str:
-        return self._archive.read(path).decode("utf-8")
+        return self._read(path).decode("utf-8")
 
     def names(self) -> dict[tuple[str | None, str], str]:
         """Definitions by sheet (None for the whole workbook) and upper-case name."""
@@ -77,21 +80,38 @@ class Package:
         return found
 
     def with_parts(self, replacements: dict[str, str], *, packed: bool = True) -> bytes:
-        buffer = io.BytesIO()
+        buffer, replacements = io.BytesIO(), {_key(p): text for p, text in replacements.items()}
         with zipfile.ZipFile(buffer, "w") as copy:
             for entry in self._archive.infolist():
-                content = replacements.get(entry.filename) or self._archive.read(entry)
+                content = replacements.get(_key(entry.filename)) or self._archive.read(entry)
                 method = zipfile.ZIP_DEFLATED if packed else zipfile.ZIP_STORED
                 copy.writestr(zipfile.ZipInfo(entry.filename, entry.date_time), content, method)
         return buffer.getvalue()
 
+    def setting(self, element: str, name: str) -> str | None:
+        """An attribute of workbookPr or calcPr, with true and false as 1 and 0."""
+        found = self._root.find(f"{{*}}{element}")
+        value = None if found is None else found.get(name)
+        return {"true": "1", "false": "0"}.get(value or "", value)
+
+    def number_formats(self) -> list[str]:
+        """The custom format of each cell style, or else an empty text."""
+        if self._styles is None:
+            return []
+        root = self._xml(self._styles)
+        codes = {f.get("numFmtId"): f.get("formatCode", "") for f in root.iterfind("{*}numFmts/*")}
+        return [codes.get(style.get("numFmtId"), "") for style in root.iterfind("{*}cellXfs/*")]
+
+    def _read(self, path: str) -> bytes:
+        return self._archive.read(self._entries[_key(path)])
+
     def _xml(self, path: str) -> ElementTree.Element:
-        return ElementTree.fromstring(self._archive.read(path))
+        return ElementTree.fromstring(self._read(path))
 
     def _links(self, part: str) -> dict[str, tuple[str, str]]:
         folder, name = posixpath.split(part)
         path = posixpath.join(folder, "_rels", name + ".rels")
-        if path not in self._archive.namelist():
+        if _key(path) not in self._entries:
             return {}
         return {
             link.attrib["Id"]: (
@@ -100,6 +120,10 @@ class Package:
             )
             for link in self._xml(path)
         }
+
+
+def _key(path: str) -> str:
+    return path.replace("\\", "/").lower()
 
 
 def _unescaped(name: str) -> str:

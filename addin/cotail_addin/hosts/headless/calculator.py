@@ -8,9 +8,13 @@ from typing import Any
 
 import formualizer
 
+from cotail_addin.cells.results import as_grid
 from cotail_addin.files.sheet_xml import ErrorValue, Value
 from cotail_addin.functions import FUNCTIONS, WorksheetFunction
 from cotail_addin.hosts.headless.elementwise import spread
+from cotail_addin.hosts.headless.interrupts import Watch
+from cotail_addin.hosts.headless.lookups import LOOKUPS
+from cotail_addin.hosts.headless.mended import HELPERS, MENDED
 
 _ERRORS = {
     "Null": "#NULL!",
@@ -30,19 +34,23 @@ GIVEN_UP = {
 }
 
 
-def calculator(content: bytes | None = None, **extras: Callable[..., Any]) -> formualizer.Workbook:
+def calculator(
+    watch: Watch, content: bytes | None = None, *, dates: str = "1900", **extras: Callable[..., Any]
+) -> formualizer.Workbook:
+    """Evaluate it inside ``watch.evaluating()``."""
     settings = formualizer.EvaluationConfig()
-    settings.enable_parallel = False
+    settings.enable_parallel, settings.date_system = False, dates
     config = formualizer.WorkbookConfig(eval_config=settings)
     if content is None:
         book = formualizer.Workbook(config=config)
     else:
         book = formualizer.Workbook.from_bytes(content, config=config)
     book.set_temporal_egress("serial")
-    for name, function in FUNCTIONS.items():
-        book.register_function(name, partial(_call, function))
-    for name, callback in {"COTAIL_SPREAD": spread, **extras}.items():
-        book.register_function(name, callback)
+    callbacks = {name: partial(_call, function) for name, function in FUNCTIONS.items()}
+    helpers = {"SPREAD": partial(spread, settings), **HELPERS}
+    ours: dict[str, Any] = {f"COTAIL_{n}": f for n, f in {**MENDED, **LOOKUPS, **helpers}.items()}
+    for name, callback in {**callbacks, **ours, **extras}.items():
+        book.register_function(name, watch.over(callback))
     return book
 
 
@@ -59,6 +67,13 @@ def is_built_in(name: str) -> bool:
 
 def error_kind(value: Any) -> str | None:
     return value.get("kind", "Value") if isinstance(value, dict) else None
+
+
+def guard(report: Callable[[int, str], None], value: Any, number: float) -> Any:
+    """Passes ``value`` on to IFERROR or its kin, and reports what they must not hide."""
+    for kind in {error_kind(cell) for row in as_grid(value) for cell in row} & GIVEN_UP.keys():
+        report(int(number), GIVEN_UP[kind or ""])
+    return value
 
 
 def cell_value(value: Any) -> Value:

@@ -4,6 +4,7 @@ spread out here, one element at a time, in a scratch workbook.
 """
 
 import itertools
+from collections.abc import Callable
 from typing import Any
 
 import formualizer
@@ -22,6 +23,10 @@ _ALL_SINGLE = """
     POWER PROPER PV QUOTIENT RADIANS REPLACE REPT RIGHT ROUND ROUNDDOWN ROUNDUP SEARCH SECOND SIGN
     SIN SINH SQRT SUBSTITUTE SWITCH T T.DIST T.INV TAN TANH TEXT TIME TRIM TRUNC UPPER VALUE WEEKDAY
     WEEKNUM WEIBULL.DIST YEAR YEARFRAC
+    BETADIST BETAINV BINOM.INV BINOMDIST CHIDIST CHIINV CHISQ.DIST.RT CHISQ.INV.RT CRITBINOM
+    EXPONDIST F.DIST F.DIST.RT F.INV F.INV.RT FDIST FINV GAMMADIST GAMMAINV GAMMALN.PRECISE
+    HYPGEOM.DIST HYPGEOMDIST LOGINV LOGNORMDIST NEGBINOMDIST STANDARDIZE T.DIST.2T T.DIST.RT
+    T.INV.2T TDIST TINV WEIBULL
 """
 _SINGLE_POSITIONS = {
     name: positions
@@ -42,13 +47,21 @@ _MAKES_ARRAYS = """
     RANDARRAY SEQUENCE SORT SORTBY TAKE TEXTSPLIT TOCOL TOROW TRANSPOSE TREND UNIQUE VSTACK
     ANCHORARRAY XLOOKUP
 """
-_KEEPS_ARRAYS = "COLUMN IF IFERROR IFNA LET ROW"
+_KEEPS_ARRAYS = "IF IFERROR IFNA LET"
 NOT_AVAILABLE = {"type": "Error", "kind": "Na"}
 
 
 def needs_spreading(name: str, arrays: list[bool]) -> bool:
     """``arrays`` says which arguments may be arrays."""
     return any(may and i in _SINGLE_POSITIONS.get(name, ()) for i, may in enumerate(arrays))
+
+
+def is_criterion(name: str, position: int) -> bool:
+    return (
+        name.endswith(("IF", "IFS"))
+        and name not in ("IF", "IFS", "DATEDIF")
+        and position in _SINGLE_POSITIONS.get(name, ())
+    )
 
 
 def may_give_array(name: str, arrays: list[bool]) -> bool:
@@ -64,13 +77,28 @@ def fitted(value: Any, height: float, width: float) -> Any:
     return rows[0][0] if height == width == 1 else rows
 
 
-def spread(name: str, *arguments: Any) -> Any:
+def for_each(function: Callable[..., Any], *arguments: Any) -> Any:
+    """``function`` of single values, over arrays. An error among them is the result."""
+    grids = list(map(as_grid, arguments))
+    height, width = max(map(len, grids)), max(len(grid[0]) for grid in grids)
+
+    def one(cells: tuple[Any, ...]) -> Any:
+        return next((cell for cell in cells if isinstance(cell, dict)), None) or function(*cells)
+
+    alike = [as_grid(fitted(grid, height, width)) for grid in grids]
+    return fitted([list(map(one, zip(*rows))) for rows in zip(*alike)], height, width)
+
+
+def spread(settings: formualizer.EvaluationConfig, name: str, *arguments: Any) -> Any:
     """Call the built-in ``name`` on each element of its single-valued arguments."""
     grids = [as_grid(argument) for argument in arguments]
     single = [index in _SINGLE_POSITIONS[name] for index in range(len(grids))]
     height = max(len(grid) for grid in itertools.compress(grids, single))
     width = max(len(grid[0]) for grid in itertools.compress(grids, single))
-    book, references = formualizer.Workbook(), []
+    book, references = (
+        formualizer.Workbook(config=formualizer.WorkbookConfig(eval_config=settings)),
+        [],
+    )
     book.set_temporal_egress("serial")
     for index, grid in enumerate(grids):
         if single[index]:

@@ -1,5 +1,7 @@
 """One formula, with the name ``data`` bound to some claims."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from xlsxwriter.utility import xl_range_abs
@@ -9,14 +11,24 @@ from cotail.numerics import Array
 from cotail_addin.cells.results import as_grid
 from cotail_addin.cells.values import ERROR_PREFIX, SHEET_ROWS
 from cotail_addin.files.sheet_xml import ErrorValue, Value
-from cotail_addin.hosts.headless.calculator import GIVEN_UP, calculator, cell_value, error_kind
+from cotail_addin.hosts.headless.calculator import calculator, cell_value, guard
+from cotail_addin.hosts.headless.checked import unchecked_warning
 from cotail_addin.hosts.headless.formulas import Rewriter, UnsupportedError
+from cotail_addin.hosts.headless.interrupts import Watch
 
 
-def evaluate(formula: str, columns: Array) -> list[list[Value]]:
+def evaluate(
+    formula: str, columns: Array, warn: Callable[[str], object] = print
+) -> list[list[Value]]:
     results: list[Any] = []
     rows = columns.T.tolist()
-    book = calculator(COTAIL_RESULT=results.append, COTAIL_DATA=lambda: rows)
+    watch, given_up = Watch(), list[str]()
+    book = calculator(
+        watch,
+        COTAIL_RESULT=results.append,
+        COTAIL_DATA=lambda: rows,
+        COTAIL_GUARD=partial(guard, lambda _, reason: given_up.append(reason)),
+    )
     book.add_sheet("claims")
     book.add_sheet("formula")
     data = "COTAIL_DATA()"  # longer than a sheet, so an array instead of a range
@@ -24,19 +36,24 @@ def evaluate(formula: str, columns: Array) -> list[list[Value]]:
         book.set_values_batch("claims", 1, 1, rows)
         data = "claims!" + xl_range_abs(0, 0, len(rows) - 1, len(columns) - 1)
     try:
-        text = Rewriter({(None, "DATA"): data}).rewrite(formula.strip(), "formula", (0, 0)).text
+        rewriter = Rewriter({(None, "DATA"): data})
+        text = rewriter.rewrite(formula.strip(), "formula", (0, 0)).text
         book.set_formula("formula", 1, 1, f"=COTAIL_RESULT({text})")
-        outcome = book.evaluate_cell("formula", 1, 1)
+        with watch.evaluating():
+            outcome = book.evaluate_cell("formula", 1, 1)
     except UnsupportedError as error:
         raise CotailError(f"The formula cannot be calculated: {error}.") from None
     except Exception as error:
         raise CotailError(f"The formula cannot be calculated: {str(error)[:150]}") from None
     result = results[-1] if results else outcome
-    if (kind := error_kind(result)) in GIVEN_UP:
-        raise CotailError(f"The formula cannot be calculated: {GIVEN_UP[kind or '']}.")
+    guard(lambda _, reason: given_up.append(reason), result, 0)
+    if given_up:
+        raise CotailError(f"The formula cannot be calculated: {given_up[0]}.")
     grid = [list(map(cell_value, row)) for row in as_grid(result)]
     if isinstance(first := grid[0][0], ErrorValue):
         raise CotailError(f"The formula gives {first.name}.")
     if isinstance(first, str) and first.startswith(ERROR_PREFIX):
         raise CotailError(first)
+    if rewriter.unchecked:
+        warn(unchecked_warning(rewriter.unchecked))
     return grid

@@ -1,7 +1,9 @@
 """Formulas as Excel saves them, rewritten into what formualizer evaluates correctly."""
 
+import itertools
 import re
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection
+from dataclasses import dataclass, field, fields, replace
 
 import formualizer
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
@@ -9,7 +11,10 @@ from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 from cotail_addin.files.package import Position, Table
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.hosts.headless.calculator import is_built_in
-from cotail_addin.hosts.headless.elementwise import may_give_array, needs_spreading
+from cotail_addin.hosts.headless.checked import CHECKED, WRONG_FROM
+from cotail_addin.hosts.headless.elementwise import is_criterion, may_give_array, needs_spreading
+from cotail_addin.hosts.headless.lookups import is_approximate
+from cotail_addin.hosts.headless.mended import MENDED
 
 _EXTERNAL = re.compile(r"'?\[[^\]]+\][^\[\]]*!|'[^']*\[[^\]]+\][^']*'!")
 _WHOLE_COLUMNS = re.compile(r"(?<![\w$])(\$?[A-Z]{1,3}):(\$?[A-Z]{1,3})$")
@@ -19,6 +24,17 @@ _CELLS = re.compile(
 _STRUCTURED = re.compile(r"([\w.\\]*)(?:\[(.*)\])?", re.S)
 _SELECTOR = re.compile(r"\[((?:'.|[^\]'])*)\]", re.S)
 
+_COMPARISONS = ("=", "<>", "<", ">", "<=", ">=", "&")
+_LITERAL = re.compile(r'\s*(?:"(?:[^"]|"")*"|-?[\d.]+|[<>=&]+)\s*')
+_DEFAULTS = {"LINEST": {2: "TRUE"}, "XLOOKUP": {3: "NA()", 5: "1"}, "XMATCH": {3: "1"}}
+_AMOUNTS_AT = {"SUMIF": 2, "AVERAGEIF": 2, "SUMIFS": 0, "AVERAGEIFS": 0, "MAXIFS": 0, "MINIFS": 0}
+_HIDES_ERRORS = ("IFERROR", "IFNA", "ISERROR", "ISERR", "ISNA")
+# Even in an ordinary formula, these work on whole ranges inside their arguments.
+_TAKES_ARRAYS = """
+    AGGREGATE CORREL COVAR FILTER FORECAST FREQUENCY GROWTH INDEX INTERCEPT IRR LINEST LOOKUP MMULT
+    PEARSON RSQ SLOPE SORT SORTBY SUMPRODUCT SUMX2MY2 SUMX2PY2 SUMXMY2 TREND UNIQUE XLOOKUP
+"""
+
 
 class UnsupportedError(Exception):
     """Says why a formula cannot be calculated here."""
@@ -26,19 +42,35 @@ class UnsupportedError(Exception):
 
 @dataclass
 class Expression:
+    """``intersects`` if, outside an array formula, Excel would take one cell of some range."""
+
     text: str = ""
     may_be_array: bool = False
+    has_range: bool = False
+    has_operator: bool = False
+    intersects: bool = False
 
-    def append(self, other: "Expression") -> None:
-        self.text += other.text
-        self.may_be_array |= other.may_be_array
+    @classmethod
+    def of(cls, parts: list["Expression"]) -> "Expression":
+        """The tokens of one argument, with each single value that is compared or joined rounded."""
+        runs = [list(run) for _, run in itertools.groupby(parts, lambda p: p.text in _COMPARISONS)]
+        texts = ["".join(part.text for part in run) for run in runs]
+        for i, run in enumerate(runs if len(runs) > 1 else ()):
+            if not (any(part.may_be_array for part in run) or _LITERAL.fullmatch(texts[i])):
+                texts[i] = f"COTAIL_ROUNDED({texts[i]})"
+        array, ranged, operated, intersects = (
+            any(getattr(part, flag.name) for part in parts) for flag in fields(cls)[1:]
+        )
+        return cls("".join(texts), array, ranged, operated, intersects or (ranged and operated))
 
 
 @dataclass
 class Rewriter:
     names: dict[tuple[str | None, str], str] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
-    hides_rows: bool = False
+    hiding_rows: Collection[str] = ()  # those sheets
+    unchecked: set[str] = field(default_factory=set)  # the built-ins that were met
+    number: int = 0  # by which COTAIL_GUARD reports the formula that is being rewritten
 
     def rewrite(self, formula: str, sheet: str, cell: Position, depth: int = 0) -> Expression:
         """The formula without its leading "="."""
@@ -46,45 +78,71 @@ class Rewriter:
             tokens = formualizer.tokenize("=" + formula.removeprefix("=")).tokens()
         except Exception as error:
             raise UnsupportedError(f"it cannot be parsed ({str(error)[:80]})") from None
-        open_calls: list[tuple[str, list[Expression]]] = [("", [Expression()])]
+        open_calls: list[tuple[str, list[list[Expression]]]] = [("", [[]])]
         for token in tokens:
             kind, text = f"{token.token_type} {token.subtype}", token.value
-            if kind in ("Func Open", "Array Open"):
-                name = text if text == "{" else self._function(text[:-1])
-                open_calls.append((name, [Expression()]))
+            if kind in ("Func Open", "Array Open", "Paren Open"):
+                open_calls.append((self._function(text[:-1]) if text[1:] else text, [[]]))
                 continue
             if kind == "Sep Arg":
-                open_calls[-1][1].append(Expression())
+                open_calls[-1][1].append([])
                 continue
-            part = Expression(text, text == ":")
-            if kind in ("Func Close", "Array Close") and len(open_calls) > 1:
-                part = self._call(*open_calls.pop())
+            is_operator = kind.startswith(("OpInfix", "OpPre", "OpPost")) and text not in ":, "
+            part = Expression(text, text == ":", has_operator=is_operator)
+            if kind.endswith(" Close") and len(open_calls) > 1:
+                name, arguments = open_calls.pop()
+                part = self._call(name, list(map(Expression.of, arguments)), sheet)
             elif kind == "Operand Range":
                 part = self._reference(text, sheet, cell, depth)
             open_calls[-1][1][-1].append(part)
-        parts = open_calls[0][1]
-        whole = Expression(
-            ",".join(part.text for part in parts), any(p.may_be_array for p in parts)
-        )
+        if len(open_calls) > 1:
+            raise UnsupportedError("it cannot be parsed")
+        whole = _listed(list(map(Expression.of, open_calls[0][1])))
         try:
             formualizer.parse("=" + whole.text)
         except Exception:
             raise UnsupportedError("it cannot be parsed") from None
         return whole
 
-    def _call(self, name: str, arguments: list[Expression]) -> Expression:
+    def _call(self, name: str, arguments: list[Expression], sheet: str) -> Expression:
+        if name == "(":
+            return replace(inner := _listed(arguments), text=f"({inner.text})")
+        plain = _plain(name)
+        ranges = [each.has_range for each in arguments]
+        intersects = any(each.intersects for each in arguments) or needs_spreading(plain, ranges)
+        intersects |= plain in ("IF", "ROW", "COLUMN") and ranges[0]
+        call = self._translated(name, arguments, sheet)
+        if plain in _AMOUNTS_AT:
+            amounts = arguments[_AMOUNTS_AT[plain] * (len(arguments) > 2)].text
+            call.text = f"COTAIL_UNLESS_ERRORS(SUM({amounts}),{call.text})"
+        return replace(call, intersects=intersects and plain not in _TAKES_ARRAYS.split())
+
+    def _translated(self, name: str, arguments: list[Expression], sheet: str) -> Expression:
         texts, arrays = [a.text for a in arguments], [a.may_be_array for a in arguments]
-        plain = name.upper().removeprefix("_XLFN.").removeprefix("_XLWS.")
+        plain = _plain(name)
         if name == "{":
             return Expression(f"{{{','.join(texts)}}}", True)
         if name in FUNCTIONS:
             # formualizer would pass an omitted argument as 0.
             given = [text.strip() or '""' for text in texts] if texts != [""] else []
             return Expression(f"{name}({','.join(given)})", True)
-        if plain in ("SUBTOTAL", "AGGREGATE") and self.hides_rows:
-            raise UnsupportedError(f"{plain} depends on hidden rows, which cannot be seen here")
-        if plain == "INDIRECT" and "[" in texts[0]:
-            raise UnsupportedError("INDIRECT cannot reach tables or other workbooks here")
+        self._check_supported(plain, arguments, sheet)
+        if plain in ("ROW", "COLUMN") and arrays[0]:  # formualizer gives the first number alone
+            shape = "ROWS({0}),1" if plain == "ROW" else "1,COLUMNS({0})"
+            return Expression(f"SEQUENCE({shape.format(texts[0])},{plain}({texts[0]}))", True)
+        # formualizer takes an omitted argument for 0, where these have other defaults.
+        for place, default in _DEFAULTS.get(plain, {}).items():
+            texts[place : place + 1] = [
+                text.strip() or default for text in texts[place : place + 1]
+            ]
+        if plain in MENDED or is_approximate(plain, texts):
+            spreads = needs_spreading(plain, arrays) or may_give_array(plain, arrays)
+            return Expression(f"COTAIL_{plain}({','.join(texts)})", spreads)
+        if plain in _HIDES_ERRORS:
+            texts[0] = f"COTAIL_GUARD({texts[0]},{self.number})"
+        texts = [
+            f"COTAIL_CRITERION({t})" if is_criterion(plain, i) else t for i, t in enumerate(texts)
+        ]
         if plain == "INDEX":
             # formualizer ends a whole column at its last used row, and gives #REF! below it.
             texts[0] = _WHOLE_COLUMNS.sub(r"\1$1:\2$1048576", texts[0])
@@ -92,11 +150,37 @@ class Rewriter:
             return Expression(f'COTAIL_SPREAD("{plain}",{",".join(texts)})', True)
         return Expression(f"{name}({','.join(texts)})", may_give_array(plain, arrays))
 
+    def _check_supported(self, name: str, arguments: list[Expression], sheet: str) -> None:
+        texts = [each.text.strip().upper() for each in arguments]
+        if len(arguments) >= WRONG_FROM.get(name, 256):
+            raise UnsupportedError(f"{name} is known to be wrong here with that many arguments")
+        if name not in CHECKED and not name.startswith("_XLPM."):
+            self.unchecked.add(name)
+        if name in ("SUBTOTAL", "AGGREGATE"):
+            near = [
+                each
+                for each in self.hiding_rows
+                if each == sheet
+                or any(quote_sheetname(each).strip("'").upper() in text for text in texts)
+            ]
+            if near or (self.hiding_rows and any("INDIRECT" in text for text in texts)):
+                raise UnsupportedError(f"{name} depends on hidden rows, which cannot be seen here")
+        if name == "AGGREGATE" and any(
+            each.may_be_array and each.has_operator for each in arguments
+        ):
+            raise UnsupportedError("AGGREGATE cannot take a calculated array here")
+        if name == "INDIRECT" and "[" in texts[0]:
+            raise UnsupportedError("INDIRECT cannot reach tables or other workbooks here")
+        if name == "INDIRECT" and texts[1:] not in ([], ["TRUE"], ["1"]):
+            raise UnsupportedError("INDIRECT cannot read R1C1 references here")
+
     def _function(self, spelled: str) -> str:
         plain = spelled.rpartition("!")[2].upper().removeprefix("_XLUDF.")
         if plain in FUNCTIONS:
             return plain
-        if "!" in spelled or not (plain.startswith("_XLPM.") or is_built_in(spelled)):
+        if "!" in spelled or not (
+            plain.startswith("_XLPM.") or _plain(plain) in MENDED or is_built_in(spelled)
+        ):
             raise UnsupportedError(f"it calls the unknown function {plain}")
         return spelled
 
@@ -104,6 +188,8 @@ class Rewriter:
         if _EXTERNAL.match(text):
             raise UnsupportedError("it refers to another workbook")
         owner, _, name = text.rpartition("!")
+        if ":" in owner and "!" not in owner:
+            raise UnsupportedError("it refers to a run of sheets")
         scope = owner.strip("'").replace("''", "'") or sheet
         definition = self.names.get((scope, name.upper()), self.names.get((None, name.upper())))
         if definition is not None:
@@ -120,9 +206,19 @@ class Rewriter:
             text = _table_range(self.tables[structured[1].upper()], structured[2] or "", cell)
         elif not (_CELLS.fullmatch(name) or name.lower().startswith("_xlpm.")):
             raise UnsupportedError(f"it uses the unknown name {name}")
+        corners = text.rpartition("!")[2].replace("$", "").split(":")
+        is_many = len(set(corners)) > 1 or not re.search(r"[A-Za-z]\d|#|\.", corners[0])
         return Expression(
-            text, ":" in text or text.endswith("#") or name.lower().startswith("_xlpm.")
+            text, ":" in text or text.endswith("#") or name.lower().startswith("_xlpm."), is_many
         )
+
+
+def _listed(items: list[Expression]) -> Expression:
+    return Expression.of([part for item in items for part in (Expression(","), item)][1:])
+
+
+def _plain(name: str) -> str:
+    return name.upper().removeprefix("_XLFN.").removeprefix("_XLWS.")
 
 
 def _table_range(table: Table, selector: str, cell: Position) -> str:

@@ -4,8 +4,11 @@ formualizer evaluates a stripped copy. Its own writer would drop charts and styl
 are patched into the original sheets.
 """
 
+import re
 import zipfile
+from collections import Counter
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 from xml.etree import ElementTree
 
@@ -25,9 +28,16 @@ from cotail_addin.files.sheet_xml import (
     with_attribute,
 )
 from cotail_addin.functions import FUNCTIONS
-from cotail_addin.hosts.headless.calculator import GIVEN_UP, calculator, cell_value, error_kind
+from cotail_addin.hosts.headless.calculator import (
+    GIVEN_UP,
+    calculator,
+    cell_value,
+    error_kind,
+    guard,
+)
 from cotail_addin.hosts.headless.elementwise import fitted
 from cotail_addin.hosts.headless.formulas import Rewriter, UnsupportedError
+from cotail_addin.hosts.headless.interrupts import Watch
 
 Address = tuple[str, Position]
 
@@ -35,17 +45,22 @@ Address = tuple[str, Position]
 @dataclass(frozen=True)
 class Recalculation:
     """``failures`` could not be calculated and now hold #N/A. ``errors`` were calculated, and the
-    answer is an error. Both map a cell's address to the reason."""
+    answer is an error. Both map a cell's address to the reason. ``causes`` has the failures that
+    follow from no other, each with the number that follow from it."""
 
     content: bytes
     values: dict[Address, Value]
     failures: dict[str, str]
     errors: dict[str, str]
+    causes: dict[str, int]
+    unchecked: set[str]  # built-in functions
 
 
 def recalculate(content: bytes) -> Recalculation:
     try:
         job = _Job(Package(content))
+    except CotailError:
+        raise
     except (zipfile.BadZipFile, ElementTree.ParseError, KeyError, StopIteration, ValueError):
         raise CotailError(
             "This is not a readable .xlsx or .xlsm workbook. Save it as one."
@@ -61,8 +76,15 @@ class _Job:
     def __init__(self, package: Package) -> None:
         self._package = package
         self._sheets = {name: SheetXml(package.text(path)) for name, path in package.sheets.items()}
-        hides_rows = any(sheet.hides_rows for sheet in self._sheets.values())
-        self._rewriter = Rewriter(package.names(), package.tables(), hides_rows)
+        if package.setting("calcPr", "fullPrecision") == "0":
+            raise CotailError(
+                'The workbook has "Set precision as displayed" on, which cannot be followed here.'
+            )
+        hiding_rows = [name for name, sheet in self._sheets.items() if sheet.hides_rows]
+        self._rewriter = Rewriter(package.names(), package.tables(), hiding_rows)
+        self._users: list[list[Address]] = []  # of each formula; several where it is shared
+        self._reaching: set[int] = set()  # the formulas whose references are calculated
+        self._causes: dict[Address, Address] = {}
         self._areas: dict[Address, Area] = {}  # the cells that each formula fills
         self._spills: list[Address] = []
         self._new_areas: dict[Address, Area] = {}
@@ -72,10 +94,18 @@ class _Job:
         parts = {self._package.sheets[name]: self._stripped(name) for name in self._sheets}
         try:
             stripped = self._package.with_parts(parts, packed=False)
+            watch, is_1904 = Watch(), self._package.setting("workbookPr", "date1904") == "1"
             self._book = calculator(
-                stripped, COTAIL_FIT=fitted, COTAIL_SINGLE=_single, COTAIL_SPILL=self._record_spill
+                watch,
+                stripped,
+                dates="1904" if is_1904 else "1900",
+                COTAIL_FIT=fitted,
+                COTAIL_SINGLE=_single,
+                COTAIL_SPILL=self._record_spill,
+                COTAIL_GUARD=partial(guard, self._record_hidden_failure),
             )
-            self._book.evaluate_all()
+            with watch.evaluating():
+                self._book.evaluate_all()
         except Exception as error:
             raise CotailError(f"The workbook cannot be calculated: {str(error)[:200]}") from None
         self._spread_failures()
@@ -85,6 +115,7 @@ class _Job:
         sheet = self._sheets[name]
         changes: dict[Position, CellXml] = {}
         shared: dict[str | None, str] = {}  # why a shared formula cannot be calculated
+        groups: dict[str | None, list[Address]] = {}
         for position, cell in sheet.cells(HAS_FORMULA):
             if cell.formula is None or position in changes:
                 continue
@@ -97,6 +128,10 @@ class _Job:
                 changes |= {p: _emptied(sheet.cell(p)) for p in area.positions()}
                 attributes = ""
             self._areas[name, position] = area
+            if text:
+                self._rewriter.number, groups[group] = len(self._users), []
+                self._users.append(groups[group])
+            groups.get(group, []).append((name, position))
             try:
                 if kind == "dataTable" or (not text and group in shared):
                     raise UnsupportedError(shared.get(group, "data tables are not supported"))
@@ -113,6 +148,10 @@ class _Job:
     def _wrapped(self, address: Address, cell: CellXml, text: str, *, is_array: bool) -> str:
         expression = self._rewriter.rewrite(text, *address)
         formula = expression.text
+        if expression.intersects and not is_array:
+            raise UnsupportedError("it takes one cell of a range by implicit intersection")
+        if re.search(r"(?i)\b(?:OFFSET|INDIRECT)\(", formula):
+            self._reaching.add(self._rewriter.number)
         if is_array and attribute(cell.attributes, "cm"):
             self._spills.append(address)
             return f"COTAIL_SPILL({formula},{len(self._spills) - 1})"
@@ -126,6 +165,9 @@ class _Job:
         self._new_areas[address] = Area(top, left, top + len(rows) - 1, left + len(rows[0]) - 1)
         return value
 
+    def _record_hidden_failure(self, number: int, reason: str) -> None:
+        self._failures |= dict.fromkeys(self._users[number], reason)
+
     def _value(self, sheet: str, position: Position) -> Any:
         return self._book.get_value(sheet, position[0] + 1, position[1] + 1)
 
@@ -136,6 +178,12 @@ class _Job:
             if (kind := error_kind(self._value(*address))) in GIVEN_UP:
                 self._failures.setdefault(address, GIVEN_UP[kind or ""])
         by_label = {_unquoted(label(address)): address for address in self._areas}
+        self._causes = {address: address for address in self._failures}
+        # The cells that OFFSET and INDIRECT reach are not known, so they may reach any failure.
+        reaching = [address for number in self._reaching for address in self._users[number]]
+        for source in list(self._failures)[:1]:
+            for cell in (each for each in reaching if each not in self._failures):
+                self._failures[cell], self._causes[cell] = f"it may reach {label(source)}", source
         waiting = list(self._failures)
         while waiting:
             source = waiting.pop()
@@ -147,6 +195,7 @@ class _Job:
                     user = by_label.get(_unquoted(each["cell"]))
                     if user is not None and user not in self._failures:
                         self._failures[user] = f"it depends on {label(source)}"
+                        self._causes[user] = self._causes[source]
                         waiting.append(user)
 
     def _patched(self) -> Recalculation:
@@ -174,8 +223,14 @@ class _Job:
         }
         parts = {self._package.sheets[n]: self._sheets[n].with_cells(c) for n, c in changes.items()}
         failures = {label(address): reason for address, reason in self._failures.items()}
+        causes = {label(cause): n - 1 for cause, n in Counter(self._causes.values()).items()}
         return Recalculation(
-            self._package.with_parts(parts), values, failures, dict(sorted(errors.items()))
+            self._package.with_parts(parts),
+            values,
+            failures,
+            dict(sorted(errors.items())),
+            causes,
+            self._rewriter.unchecked,
         )
 
 
