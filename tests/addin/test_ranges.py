@@ -123,7 +123,7 @@ def test_a_totals_row_is_left_out_with_a_note(fires):
 
 
 def test_a_total_with_more_rows_under_it_is_refused(fires):
-    rows = np.vstack([fires, fires.sum(axis=0), fires.mean(axis=0)])
+    rows = np.vstack([fires, fires.sum(axis=0), fires.max(axis=0)])
     assert "row 1749 is the sum of the rows above it" in FAILPROB(rows, 100)
 
 

@@ -11,10 +11,10 @@ import numpy as np
 from cotail import CotailError
 from cotail.checks import LARGEST, one_of
 from cotail.numerics import Array, Indices, Mask
-from cotail_addin.cells import totals
+from cotail_addin.cells import totals, units
 from cotail_addin.cells.columns import Column, common_format
 from cotail_addin.cells.extent import find_extent, without_trailing_blanks
-from cotail_addin.cells.values import LAST_ERROR_CODE, Rows, as_rows
+from cotail_addin.cells.values import LAST_ERROR_CODE, Rows, as_rows, is_blank
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,10 @@ class Source:
     has_totals: bool = True
     positions: Sequence[int] | None = None  # each column's number in the file
     names: Sequence[str] | None = None
-    labels: Mapping[int, str] = field(default_factory=dict)  # "Total" and the like, by row
+    unlike: Mask | None = None  # the rows that the file's other columns set apart from claims
+    summaries: Sequence[int] = ()  # rows whose formulas sum up their own column
+    currencies: Sequence[Mapping[int, str]] = ()  # by column and row, from number formats
+    first_row: int = 0  # the one under the file's header
     decimal: int | None = None  # stated by the user
     likely_decimal: int | None = None  # from the file's other columns, or its separator
 
@@ -58,15 +61,40 @@ def read_claims(
     if columns is None:
         rows = as_rows(data, flat_is_column=True)
         columns = _clean_rows(rows)
-    if columns is None:
+    if columns is None or any(source.currencies):
         claims = _read_cells(rows, rule, source)
     else:
         names = list(source.names or _default_names(len(columns)))
         claims = Claims(columns, names, columns.shape[1])
-        claims.rows = _without_totals(claims, np.arange(claims.rows_read), {}, source)
+        claims.rows = _without_totals(claims, np.arange(claims.rows_read), source.unlike, source)
+    if source.unlike is not None:
+        _account_for_empty_claims(claims, rows, rule, source.unlike, source.first_row)
     claims = _above(minimum, claims)
     claims.notes += _trailing_zero_notes(claims.columns)
     return claims
+
+
+def _account_for_empty_claims(
+    claims: Claims, rows: Rows, blanks: str | None, unlike: Mask, first_row: int
+) -> None:
+    """Rows that a file describes as claims, though every amount is blank."""
+    unread = ~unlike
+    unread[claims.rows] = unread[:first_row] = False
+    empty = [row for row in np.flatnonzero(unread).tolist() if all(map(is_blank, rows[row]))]
+    if not empty:
+        return
+    claims.skipped["blank"] = max(claims.skipped.get("blank", 0) - len(empty), 0)
+    if blanks == "zero":
+        places = claims.rows.searchsorted(empty)
+        claims.columns = np.insert(claims.columns, places, 0, axis=1)
+        claims.rows = np.insert(claims.rows, places, empty)
+        return
+    claims.skipped["incomplete"] = claims.skipped.get("incomplete", 0) + len(empty)
+    if blanks is None:
+        claims.notes.append(
+            f"Claims with no amount left out: {len(empty):,}, the first in row {empty[0] + 1}. "
+            "--blanks zero counts them as nil."
+        )
 
 
 def _trailing_zero_notes(columns: Array) -> list[str]:
@@ -117,7 +145,10 @@ def _read_cells(rows: Rows, blanks: str | None, source: Source) -> Claims:
         raise CotailError(f"{source.label} is empty. Select the claim amounts.")
     columns = [parsed[j] for j in kept]
     positions = [source.positions[j] if source.positions else j + 1 for j in kept]
-    extent = find_extent(columns)
+    described = None if source.unlike is None else ~source.unlike
+    if described is not None:
+        described[: source.first_row] = False
+    extent = find_extent(columns, None if described is None else described[: len(rows)])
     used, header = extent.used, extent.header
     names = _default_names(len(columns))
     if source.names:
@@ -125,19 +156,22 @@ def _read_cells(rows: Rows, blanks: str | None, source: Source) -> Claims:
     elif header is not None:
         names = [" ".join(column.cells[header].split()) for column in columns]
     claims = Claims(np.empty(0), names, len(rows), extent.skipped, extent.notes)
-    labels = dict(source.labels)
+    unlike = source.unlike
     for column in columns:
         for row in np.flatnonzero(column.words & used).tolist():
             # "Total" typed over one amount: the other amounts show whether it is a total.
             if totals.is_summary_label(column.cells[row]) and any(c.numeric[row] for c in columns):
-                labels[row], column.blank[row] = column.cells[row], True
+                unlike = np.zeros(len(rows), bool) if unlike is None else unlike.copy()
+                unlike[row] = column.blank[row] = True
 
     def place(j: int, row: int) -> str:
         name = f" ({names[j][:20]})" if header is not None else ""
         return f"{source.label} row {row + 1}, column {positions[j]}{name}"
 
     claims.columns = _amounts(columns, used, source, place)
-    claims.rows = _without_totals(claims, np.flatnonzero(used), labels, source)
+    formats = [source.currencies[j] if source.currencies else {} for j in kept]
+    claims.notes += units.check_units(columns, names, extent, formats, place)
+    claims.rows = _without_totals(claims, np.flatnonzero(used), unlike, source)
     if (gaps := np.isnan(claims.columns)).any():
         if blanks is None:
             row, j = np.argwhere(gaps.T)[0]
@@ -167,22 +201,24 @@ def _amounts(
 
 
 def _without_totals(
-    claims: Claims, numbers: Indices, labels: Mapping[int, str], source: Source
+    claims: Claims, numbers: Indices, unlike: Mask | None, source: Source
 ) -> Indices:
     """Drop totals from ``claims``. ``numbers`` holds each row's place; those left are returned."""
     if not source.has_totals:
         return numbers
+    by_formula = (
+        np.flatnonzero(np.isin(numbers, source.summaries)).tolist() if source.summaries else []
+    )
+    places = np.delete(np.arange(numbers.size), by_formula) if by_formula else slice(None)
+    rest = numbers[places]
     try:
-        places = np.flatnonzero(np.isin(numbers, list(labels))).tolist() if labels else []
-        if places:
-            labelled = {place: labels[numbers[place]] for place in places}
-            numbers = _drop_totals(
-                claims, totals.labelled_totals(claims.columns, labelled), numbers
-            )
-        if (total := totals.unlabelled_total(claims.columns)) is not None:
-            numbers = _drop_totals(claims, [total], numbers)
+        found = totals.summary_rows(
+            claims.columns[:, places], None if unlike is None else unlike[rest]
+        )
     except totals.DoubtfulTotalError as error:
-        raise CotailError(f"{source.label} row {numbers[error.row] + 1} {error}") from None
+        raise CotailError(f"{source.label} row {rest[error.row] + 1} {error}") from None
+    if found := sorted([*by_formula, *numbers.searchsorted(rest[found]).tolist()]):
+        numbers = _drop_totals(claims, found, numbers)
     if (index := totals.total_column(claims.columns)) is not None:
         claims.notes.append(
             f"Column {index + 1} is the total of the others: with any weight, it counts them twice."
@@ -191,11 +227,10 @@ def _without_totals(
 
 
 def _drop_totals(claims: Claims, rows: list[int], numbers: Indices) -> Indices:
-    if rows:
-        listed = ", ".join(str(numbers[row] + 1) for row in rows[:8]) + ", …" * (len(rows) > 8)
-        claims.notes.append(f"Totals row left out: row {listed} sums up other rows.")
-        claims.skipped["total"] = claims.skipped.get("total", 0) + len(rows)
-        claims.columns = np.delete(claims.columns, rows, axis=1)
+    listed = ", ".join(str(numbers[row] + 1) for row in rows[:8]) + ", …" * (len(rows) > 8)
+    claims.notes.append(f"Totals row left out: row {listed} sums up other rows.")
+    claims.skipped["total"] = len(rows)
+    claims.columns = np.delete(claims.columns, rows, axis=1)
     return np.delete(numbers, rows)
 
 

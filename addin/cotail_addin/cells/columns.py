@@ -9,7 +9,7 @@ import numpy as np
 from cotail import CotailError
 from cotail.numerics import Array, Mask
 from cotail_addin.cells import values
-from cotail_addin.cells.text_numbers import IN_THOUSANDS, is_number_text, readings
+from cotail_addin.cells.text_numbers import IN_THOUSANDS, currency_in, is_number_text, readings
 
 POINT, COMMA = 0, 1
 _DASHES = ("-", "--", "–", "—")
@@ -17,7 +17,7 @@ MARKS = ("point", "comma")
 # Marks for a missing amount, and botched numbers: never a heading.
 _NOT_A_HEADING = re.compile(
     r"(?i)n/?a|n\.a\.|nan|null|none|true|false|[-+]?inf|\?+|[^\w=@]*\d[\d\W]*[a-z]{0,4}[\d\W]*"
-    r"|[a-z]{3} ?\d+[.,][\d.,]+"
+    r"|[a-z]{3} ?\d+[.,][\d.,]+|t\.?b\.?[acd]\.?|nil|pending|unknown|not (?:known|available)"
 )
 
 
@@ -43,6 +43,7 @@ class Column:
         self.numbers = np.array([plain, plain])
         self.blank = np.zeros(plain.size, bool)
         self.words = np.zeros(plain.size, bool)
+        self.currencies: dict[int, str] = {}
         suspect = ~np.isfinite(plain) | (np.abs(plain - values.FIRST_ERROR_CODE) < 100)
         for row in np.flatnonzero(suspect).tolist():
             self._classify(row, cells[row])
@@ -56,7 +57,10 @@ class Column:
             self.numbers[:, row] = np.nan if number is None else number
         else:
             point, comma = self.numbers[:, row] = readings(cell)
-            self.words[row] = point != point and comma != comma and is_heading(cell)
+            if point != point and comma != comma:
+                self.words[row] = is_heading(cell)
+            elif not (cell[0].isdigit() and cell[-1].isdigit()) and (shown := currency_in(cell)):
+                self.currencies[row] = shown
 
     def only_dash_is_at(self, row: int) -> bool:
         if row >= len(self.cells) or self.numbers[POINT, row] != 0:

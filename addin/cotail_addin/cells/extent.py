@@ -15,12 +15,14 @@ _MOST_HEADING_ROWS = 20
 @dataclass(frozen=True, eq=False)
 class Extent:
     used: Mask
+    start: int
     header: int | None
     skipped: dict[str, int]
     notes: list[str]
 
 
-def find_extent(columns: Sequence[Column]) -> Extent:
+def find_extent(columns: Sequence[Column], described: Mask | None = None) -> Extent:
+    """``described`` marks the rows that a file's other columns show to be claims."""
     blank, words, numeric = (
         np.array([getattr(column, kind) for column in columns])
         for kind in ("blank", "words", "numeric")
@@ -28,6 +30,8 @@ def find_extent(columns: Sequence[Column]) -> Extent:
     filled = np.asarray(~blank.all(axis=0))
     only_words = filled & (words | blank).all(axis=0)
     start, header = _first_claim(filled, only_words, words, numeric)
+    if described is not None and (early := np.flatnonzero((described & filled)[:start])).size:
+        start = int(early[0])
     if header is not None and all(column.only_dash_is_at(start) for column in columns):
         start += 1  # a rule under the header, or "no unit"; not a claim of nil
     end = _end_of_claims(filled, only_words, start)
@@ -38,8 +42,11 @@ def find_extent(columns: Sequence[Column]) -> Extent:
         notes.append(f"Footnote left out: the text from row {end + 1} down.")
     used = filled.copy()
     used[:start] = used[end:] = False
+    headings = {tuple(c.cells[row] for c in columns) for row in range(start) if only_words[row]}
+    for row in np.flatnonzero(used & only_words).tolist():  # repeated above each year
+        used[row] = tuple(column.cells[row] for column in columns) not in headings
     skipped = {"heading": int((filled & ~used).sum()), "blank": int((~filled).sum())}
-    return Extent(used, header, skipped, notes)
+    return Extent(used, start, header, skipped, notes)
 
 
 def without_trailing_blanks(rows: Rows) -> Rows:

@@ -13,6 +13,8 @@ _CURRENCY = (
     r"USD|EUR|GBP|DKK|SEK|NOK|CHF|JPY|CAD|AUD|NZD|PLN|CZK|HUF|ZAR|INR|CNY|HKD|SGD|BRL|MXN)"
 )
 _SYMBOL = re.compile(rf"^([-+(]?) *{_CURRENCY} *| *{_CURRENCY} *([-)]?)$")
+_MENTIONED = re.compile(rf"(?<![^\W\d]){_CURRENCY}(?![^\W\d]{{2}})")
+_CODES = {"$": "USD", "US$": "USD", "€": "EUR", "£": "GBP", "kr.": "kr", "Kr": "kr", "Kr.": "kr"}
 _SIGNED = re.compile(
     r"\( *(?P<bracketed>.+?) *\)|(?P<trailing>.+?) *-|(?P<sign>[-+]?) *(?P<rest>.+)"
 )
@@ -60,6 +62,20 @@ def readings(text: str) -> Readings:
     if "," in digits and not math.isnan(point) and text.lstrip("-( ").startswith(("$", "£")):
         return point, math.nan
     return point, comma
+
+
+def currency_in(text: str) -> str | None:
+    found = _MENTIONED.search(text)
+    return _CODES.get(found[0], found[0]) if found else None
+
+
+def currency_of_format(number_format: str) -> str | None:
+    """Excel writes a symbol as [$€-407], and a bare locale as [$-409]."""
+    return currency_in(re.sub(r"\[\$([^-\]]*)[^\]]*\]|\\|_.", r"\1", number_format))
+
+
+def is_currency(text: str) -> bool:
+    return bool(re.fullmatch(_CURRENCY, text))
 
 
 def is_number_text(text: str) -> bool:

@@ -1,24 +1,28 @@
-"""Rows that sum up other rows. Left in, they would pass for the largest claims."""
+"""Which rows sum up other rows. Left in, they would pass for the largest claims.
+
+The amounts decide. A file's other columns only settle what the amounts leave in doubt: a total has
+no claim number or date.
+"""
 
 import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from cotail import CotailError
-from cotail.numerics import Array
+from cotail.numerics import Array, Indices, Mask
+from cotail_addin.cells.sums import Listing, Sums, surprise_of
+from cotail_addin.cells.values import is_blank
 
-_TOTAL = re.compile(
-    r"(?i)\b(?:(?:sub-?|grand ?)?totals?|sum|summe|gesamt\w*|i alt|totaal|totale|summa)\b"
+_SUMMARY_WORD = re.compile(
+    r"(?i).*\b(?:(?:sub-?|grand ?)?totals?|sum|summe|gesamt\w*|i alt|totaal|totale|summa)\b.*"
+    r"|\W*(?:mean|average|avg|median|max(?:imum)?|min(?:imum)?|count|st(?:andar)?d\.? ?dev\w*)\W*"
 )
-_STATISTIC = re.compile(
-    r"(?i)\W*(?:mean|average|avg|median|max(?:imum)?"
-    r"|min(?:imum)?|count|st(?:andar)?d\.? ?dev\w*)\W*"
-)
-_KIND_OF_LOSS = re.compile(r"(?i).*total loss.*")
-_ROUNDED = 1e-3  # a displayed total and its displayed parts may each be rounded
-_FEWEST_PARTS = 5  # among fewer rows, one may well be the sum of the rest by chance
-_MOST_STATISTICS = 6  # rows that may follow a total
+# Surprises: worth a stop if nothing else speaks; enough if every run has its sum; enough alone.
+_POSSIBLE, _LIKELY, _SURE = 5, 9, 16
+_FEWEST_ROWS = 6
 
 
 class DoubtfulTotalError(CotailError):
@@ -30,74 +34,121 @@ class DoubtfulTotalError(CotailError):
 
 
 def is_summary_label(cell: Any) -> bool:
-    if not isinstance(cell, str) or len(cell) > 60 or _KIND_OF_LOSS.fullmatch(cell):
-        return False
-    return bool(_TOTAL.search(cell) or _STATISTIC.fullmatch(cell))
+    return isinstance(cell, str) and len(cell) <= 60 and bool(_SUMMARY_WORD.fullmatch(cell))
 
 
-def labelled_totals(columns: Array, labels: dict[int, str]) -> list[int]:
-    """The labelled rows that are statistics, or the sum of the claims above, below or overall."""
-    amounts = np.nan_to_num(columns)
-    rows = sorted(labels)
-    claims = amounts.copy()
-    claims[:, rows] = 0
-    running = np.cumsum(claims, axis=1)
-    marks = np.column_stack([0 * running[:, 0], running[:, rows], running[:, -1]])
-    blocks = np.diff(marks).T
-    totals = [row for row in rows if _TOTAL.search(labels[row])]
-    found = [
-        row
-        for row, above, below in zip(rows, blocks, blocks[1:])
-        if row in totals
-        and any(
-            _adds_up(columns[:, row], each, _ROUNDED) for each in (running[:, -1], above, below)
-        )
-    ]
-    if len(totals) > 2 * len(found) + 2 and len({labels[row] for row in totals}) == 1:
-        return []  # one word on many ordinary rows: "Total" as against "Partial"
-    large = np.quantile(claims.sum(axis=0), 0.9)
-    for row in totals:
-        if row not in found and (amounts[:, row].sum() > large or np.isnan(columns[:, row]).any()):
-            raise DoubtfulTotalError(
-                row,
-                "is labelled as a total but is not the sum of the claims. Delete it, or change "
-                "its label if it is a claim.",
-            )
-    statistics = [row for row in rows if row not in totals]
-    # Statistics stand together at one end; elsewhere "Max" is somebody's name.
-    margin = len(statistics) + 2
-    return sorted(
-        found + [row for row in statistics if not margin <= row < columns.shape[1] - margin]
-    )
+def unlike_claims(descriptions: Sequence[Sequence[Any]], start: int) -> Mask | None:
+    """The rows where most of what describes a claim is blank or a word such as Total.
+
+    None if no column describes the claims, which begin at row ``start``.
+    """
+    votes = []
+    for cells in descriptions:
+        odd = {cell for cell in set(cells) if is_blank(cell) or is_summary_label(cell)}
+        vote = np.fromiter(map(odd.__contains__, cells), bool, len(cells))
+        if 2 * vote[start:].sum() < vote[start:].size:
+            votes.append(vote)
+    return np.mean(votes, axis=0) > 0.5 if votes else None
 
 
-def unlabelled_total(columns: Array) -> int | None:
-    """The row that is the sum of all the others, if there is one. Blanks are NaN."""
+def summary_rows(columns: Array, unlike: Mask | None = None) -> list[int]:
+    """``columns`` has NaN for blanks. Raises ``DoubtfulTotalError`` rather than guess."""
     size = columns.shape[1]
-    if size <= _FEWEST_PARTS:
-        return None
-    amounts, totals = columns, columns.sum(axis=1)
-    if np.isnan(totals).any():
-        amounts = np.nan_to_num(columns)
-        totals = amounts.sum(axis=1)
-    for row in {0, size - 1, *amounts.argmax(axis=1).tolist()}:
-        # Away from the ends, where totals belong, only an exact match is believed.
-        tolerance = _ROUNDED if row in (0, size - 1) else 1e-9
-        if _adds_up(columns[:, row], totals - amounts[:, row], tolerance):
-            return row if np.count_nonzero(amounts.any(axis=0)) > _FEWEST_PARTS else None
-        last_few = size - _MOST_STATISTICS <= row < size - 1 and row > 2 * _FEWEST_PARTS
-        if last_few and _adds_up(columns[:, row], totals - amounts[:, row:].sum(axis=1), 1e-5):
-            raise DoubtfulTotalError(
-                row,
-                "is the sum of the rows above it, and more rows follow. Leave out the total and "
-                "any averages or counts.",
+    if size < _FEWEST_ROWS:
+        return []
+    rows = np.arange(size)
+    for _ in range(2):  # a grand total may stand at the other end from the subtotals
+        found = _believed(columns[:, rows] if rows.size < size else columns, rows, unlike)
+        if not found:
+            break
+        rows = np.delete(rows, found)
+    if unlike is not None and unlike[rows].any():
+        rows = np.delete(rows, _statistics(columns[:, rows], rows, unlike[rows]))
+    return np.setdiff1d(np.arange(size), rows).tolist() if rows.size < size else []
+
+
+def _believed(columns: Array, rows: Indices, unlike: Mask | None) -> list[int]:
+    size, doubt = rows.size, None
+    for sums, after in _readings(columns):
+        marked = unlike is not None and unlike[rows[list(sums.rows)]].all()
+        left = list(after)
+        if left and sums.surprise >= _SURE and unlike is not None and unlike[rows[left]].all():
+            return [*sums.rows, *left]  # what follows a grand total is not a claim
+        enough = -np.inf if marked else _LIKELY if unlike is None else _SURE
+        if not left and sums.surprise >= enough and size - len(sums.rows) >= _FEWEST_ROWS - 1:
+            return list(sums.rows)
+        if left and sums.surprise >= _SURE:
+            side = "above" if left[0] > sums.rows[-1] else "below"
+            doubt = doubt or DoubtfulTotalError(
+                rows[sums.rows[-1]],
+                f"is the sum of the rows {side} it, and other rows have no such sum. Leave out "
+                "every total, and any averages or counts.",
             )
-    return None
+        elif not left and unlike is None and sums.surprise >= _POSSIBLE:
+            doubt = doubt or DoubtfulTotalError(
+                rows[sums.rows[-1]],
+                "equals the sum of the rows beside it. If it is a total, leave it out. If it is a "
+                "claim, move it to the middle of the listing.",
+            )
+    if doubt:
+        raise doubt
+    return []
 
 
-def _adds_up(row: Array, total: Array, tolerance: float) -> bool:
-    pairs = [(a, b) for a, b in zip(row.tolist(), total.tolist()) if a == a]
-    return any(b for _, b in pairs) and all(abs(a - b) <= tolerance * abs(b) for a, b in pairs)
+def _readings(columns: Array) -> Iterator[tuple[Sums, range]]:
+    """Each way in which some rows sum up others, with the rows that it leaves unexplained."""
+    size = columns.shape[1]
+    key = next((line for line in columns if line.sum() > 0), None)  # one without blanks
+    key = np.nan_to_num(columns[0]) if key is None else key
+    if size < _FEWEST_ROWS:
+        return
+    top, rest = [], key.copy()
+    for _ in range(3):  # a grand total and a mean may outrank every subtotal
+        top.append(int(rest.argmax()))
+        rest[top[-1]] = -np.inf
+    down = Listing(columns, key, top)
+    up = Listing(columns[:, ::-1], key[::-1], [size - 1 - row for row in top])
+    for search in (Listing.subtotals, Listing.summary, Listing.lone_subtotal):
+        if (sums := search(down)).rows:
+            yield sums, _beyond(sums, size, search is Listing.lone_subtotal)
+        if (sums := search(up)).rows:
+            after = _beyond(sums, size, search is Listing.lone_subtotal)
+            turned = replace(sums, rows=tuple(size - 1 - row for row in sums.rows))
+            yield turned, range(size - after.stop, size - after.start)
+    # Sorting a listing can put its total anywhere.
+    row = top[0]
+    if 0 < row < size - 1 and abs(2 * key[row] - key.sum()) <= 1e-9 * key[row]:
+        surprise = surprise_of(columns[:, row], np.delete(columns, row, axis=1)) or 0
+        if (surprise := surprise - np.log(size)) >= _LIKELY:
+            yield Sums((row,), size, surprise), range(0)
+
+
+def _beyond(sums: Sums, size: int, alone: bool) -> range:
+    """A subtotal that stands alone explains only its own run, so there may be others."""
+    return range(size) if alone else range(sums.end, size)
+
+
+def _statistics(columns: Array, rows: Indices, unlike: Mask) -> list[int]:
+    """Of the rows unlike claims, those at either end that are the claims' mean, count or such."""
+    amounts, ordinary = np.nan_to_num(columns), np.flatnonzero(~unlike)
+    if not ordinary.size:
+        return []
+    claims, odd = amounts[:, ordinary], np.flatnonzero(unlike)
+    outside = (odd < ordinary[0]) | (odd > ordinary[-1])
+    large = amounts[:, odd].sum(axis=0) > np.quantile(claims.sum(axis=0), 0.9)
+    if np.count_nonzero(~outside & ~large) > 2 * np.count_nonzero(large):
+        return []  # ordinary claims look like that here, so it says nothing
+    figures = [f(claims, axis=1) for f in (np.sum, np.mean, np.median, np.min, np.max, np.std)]
+    figures += [claims.std(axis=1, ddof=1), np.full(len(claims), ordinary.size)]
+    for row in odd[outside | large].tolist():
+        given = ~np.isnan(columns[:, row])
+        if not any(np.allclose(f[given], columns[given, row], rtol=2e-3) for f in figures):
+            raise DoubtfulTotalError(
+                rows[row],
+                "is labelled as a total, or lacks what describes the other claims, but is not "
+                "their sum. Delete it, or describe it like them if it is a claim.",
+            )
+    return odd[outside | large].tolist()  # type: ignore[no-any-return]
 
 
 def total_column(columns: Array) -> int | None:

@@ -16,7 +16,7 @@ File = Annotated[
     ),
 ]
 Columns = Annotated[str | None, typer.Option(help="The columns of amounts, by name: A,B.")]
-SheetName = Annotated[str | None, typer.Option(help="The sheet, if several hold numbers.")]
+SheetName = Annotated[str | None, typer.Option(help="The sheet to read, or several: 2023,2024.")]
 Blanks = Annotated[str | None, typer.Option(help="What a partly empty row means: zero or drop.")]
 Minimum = Annotated[float | None, typer.Option(help="Keep rows whose largest entry exceeds this.")]
 Decimal = Annotated[

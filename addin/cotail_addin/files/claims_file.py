@@ -1,7 +1,11 @@
 """Claims from a file: find the table and its columns, then use the same reader as a range."""
 
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+
+import numpy as np
 
 from cotail import CotailError
 from cotail.checks import one_of
@@ -9,12 +13,14 @@ from cotail.datasets import SAMPLES, sample_path
 from cotail.sample import FEWEST_ROWS
 from cotail_addin.cells.claims import Claims, Source, read_claims
 from cotail_addin.cells.columns import MARKS, POINT
-from cotail_addin.cells.totals import is_summary_label
+from cotail_addin.cells.totals import unlike_claims
 from cotail_addin.cells.values import Rows
 from cotail_addin.files.delimited import read_delimited
 from cotail_addin.files.limits import check_size
+from cotail_addin.files.listing_notes import listing_notes
 from cotail_addin.files.selection import Layout
-from cotail_addin.files.spreadsheets import is_spreadsheet, read_sheets
+from cotail_addin.files.sheet_facts import SheetFacts
+from cotail_addin.files.spreadsheets import is_spreadsheet, read_sheets, sheet_facts, sheet_titles
 
 
 def locate(file: str) -> Path:
@@ -33,57 +39,112 @@ def read_claims_file(
     expected_width: int = 2,
 ) -> Claims:
     """Without ``columns``, the amounts are found by looking, if there are at most
-    ``expected_width`` of them."""
+    ``expected_width`` of them. ``sheet`` may name several, with commas between."""
     check_size(path)
-    content, separator = path.read_bytes(), None
-    if is_spreadsheet(content):
-        rows = _choose_sheet(path.name, dict(read_sheets(path.name, content, sheet)), columns)
-    elif sheet is not None:
-        raise CotailError(f"{path.name} is a text file and has no sheets. Leave out --sheet.")
-    else:
-        rows, separator = read_delimited(path.name, content, columns)
-    layout = Layout(path.name, rows)
-    chosen, passed_over = (layout.named(columns), []) if columns else layout.amounts()
-    names = [layout.names(layout.header)[j] or f"Column {j + 1}" for j in chosen]
-    if not chosen:
-        raise CotailError(f"{path.name} has no column of amounts. Name them with --columns.")
-    if not columns and len(chosen) > expected_width and path.parent != sample_path("danish").parent:
-        raise CotailError(
-            f"{path.name} has {len(chosen)} columns that could be claims: {', '.join(names[:40])}. "
-            "Choose with --columns."
+    content, name = path.read_bytes(), path.name
+    mark = None if decimal is None else MARKS.index(one_of("--decimal", decimal, MARKS))
+    most = None if path.parent == sample_path("danish").parent else expected_width
+    reader = _Reader(columns, blanks, minimum, mark, most)
+    if not is_spreadsheet(content):
+        if sheet is not None:
+            raise CotailError(f"{name} is a text file and has no sheets. Leave out --sheet.")
+        rows, separator = read_delimited(name, content, columns)
+        return reader.read(name, rows, SheetFacts(), separator)
+    if sheet is not None:
+        whole = sheet.strip().casefold() in (
+            t.strip().casefold() for t in sheet_titles(name, content)
         )
-
-    others = [j for j in range(len(layout.columns)) if j not in chosen]
-    source = Source(
-        label=path.name,
-        positions=[j + 1 for j in chosen],
-        labels={
-            i: rows[i][j]
-            for j in others
-            for i in range(layout.start, len(rows))
-            if is_summary_label(rows[i][j])
-        },
-        decimal=None if decimal is None else MARKS.index(one_of("--decimal", decimal, MARKS)),
-        names=names,
-        likely_decimal=_likely_decimal(layout, chosen, separator),
-    )
-    selected = [[row[j] for j in chosen] for row in rows]
-    if layout.header is not None:
-        # Titles are blanked rather than cut, so that messages keep the file's row numbers.
-        selected[: layout.start] = [[None] * len(chosen)] * layout.header + [
-            ["header"] * len(chosen)
-        ]
-    claims = read_claims(selected, blanks=blanks, minimum=minimum, source=source)
+        wanted = [sheet] if whole else sheet.split(",")
+        sheets = dict(found for title in wanted for found in read_sheets(name, content, title))
+        passed_over = []
+    else:
+        available = {title: rows for title, rows in read_sheets(name, content, None) if rows}
+        title = _choose_sheet(name, available, columns)
+        sheets, passed_over = {title: available.pop(title)}, list(available)
+    parts = {
+        title: reader.read(
+            f"{name}, sheet {title}," if len(sheets) > 1 else name,
+            rows,
+            sheet_facts(content, title),
+        )
+        for title, rows in sheets.items()
+    }
+    claims = _joined(name, parts)
     if passed_over:
         claims.notes.append(
-            f"Columns left out: {', '.join(passed_over)} did not look like claim amounts. "
-            "Choose with --columns if that is wrong."
+            f"Sheets left out: only {', '.join(sheets)} was read, and {', '.join(passed_over)} "
+            "also holds numbers. --sheet takes several."
         )
     return claims
 
 
-def _choose_sheet(name: str, sheets: dict[str, Rows], columns: Sequence[str]) -> Rows:
-    sheets = {title: rows for title, rows in sheets.items() if rows}
+@dataclass(frozen=True)
+class _Reader:
+    wanted: Sequence[str]
+    blanks: str | None
+    minimum: float | None
+    decimal: int | None
+    most_columns: int | None
+
+    def read(
+        self, name: str, rows: Rows, facts: SheetFacts, separator: str | None = None
+    ) -> Claims:
+        if not rows:
+            raise CotailError(f"{name} holds no numbers where they were looked for.")
+        layout, passed_over = Layout(name, rows), list[str]()
+        if self.wanted:
+            chosen = layout.named(self.wanted)
+        else:
+            chosen, passed_over = layout.amounts(self.most_columns, facts.is_hidden)
+        titles = [title or f"Column {j + 1}" for j, title in enumerate(layout.names(layout.header))]
+        others = {j: [row[j] for row in rows] for j in range(len(titles)) if j not in chosen}
+        source = Source(
+            label=name,
+            positions=[j + 1 for j in chosen],
+            names=[titles[j] for j in chosen],
+            unlike=unlike_claims(list(others.values()), layout.start),
+            first_row=layout.start,
+            summaries=facts.summary_rows(chosen),
+            currencies=facts.currencies(chosen),
+            decimal=self.decimal,
+            likely_decimal=_likely_decimal(layout, chosen, separator),
+        )
+        claims = read_claims(
+            layout.cells(chosen), blanks=self.blanks, minimum=self.minimum, source=source
+        )
+        read = claims.rows.tolist()
+        described = {titles[j]: [cells[row] for row in read] for j, cells in others.items()}
+        claims.notes += listing_notes(described, list(zip(*claims.columns.tolist())))
+        if layout.numbers_above(chosen):
+            claims.notes.append(f"Rows above the header left out: it is row {layout.start}.")
+        if passed_over:
+            claims.notes.append(
+                f"Columns left out: {', '.join(passed_over)} did not look like claim amounts. "
+                "Choose with --columns if that is wrong."
+            )
+        if facts.is_filtered:
+            claims.notes.append("A filter is on: the rows that it hides were read too.")
+        return claims
+
+
+def _joined(name: str, parts: dict[str, Claims]) -> Claims:
+    first, *rest = parts.values()
+    if not rest:
+        return first
+    if any(part.names != first.names for part in rest):
+        listed = "; ".join(f"{title}: {', '.join(part.names)}" for title, part in parts.items())
+        raise CotailError(f"The sheets of {name} have different columns ({listed}). Rename them.")
+    return replace(
+        first,
+        columns=np.hstack([part.columns for part in parts.values()]),
+        rows=np.concatenate([part.rows for part in parts.values()]),
+        rows_read=sum(part.rows_read for part in parts.values()),
+        skipped=dict(sum((Counter(part.skipped) for part in parts.values()), Counter())),
+        notes=[f"{title}: {note}" for title, part in parts.items() for note in part.notes],
+    )
+
+
+def _choose_sheet(name: str, sheets: dict[str, Rows], columns: Sequence[str]) -> str:
     if len(sheets) > 1:
         holding = {
             t: rows for t, rows in sheets.items() if columns and Layout(name, rows).find(columns)
@@ -99,7 +160,7 @@ def _choose_sheet(name: str, sheets: dict[str, Rows], columns: Sequence[str]) ->
         )
     if not sheets:
         raise CotailError(f"{name} holds no numbers where they were looked for.")
-    return next(iter(sheets.values()))
+    return next(iter(sheets))
 
 
 def _header(name: str, rows: Rows) -> list[str]:

@@ -36,15 +36,43 @@ def read_delimited(name: str, content: bytes, wanted: Sequence[str]) -> tuple[Ro
     """The rows, padded to one width, and the separator. ``wanted`` are column names to expect."""
     check_extent(name, content.count(b"\n") or content.count(b"\r"))
     text = _decode(name, content, wanted).rstrip("\x1a")
+    if re.match(r"(?is)\s*(?:<(?:!doctype|html|table|\?xml|meta|head)|mime-version)", text[:200]):
+        raise CotailError(
+            f"{name} is an HTML or XML page, not a table of cells. Open it in Excel and save it as "
+            "xlsx or CSV."
+        )
     if declared := re.match(r'(?i)"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', text):
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = _separator(text)
-    try:
-        rows = list(_reader(text, separator, strict=True))
-    except csv.Error:
-        rows = _lenient_rows(name, text, separator)
+    lines = text.count("\n") or text.count("\r")
+    check_extent(name, lines, text.count(separator) // max(lines, 1) + 1)
+    rows = _rows(name, text, separator)
+    if len(rows) < lines and _swallowed_row(rows, separator):
+        mark = re.escape(separator)
+        dittos = re.sub(rf'(?m)(^|(?<={mark}))"(?={mark}|\r?$)', '""""', text)
+        rows = _rows(name, dittos, separator)
+        if number := _swallowed_row(rows, separator):
+            raise CotailError(f"{name} row {number} has a quote that swallows the next. Remove it.")
     return _rectangle(name, rows, separator), separator
+
+
+def _rows(name: str, text: str, separator: str) -> Rows:
+    try:
+        return list(_reader(text, separator, strict=True))
+    except csv.Error:
+        return _lenient_rows(name, text, separator)
+
+
+def _swallowed_row(rows: Rows, separator: str) -> int | None:
+    """The row with an entry that runs over a line's end and holds a whole row's separators."""
+    for number, row in enumerate(rows, 1):
+        for place, cell in enumerate(row):
+            first, end, rest = cell.partition("\n")
+            sides = first.count(separator), rest.rpartition("\n")[2].count(separator)
+            if end and len(row) > 1 and sides == (len(row) - 1 - place, place):
+                return number
+    return None
 
 
 def _decode(name: str, content: bytes, wanted: Sequence[str]) -> str:
@@ -113,16 +141,20 @@ def _rectangle(name: str, rows: Rows, separator: str) -> Rows:
     if not widths:
         raise CotailError(f"{name} is empty.")
     usual = widths.most_common(1)[0][0]
-    first = next(
-        (i for i, row in enumerate(rows) if len(row) > 1 and any(map(is_number_text, row))), 0
-    )
-    header: list[str] = next((row for row in reversed(rows[:first]) if any(row)), [])
+    numbered = (i for i, row in enumerate(rows) if any(map(is_number_text, row)) and len(row) > 1)
+    # Shorter rows before the first full one may be a block of terms.
+    first = next((i for i in numbered if len(rows[i]) >= usual), 0)
+    wordy = [
+        row for row in reversed(rows[:first]) if any(row) and not any(map(is_number_text, row))
+    ]
+    header: list[str] = max(wordy, key=len, default=[])
     if separator != "," and len(header) == usual - 1 > 0 and rows[first][-1].strip():
         header.insert(0, "")  # R's write.table gives its row names no heading
+    top = next((i for i, row in enumerate(rows[:first]) if row is header), -1) + 1
     width = len(header) if len(header) > 1 else usual
     for number, row in enumerate(rows, 1):
         if len(row) != width:
-            if number > first and any(cell.strip() for cell in row[width:]):
+            if number > top and any(cell.strip() for cell in row[width:]):
                 raise CotailError(
                     f"{name} row {number} has {len(row)} entries where {width} are expected. Put "
                     "quotes around numbers that contain the separator."

@@ -14,6 +14,10 @@ _WORST_PACKING = 200  # ordinary sheets unpack to 5 to 30 times their size
 def check_size(path: Path) -> None:
     if not path.is_file():
         raise CotailError(f"There is no file {path}. Check its name and folder.")
+    if path.name.startswith(("~$", ".~lock.")):
+        raise CotailError(
+            f"{path.name} is the lock file of an open workbook. Give the workbook's own name."
+        )
     size = path.stat().st_size
     if size > MOST_BYTES:
         raise CotailError(f"{path.name} is larger than the limit of 2 GB. Export only the amounts.")

@@ -1,7 +1,9 @@
 """Which of a file's columns hold the claims."""
 
+import datetime
+import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from unicodedata import normalize
 
 import numpy as np
@@ -16,8 +18,23 @@ _TOP_ROWS = 1000
 _NOT_AN_AMOUNT = re.compile(
     r"(?i)(?!.*to date)(?:.*[\s_.-]|claim|policy|event|row|loss|accident|post|zip)?"
     r"(?:id|no|nr|num|number|ref|reference|year|month|date|code|index|#)\.?"
-    r"|.*nummer|ay|uwy|uy|unnamed: 0"
+    r"|.*nummer|ay|uwy|uy|policy|claim|unnamed: 0"
 )
+_CLAIM_NUMBER = re.compile(
+    r"(?i)(?:claim|loss)[\s_.-]*(?:id|no|nr|num|number|ref|reference|#)\.?|id|ref|reference"
+    r"|s(?:chaden|kade)s?-?(?:nummer|nr\.?)"
+)
+_TERM = re.compile(
+    r"(?i)limit|sum.?insured|insured.?value|\b(?:si|tiv|pml|fx|rate)\b|deductible|retention"
+    r"|premium|exposure|share|versicherungssumme"
+)
+_WHOLE = re.compile(r"(?i)incurred|ultimate|total|gross|fgu")
+_PART = re.compile(r"(?i)paid|outstanding|\bo/?s\b|reserve|\bnet\b|ceded|recover")
+_MOST_ROWS_ABOVE = 60
+
+
+def is_claim_number(name: str) -> bool:
+    return bool(_CLAIM_NUMBER.fullmatch(name))
 
 
 class Layout:
@@ -35,7 +52,33 @@ class Layout:
         runs = np.flatnonzero(full & np.append(full[1:], True))
         scores = (words.sum(axis=0) * (counts == 0))[: runs[0] if runs.size else 1]
         self.header = int(scores.argmax()) if scores.any() else None
+        # A block of terms or a summary can come first. The claims then have a wordier header.
+        wordiness, numbered = words.sum(axis=0) * (counts == 0), np.cumsum(counts > 0)
+        later = wordiness[:_MOST_ROWS_ABOVE] * (2 * numbered < numbered[-1])[:_MOST_ROWS_ABOVE]
+        if self.header is not None and later.max() > wordiness[self.header]:
+            self.header = int(later.argmax())
         self.start = 0 if self.header is None else self.header + 1
+        self._numeric = numeric
+
+    def cells(self, chosen: Sequence[int]) -> Rows:
+        """Those columns. Titles are blanked rather than cut, to keep the file's row numbers."""
+        rows: Rows = [[row[j] for j in chosen] for row in self._all_rows]
+        if self.header is None:
+            return rows
+        if self._numbers_the_columns(self.start):
+            rows[self.start] = [None] * len(chosen)
+        header, plain = rows[self.header], ["header"] * len(chosen)
+        rows[: self.header] = [[None] * len(chosen)] * self.header
+        return [plain if row == header else row for row in rows]
+
+    def numbers_above(self, chosen: Sequence[int]) -> bool:
+        return bool(self._numeric[list(chosen), : self.header or 0].any())
+
+    def _numbers_the_columns(self, row: int) -> bool:
+        """1, 2, 3… or (1), (2), (3)… under the header, as on a regulator's form."""
+        numbers = np.abs([column.numbers[0, row : row + 1] for column in self.columns]).ravel()
+        numbers = numbers[[bool(name) for name in self.names(self.header)][: numbers.size]]
+        return numbers.size > 2 and np.array_equal(numbers, np.arange(numbers.size) + 1)
 
     def names(self, row: int | None) -> list[str]:
         cells = [""] * len(self.columns) if row is None else self._rows[row]
@@ -82,34 +125,85 @@ class Layout:
                     "--columns their numbers, counting from 1."
                 )
 
-    def amounts(self) -> tuple[list[int], list[str]]:
-        """The columns of amounts, and the names of the numeric columns that were passed over."""
-        names, found, passed_over = self.names(self.header), {}, []
+    def amounts(
+        self, most: int | None, is_hidden: Callable[[int], bool]
+    ) -> tuple[list[int], list[str]]:
+        """The columns of amounts, and the names of those with digits that were passed over.
+
+        Asks unless there is one sensible reading, of at most ``most`` columns.
+        """
+        names, found, passed_over, doubts = self.names(self.header), {}, [], []
+        titles = [name or f"column {j + 1}" for j, name in enumerate(names)]
         for j, (name, column) in enumerate(zip(names, self.columns)):
             if column.blank[self.start :].all():
                 column = Column([row[j] for row in self._all_rows])
             values = np.fmin(*column.numbers)[self.start :]
             numbers = values[~np.isnan(values)]
-            if 20 * numbers.size <= np.count_nonzero(~column.blank[self.start :]):
-                continue
             if j == 0 and not name and self.header is not None:  # row names
                 continue
-            if _NOT_AN_AMOUNT.fullmatch(name) or _are_identifiers(numbers):
+            if 20 * numbers.size <= np.count_nonzero(~column.blank[self.start :]):
+                if not _NOT_AN_AMOUNT.fullmatch(name) and _has_amounts(column.cells[self.start :]):
+                    doubts.append(f"{titles[j]} has amounts that cannot be read")
+            elif _NOT_AN_AMOUNT.fullmatch(name) or _count_up(numbers):
                 passed_over.append(j)
             else:
                 found[j] = values[: len(self._rows) - self.start]
+                doubts += [f"{titles[j]} {why}" for why in _doubts(name, values, is_hidden(j))]
         if (total := total_column(np.array(list(found.values())))) is not None:
             passed_over.append(list(found)[total])
         chosen = [j for j in found if j not in passed_over]
-        return chosen, [names[j] or f"column {j + 1}" for j in passed_over]
+        if not chosen:
+            raise CotailError(f"{self._name} has no column of amounts. Name them with --columns.")
+        doubts += [
+            f"{titles[part]} may be part of {titles[whole]}"
+            for part, whole in itertools.permutations(chosen[:40], 2)
+            if _is_part_of(names[part], found[part], names[whole], found[whole])
+        ]
+        if most is not None and (doubts or len(chosen) > most):
+            raise CotailError(
+                f"{self._name} has {len(chosen)} column{'s' * (len(chosen) > 1)} that could be "
+                f"claims: {', '.join(titles[j] for j in chosen[:40])}."
+                + "".join(f" {doubt}." for doubt in doubts[:3])
+                + " Choose with --columns."
+            )
+        return chosen, [titles[j] for j in passed_over]
 
 
-def _are_identifiers(numbers: Array) -> bool:
-    """Whole numbers that count up, or that all have the same many digits, as losses never do."""
-    if numbers.size < 5 or (numbers % 1).any():
+def _have_one_length(numbers: Array) -> bool:
+    whole = numbers.size >= 20 and not (numbers % 1).any() and numbers.min() >= 1000
+    return bool(whole and np.ptp(np.floor(np.log10(numbers))) == 0)
+
+
+def _count_up(numbers: Array) -> bool:
+    whole = numbers.size >= 5 and not (numbers % 1).any()
+    return bool(whole and np.mean(np.diff(numbers) == 1) > 0.9)
+
+
+def _has_amounts(cells: Sequence[object]) -> bool:
+    """Such as 152k, or a few numbers among words for nil."""
+    amount = re.compile(r"\W{0,2}\d[\d.,' ]*[^\W\d]{0,7}\.?\)?")
+    texts = [str(cell).strip() for cell in cells if not isinstance(cell, datetime.date)]
+    fitting = [t for t in texts if amount.fullmatch(t) and not re.fullmatch(r"(\d+\.){2}\d+", t)]
+    return bool(fitting) and 2 * len(set(fitting)) >= len(set(texts) - {""})
+
+
+def _doubts(name: str, values: Array, hidden: bool) -> list[str]:
+    numbers = values[~np.isnan(values)]
+    few_values = numbers.size >= 30 and np.mean(values > 0) > 0.9 and np.unique(numbers).size <= 6
+    reasons = {
+        "is hidden": hidden,
+        "looks like a policy's term": bool(_TERM.search(name)) or few_values,
+        "may hold identifiers": _have_one_length(numbers),
+    }
+    return [why for why, holds in reasons.items() if holds]
+
+
+def _is_part_of(name: str, amounts: Array, other_name: str, other: Array) -> bool:
+    """Paid beside Incurred is never the larger, and equals it once a claim is closed."""
+    if np.mean(amounts > other) > 0.05:
         return False
-    same_length = numbers.min() >= 1000 and np.ptp(np.floor(np.log10(numbers))) == 0
-    return bool(np.mean(np.diff(numbers) == 1) > 0.9 or (same_length and numbers.size >= 20))
+    by_name = _PART.search(name) and _WHOLE.search(other_name)
+    return bool(by_name or np.mean((amounts == other) & (other != 0)) > 0.1)
 
 
 def _key(name: str) -> str:

@@ -18,12 +18,13 @@ from xlsxwriter.utility import xl_cell_to_rowcol
 from cotail import CotailError
 from cotail_addin.cells.text_numbers import is_number_text
 from cotail_addin.cells.values import Rows, as_number
-from cotail_addin.files.limits import check_extent
 from cotail_addin.files.package import Package, Position
+from cotail_addin.files.sheet_facts import SheetFacts
 from cotail_addin.files.sheet_xml import HAS_FORMULA, SheetXml, attribute
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _NEVER_CALCULATED = "#STALE! (a formula that was never calculated: open the file and save it)"
+_MOST_SHEET_CELLS = 100_000_000  # calamine's own limit
 Errors = Iterator[tuple[Position, str]]
 
 
@@ -48,9 +49,22 @@ def sheet_titles(name: str, content: bytes) -> list[str]:
         return _titles(book, hidden=False)
 
 
+def sheet_facts(content: bytes, title: str) -> SheetFacts:
+    is_xlsx = content.startswith(_ZIP) and "content.xml" not in _names(content)
+    return SheetFacts.of(Package(content), title) if is_xlsx else SheetFacts()
+
+
+def _names(content: bytes) -> list[str]:
+    return zipfile.ZipFile(io.BytesIO(content)).namelist()
+
+
 @contextmanager
 def _opened(name: str, content: bytes) -> Iterator[python_calamine.CalamineWorkbook]:
+    if content.startswith(_OLE) and "EncryptedPackage".encode("utf-16-le") in content:
+        raise CotailError(f"{name} has a password or a protection label. Save a copy without it.")
     try:
+        if content.startswith(_ZIP) and "xl/workbook.bin" in _names(content):
+            raise CotailError(f"{name} is a binary workbook (xlsb). Save it as xlsx.")
         yield python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
     except CotailError:
         raise
@@ -99,22 +113,43 @@ def _errors(name: str, content: bytes, title: str) -> Errors:
     if "content.xml" in archive.namelist():
         return _ods_errors(archive.read("content.xml"), title)
     package = Package(content)
-    return _xlsx_errors(name, package.text(package.sheets[title]))
+    awaits_calculation = package.setting("calcPr", "fullCalcOnLoad") == "1"
+    return _xlsx_errors(name, package.text(package.sheets[title]), awaits_calculation)
 
 
-def _xlsx_errors(name: str, text: str) -> Errors:
-    # calamine fills the whole rectangle, so one stray far-off cell could exhaust the memory.
-    if far := set(re.findall(r' r="([A-Z]{2,3})\d+"[^>]*(?<!/)>', text)):
-        last = re.findall(r' r="[A-Z]+(\d+)"', text[text.rfind("</v>") - 2000 :])[-1:]
-        width = max(xl_cell_to_rowcol(letters + "1")[1] for letters in far) + 1
-        check_extent(name, int(last[0]) if last else 1, width)
+def _xlsx_errors(name: str, text: str, awaits_calculation: bool) -> Errors:
+    _check_far_cells(name, text)
     pattern = rf"""t=["']e["']|{HAS_FORMULA}"""
+    results: dict[int, dict[int, str | None]] = {}
     for position, cell in SheetXml(text).cells(pattern) if re.search(pattern, text) else ():
         kind = attribute(cell.attributes, "t")
         if kind == "e":
             yield position, cell.cached or "#N/A"
         elif cell.formula and not cell.cached and kind not in ("str", "inlineStr"):
             yield position, _NEVER_CALCULATED
+        elif cell.formula and awaits_calculation:
+            results.setdefault(position[1], {})[position[0]] = cell.cached
+    # A program that writes formulas saves each as 0, and asks Excel to calculate on opening.
+    for column, cached in results.items():
+        if set(cached.values()) == {"0"}:
+            yield from (((row, column), _NEVER_CALCULATED) for row in cached)
+
+
+def _check_far_cells(name: str, text: str) -> None:
+    """calamine fills the whole rectangle, so one stray far-off cell could exhaust the memory."""
+    far = {m[2]: m[1] for m in re.finditer(r' r="(([A-Z]{2,3})\d+)"[^>]*(?<!/)>', text)}
+    last = re.findall(r' r="([A-Z]+\d+)"[^>]*(?<!/)>', text[max(text.rfind("</v>") - 2000, 0) :])[
+        -1:
+    ]
+    if far and last:
+        right = max(far.values(), key=lambda cell: xl_cell_to_rowcol(cell)[1])
+        if (xl_cell_to_rowcol(last[0])[0] + 1) * (
+            xl_cell_to_rowcol(right)[1] + 1
+        ) > _MOST_SHEET_CELLS:
+            raise CotailError(
+                f"{name} is too large: it reaches {' and '.join(dict.fromkeys([right, last[0]]))}. "
+                "If that is a stray cell, delete it."
+            )
 
 
 def _xls_errors(content: bytes, title: str) -> Errors:
