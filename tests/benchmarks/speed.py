@@ -39,7 +39,7 @@ _BUDGET = 0.7  # seconds spent repeating each call
 def seconds(call):
     """The median time, with no shared fit to answer and after one untimed call if it is quick."""
     times = []
-    while sum(times) < _BUDGET:
+    while sum(times) < (_BUDGET if len(times) > 3 else 5 * _BUDGET):  # one timing is too noisy
         forget_fits()
         start = time.perf_counter()
         result = call()

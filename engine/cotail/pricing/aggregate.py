@@ -21,6 +21,7 @@ class AnnualLoss:
 
     def __init__(self, payments: Payments, counts: Counts) -> None:
         self._counts = counts
+        self._derivatives: dict[int, Spectrum] = {}
         self._step, self._steps, self._size = _grid(payments, counts)
         self.losses = floats(self._step * np.arange(self._size))
         self._spectrum = self._transform(payments.masses(self._step, self._steps))
@@ -29,21 +30,24 @@ class AnnualLoss:
         chances[..., 0] += 1
         self.chances: Array = np.maximum(chances, 0)
 
-    def joint_mean(self, values: Payments) -> Array:
+    def joint_mean(self, values: Spectrum) -> Array:
         """E[V; the year's loss is at each point], for a sum V over the year's claims. ``values``
-        are the same payments, with each one's weight multiplied by its term of V."""
-        return self._inverse(self._derivative(1) * self._of(values))
+        is from ``spectrum_of``."""
+        return self._inverse(self._derivative(1) * values)
 
-    def joint_square(self, values: Payments, squares: Payments) -> Array:
+    def joint_square(self, values: Spectrum, squares: Spectrum) -> Array:
         """The same for V²."""
-        pairs = self._derivative(2) * self._of(values) ** 2
-        return self._inverse(pairs + self._derivative(1) * self._of(squares))
+        pairs = self._derivative(2) * values**2
+        return self._inverse(pairs + self._derivative(1) * squares)
 
-    def _of(self, values: Payments) -> Spectrum:
+    def spectrum_of(self, values: Payments) -> Spectrum:
+        """``values`` are the same payments, each one's weight multiplied by its term of V."""
         return self._transform(values.masses(self._step, self._steps)) + values.chances[..., None]
 
     def _derivative(self, order: int) -> Spectrum:
-        return np.exp(self._counts.log_generating(self._spectrum, order))
+        if order not in self._derivatives:
+            self._derivatives[order] = np.exp(self._counts.log_generating(self._spectrum, order))
+        return self._derivatives[order]
 
     def _transform(self, masses: Array) -> Spectrum:
         return np.asarray(fft.rfft(masses, self._size))

@@ -29,7 +29,8 @@ class Payments:
         def masses(step: float, steps: int) -> Array:
             grid = np.zeros((*amounts.shape[:-1], steps + 1))
             for row, paid, own in zip(*np.atleast_2d(grid, amounts, chances)):
-                places = paid / step
+                paying = own.nonzero()
+                places, own = paid[paying] / step, own[paying]
                 below = np.minimum(places.astype(np.intp), steps - 1)
                 upper = own * (places - below)
                 row[1:] = np.bincount(below, upper, steps)

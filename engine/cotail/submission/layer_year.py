@@ -6,6 +6,7 @@ import numpy as np
 
 from cotail.numerics import Array, floats
 from cotail.pricing.aggregate import AnnualLoss, rare_year
+from cotail.pricing.counts import Spectrum
 from cotail.risk.payments import Payments
 from cotail.submission.future import Claims
 from cotail.submission.wording import Layer
@@ -36,7 +37,7 @@ class LayerYear:
     def sd(self) -> Array:
         square = self._annual.chances @ self._paid**2
         if self.on_top is not None:
-            both = self._annual.joint_square(self._with(self.on_top), self._with(self.on_top**2))
+            both = self._annual.joint_square(self._expenses, self._with(self.on_top**2))
             square += (
                 2 * self._joint_expenses @ (self._paid * self._passing) + both @ self._passing**2
             )
@@ -64,9 +65,13 @@ class LayerYear:
         return floats(self.expected_loss * parts / (parts.sum() or 1))
 
     @cached_property
-    def _joint_expenses(self) -> Array:
+    def _expenses(self) -> Spectrum:
         assert self.on_top is not None
-        return self._annual.joint_mean(self._with(self.on_top))
+        return self._with(self.on_top)
 
-    def _with(self, values: Array) -> Payments:
-        return Payments.of_scenarios(self.eroding, self._weights * values)
+    @cached_property
+    def _joint_expenses(self) -> Array:
+        return self._annual.joint_mean(self._expenses)
+
+    def _with(self, values: Array) -> Spectrum:
+        return self._annual.spectrum_of(Payments.of_scenarios(self.eroding, self._weights * values))
