@@ -272,7 +272,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch, fault, raised
 
 def test_out_never_names_the_input(tmp_path, monkeypatch):
     source = saved(tmp_path, "claims", "claims.xlsx")
-    (tmp_path / "link.xlsx").symlink_to(source)
+    (tmp_path / "link.xlsx").hardlink_to(source)  # a symbolic one needs a privilege on Windows
     monkeypatch.chdir(tmp_path)
     for alias in ("claims.xlsx", "link.xlsx"):
         with pytest.raises(CotailError, match="overwrite the input"):

@@ -286,3 +286,8 @@ def test_clean_listings_lose_no_row(tmp_path, rng, unit, size):
         assert read_claims_file(path, columns=LINES[: clean.shape[1]]).columns.shape[1] == size
         found = CLEAN_CLAIMS(clean)
         assert found == clean.tolist() or "If it is a claim, move it" in found
+
+
+def test_converted_amounts_that_add_up_by_chance_are_claims(rng):
+    francs = np.r_[57_540, 5850, 63_390, rng.integers(500, 90_000, 57)]
+    assert len(CLEAN_CLAIMS(francs / 40.3399)) == 60

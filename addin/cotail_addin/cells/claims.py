@@ -34,7 +34,7 @@ class Source:
 
 
 RANGE = Source()
-_BY_CHANCE = 1e-3
+_BY_CHANCE = 1e-4
 
 
 @dataclass(eq=False)
@@ -105,8 +105,8 @@ def _trailing_zero_notes(columns: Array) -> list[str]:
     if not paid.size:
         return []
     before = int(paid[-1]) + 1
-    trailing, nil_share = columns.shape[1] - before, (before - paid.size + 1) / (before + 2)
-    if nil_share**trailing > _BY_CHANCE:
+    trailing = columns.shape[1] - before
+    if (before / columns.shape[1]) ** paid.size > _BY_CHANCE:
         return []
     return [
         f"Zeros at the end: the last {trailing:,} of {columns.shape[1]:,} rows are all 0, and "

@@ -14,6 +14,7 @@ import numpy as np
 from cotail.numerics import Array, floats
 
 _ROUNDED = 1e-3  # a displayed total and its displayed parts may each be rounded
+_HIDDEN_UNIT = 1e-5
 _NEAR = 1e-2  # near enough in one column to try the others
 _MOST_STEPS, _HOPELESS = 200, -5
 _LONGEST_SUMMARY = 60
@@ -39,7 +40,9 @@ def surprise_of(total: Array, parts: Array) -> float | None:
     for column, wanted, found in zip(parts[given], total.tolist(), sums.tolist()):
         if wanted:
             scale = 10.0 ** (11 - math.floor(math.log10(np.abs(column).max())))
-            unit = np.gcd.reduce(np.rint(column * scale).astype(np.int64)) / scale
+            digits = np.gcd.reduce(np.rint(column * scale).astype(np.int64))
+            # Converted amounts hide their unit, and add up by chance as often as the originals.
+            unit = digits / scale if digits >= 100 else _HIDDEN_UNIT * abs(wanted)
             surprise += max(math.log(abs(wanted) / max(unit, 2 * abs(wanted - found))), 0)
     return surprise
 
@@ -90,9 +93,13 @@ class Listing:
         for start, end in first + np.argwhere(np.abs(sums - 2 * sums[:, None]) < _ROUNDED * sums):
             total = np.nan_to_num(self._columns[:, start:end]).sum(axis=1)
             if end > start + 1 and (surprise := surprise_of(total, self._columns[:, :start])):
-                # Less the freedom to choose both ends.
+                # Less the freedom to choose both ends, and since such summaries are rare.
                 found.append(
-                    Sums(tuple(range(start, end)), end, surprise - math.log(sums.size**2 * start))
+                    Sums(
+                        tuple(range(start, end)),
+                        end,
+                        surprise - math.log(20 * sums.size**2 * start),
+                    )
                 )
         return max(found, key=lambda each: each.surprise)
 

@@ -21,8 +21,9 @@ _SUMMARY_WORD = re.compile(
     r"|\W*(?:mean|average|avg|median|max(?:imum)?|min(?:imum)?|count|st(?:andar)?d\.? ?dev\w*)\W*"
 )
 # Surprises: worth a stop if nothing else speaks; enough if every run has its sum; enough alone.
-_POSSIBLE, _LIKELY, _SURE = 5, 9, 16
+_POSSIBLE, _LIKELY, _SURE = 5, 9, 13
 _FEWEST_ROWS = 6
+_FEWEST_SUMMED = 10  # for a stop: flat settlements and their parts add up in short runs
 
 
 class DoubtfulTotalError(CotailError):
@@ -77,7 +78,7 @@ def _believed(columns: Array, rows: Indices, unlike: Mask | None) -> list[int]:
         enough = -np.inf if marked else _LIKELY if unlike is None else _SURE
         if not left and sums.surprise >= enough and size - len(sums.rows) >= _FEWEST_ROWS - 1:
             return list(sums.rows)
-        if left and sums.surprise >= _SURE:
+        if left and sums.surprise >= _SURE and sums.end - len(sums.rows) >= _FEWEST_SUMMED:
             side = "above" if left[0] > sums.rows[-1] else "below"
             doubt = doubt or DoubtfulTotalError(
                 rows[sums.rows[-1]],
