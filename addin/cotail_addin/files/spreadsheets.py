@@ -137,19 +137,19 @@ def _xlsx_errors(name: str, text: str, awaits_calculation: bool) -> Errors:
 
 def _check_far_cells(name: str, text: str) -> None:
     """calamine fills the whole rectangle, so one stray far-off cell could exhaust the memory."""
-    far = {m[2]: m[1] for m in re.finditer(r' r="(([A-Z]{2,3})\d+)"[^>]*(?<!/)>', text)}
-    last = re.findall(r' r="([A-Z]+\d+)"[^>]*(?<!/)>', text[max(text.rfind("</v>") - 2000, 0) :])[
-        -1:
-    ]
-    if far and last:
-        right = max(far.values(), key=lambda cell: xl_cell_to_rowcol(cell)[1])
-        if (xl_cell_to_rowcol(last[0])[0] + 1) * (
-            xl_cell_to_rowcol(right)[1] + 1
-        ) > _MOST_SHEET_CELLS:
-            raise CotailError(
-                f"{name} is too large: it reaches {' and '.join(dict.fromkeys([right, last[0]]))}. "
-                "If that is a stray cell, delete it."
-            )
+    far = re.findall(r' r="([A-Z]{2,3}\d+)"[^>]*(?<!/)>', text)
+    ending = text[max(text.rfind("</v>") - 2000, 0) :]
+    low = re.findall(r' r="([A-Z]+\d+)"[^>]*(?<!/)>', ending)
+    if not (far and low):
+        return
+    # The last cell of the rightmost column. Columns sort by length, then by letters.
+    right = max(reversed(far), key=lambda cell: (len(c := cell.rstrip("0123456789")), c))
+    rows, columns = xl_cell_to_rowcol(low[-1])[0] + 1, xl_cell_to_rowcol(right)[1] + 1
+    if rows * columns > _MOST_SHEET_CELLS:
+        raise CotailError(
+            f"{name} is too large: it reaches {' and '.join(dict.fromkeys([right, low[-1]]))}. "
+            "If that is a stray cell, delete it."
+        )
 
 
 def _xls_errors(content: bytes, title: str) -> Errors:

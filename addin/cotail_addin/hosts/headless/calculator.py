@@ -8,10 +8,9 @@ from typing import Any
 
 import formualizer
 
-from cotail_addin.cells.results import as_grid
 from cotail_addin.files.sheet_xml import ErrorValue, Value
 from cotail_addin.functions import FUNCTIONS, WorksheetFunction
-from cotail_addin.hosts.headless.elementwise import spread
+from cotail_addin.hosts.headless.elementwise import cells_of, spread
 from cotail_addin.hosts.headless.interrupts import Watch
 from cotail_addin.hosts.headless.lookups import LOOKUPS
 from cotail_addin.hosts.headless.mended import HELPERS, MENDED
@@ -71,7 +70,7 @@ def error_kind(value: Any) -> str | None:
 
 def guard(report: Callable[[int, str], None], value: Any, number: float) -> Any:
     """Passes ``value`` on to IFERROR or its kin, and reports what they must not hide."""
-    for kind in {error_kind(cell) for row in as_grid(value) for cell in row} & GIVEN_UP.keys():
+    for kind in set(map(error_kind, cells_of(value))) & GIVEN_UP.keys():
         report(int(number), GIVEN_UP[kind or ""])
     return value
 

@@ -68,6 +68,10 @@ def may_give_array(name: str, arrays: list[bool]) -> bool:
     return name in _MAKES_ARRAYS.split() or (name in _KEEPS_ARRAYS.split() and any(arrays))
 
 
+def cells_of(value: Any) -> list[Any]:
+    return [cell for row in as_grid(value) for cell in row]
+
+
 def fitted(value: Any, height: float, width: float) -> Any:
     """What Excel does with a fixed array: repeat a single row or column, and pad with #N/A."""
     rows = [row * int(width) if len(row) == 1 else row for row in as_grid(value)]

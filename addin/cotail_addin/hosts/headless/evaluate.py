@@ -23,11 +23,12 @@ def evaluate(
     results: list[Any] = []
     rows = columns.T.tolist()
     watch, given_up = Watch(), list[str]()
+    guarded = partial(guard, lambda _, reason: given_up.append(reason))
     book = calculator(
         watch,
         COTAIL_RESULT=results.append,
         COTAIL_DATA=lambda: rows,
-        COTAIL_GUARD=partial(guard, lambda _, reason: given_up.append(reason)),
+        COTAIL_GUARD=guarded,
     )
     book.add_sheet("claims")
     book.add_sheet("formula")
@@ -46,7 +47,7 @@ def evaluate(
     except Exception as error:
         raise CotailError(f"The formula cannot be calculated: {str(error)[:150]}") from None
     result = results[-1] if results else outcome
-    guard(lambda _, reason: given_up.append(reason), result, 0)
+    guarded(result, 0)
     if given_up:
         raise CotailError(f"The formula cannot be calculated: {given_up[0]}.")
     grid = [list(map(cell_value, row)) for row in as_grid(result)]

@@ -3,14 +3,10 @@
 from typing import Any
 
 from cotail_addin.cells.results import as_grid
-from cotail_addin.hosts.headless.elementwise import NOT_AVAILABLE, for_each
+from cotail_addin.hosts.headless.elementwise import NOT_AVAILABLE, cells_of, for_each
 
 _UNSUPPORTED = {"type": "Error", "kind": "NImpl"}
 _BAD_REFERENCE = {"type": "Error", "kind": "Ref"}
-
-
-def _flat(cells: Any) -> list[Any]:
-    return [cell for row in as_grid(cells) for cell in row]
 
 
 def _comparable(wanted: Any, keys: list[Any]) -> tuple[Any, list[tuple[Any, int]]]:
@@ -44,7 +40,8 @@ def _picked(place: Any, results: list[Any]) -> Any:
 def match(wanted: Any, keys: Any, direction: Any = 1) -> Any:
     if not direction or isinstance(direction, list | dict):
         return _UNSUPPORTED
-    return for_each(lambda each: _last_reached(each, _flat(keys), direction), wanted)
+    cells = cells_of(keys)
+    return for_each(lambda each: _last_reached(each, cells, direction), wanted)
 
 
 def lookup(wanted: Any, keys: Any, results: Any = None) -> Any:
@@ -52,7 +49,8 @@ def lookup(wanted: Any, keys: Any, results: Any = None) -> Any:
         rows = as_grid(keys)
         lines = rows if len(rows[0]) > len(rows) else [list(each) for each in zip(*rows)]
         keys, results = [lines[0]], [lines[-1]]
-    return for_each(lambda each: _picked(_last_reached(each, _flat(keys)), _flat(results)), wanted)
+    cells, answers = cells_of(keys), cells_of(results)
+    return for_each(lambda each: _picked(_last_reached(each, cells), answers), wanted)
 
 
 def hlookup(wanted: Any, table: Any, line: Any, is_sorted: Any = True) -> Any:
@@ -71,8 +69,10 @@ def vlookup(wanted: Any, table: Any, line: Any, is_sorted: Any = True) -> Any:
 
 
 def xmatch(wanted: Any, keys: Any, mode: Any, search: Any = 1) -> Any:
+    cells = cells_of(keys)
+
     def one(each: Any) -> Any:
-        each, alike = _comparable(each, _flat(keys))
+        each, alike = _comparable(each, cells)
         near = [pair for pair in alike if (pair[0] >= each if mode > 0 else pair[0] <= each)]
         ordered = near[::-1] if search == -1 else near
         nearest = (min if mode > 0 else max)(ordered, key=lambda pair: pair[0], default=None)
@@ -82,12 +82,13 @@ def xmatch(wanted: Any, keys: Any, mode: Any, search: Any = 1) -> Any:
 
 
 def xlookup(wanted: Any, keys: Any, results: Any, absent: Any, mode: Any, search: Any = 1) -> Any:
-    if len(_flat(results)) != len(_flat(keys)):
+    answers = cells_of(results)
+    if len(answers) != len(cells_of(keys)):
         return _UNSUPPORTED
 
     def one(each: Any) -> Any:
         place = xmatch(each, keys, mode, search)
-        return absent if place is NOT_AVAILABLE else _picked(place, _flat(results))
+        return absent if place is NOT_AVAILABLE else _picked(place, answers)
 
     return for_each(one, wanted)
 

@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 
 from cotail_addin.cells.results import as_grid
-from cotail_addin.hosts.headless.elementwise import for_each
+from cotail_addin.hosts.headless.elementwise import cells_of, for_each
 
 _NO_NUMBER = {"type": "Error", "kind": "Num"}
 _NO_VALUE = {"type": "Error", "kind": "Value"}
@@ -18,7 +18,7 @@ _FORMATTED = re.compile(r"(<>|[<>]=?|=)?\s*(-?)[$£€]?(\d{1,3}(?:,\d{3})+|\d*)
 
 
 def _first_error(*grids: Any) -> Any:
-    cells = (cell for grid in grids for row in as_grid(grid) for cell in row)
+    cells = (cell for grid in grids for cell in cells_of(grid))
     return next((cell for cell in cells if isinstance(cell, dict)), None)
 
 
@@ -36,7 +36,7 @@ def mmult(left: Any, right: Any) -> Any:
 
 def filtered(array: Any, include: Any, *if_empty: Any) -> Any:
     rows, flags = as_grid(array), as_grid(include)
-    wanted = [flag for row in flags for flag in row]
+    wanted = cells_of(include)
     if any(isinstance(flag, dict | str) for flag in wanted):
         return _first_error(include) or _NO_VALUE
     if len(flags[0]) == 1 and len(flags) == len(rows):
@@ -109,7 +109,7 @@ def _chi_square(x: float, freedom: float, cumulative: float) -> Any:
 
 def irr(flows: Any, guess: Any = 0.1) -> Any:
     """With several roots, Excel's answer depends on its iteration, so none is given."""
-    amounts = [cell for row in as_grid(flows) for cell in row if type(cell) in (int, float)]
+    amounts = [cell for cell in cells_of(flows) if type(cell) in (int, float)]
     rates = [root.real - 1 for root in np.roots(amounts) if root.real > 0 and not root.imag]
     several = {"type": "Error", "kind": "NImpl"} if rates else _NO_NUMBER
     return _first_error(flows) or (float(rates[0]) if len(rates) == 1 else several)
