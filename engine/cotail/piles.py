@@ -33,8 +33,11 @@ def distinct(ascending: Array) -> tuple[Array, Array]:
 def piles_among(values: Array, counts: Array, unexplained: Array) -> list[Pile]:
     """Values near the top that repeat more than rounding explains, and that stop a third of the
     claims which reach them. Largest first. Only ``unexplained`` claims can make a pile."""
+    # Each value holds a claim, so the top share of the claims lies within these values.
+    most = _NEAR_TOP * counts.sum()
+    counts, unexplained = (each[: int(most) + 2 + _NEIGHBOURS] for each in (counts, unexplained))
     above = counts.cumsum() - counts
-    repeated = (unexplained >= np.where(above, 5, 3)) & (above <= _NEAR_TOP * counts.sum())
+    repeated = (unexplained >= np.where(above, 5, 3)) & (above <= most)
     places = np.flatnonzero(repeated & (2 * unexplained >= above))
     below = sliding_window_view(np.append(counts[1:], np.ones(_NEIGHBOURS)), _NEIGHBOURS)[places]
     places = places[unexplained[places] > 2 * np.median(below, axis=1)]

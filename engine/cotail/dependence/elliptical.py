@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 from scipy import special
 
@@ -74,14 +75,12 @@ class EllipticalFit(EllipticalTail):
 
 def fit_elliptical(sample: Sample, k: float | None) -> EllipticalFit:
     """α by Hill on the distances from the medians (Remark 1(iii)), and ρ from Kendall's τ."""
-    from scipy.stats import kendalltau  # scipy.stats is slow to import
-
     centred = sample.columns - np.median(sample.columns, axis=1, keepdims=True)
     radii = np.sort(np.hypot(*centred))[::-1]
     size = tail_size(radii, k, "hill")
     if radii[size] == 0:
         raise CotailError(f"k = {size} reaches rows that equal both medians. Lower k.")
-    tau = float(kendalltau(*sample.columns, method="asymptotic").statistic)
+    tau = float(scipy.stats.kendalltau(*sample.columns, method="asymptotic").statistic)
     alpha = 1 / hill_tail(radii, size).shape
     return EllipticalFit(alpha, _correlation(tau), tau, _tau_variance(sample), size)
 

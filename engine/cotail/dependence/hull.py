@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
 from cotail.checks import between
 from cotail.dependence.base import TailDependence, into_triangle
@@ -44,7 +45,7 @@ def convex_hull(raw: RawPickands) -> ConvexPickands:
     t = np.concatenate([[0.0], t[apart], [1.0]])
     widths = t[1:] - t[:-1]
     slopes = (heights[1:] - heights[:-1]) / widths
-    corners = optimize.isotonic_regression(slopes, weights=widths).blocks
+    corners = scipy.optimize.isotonic_regression(slopes, weights=widths).blocks
     return ConvexPickands(t[corners], heights[corners])
 
 

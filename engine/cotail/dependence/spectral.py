@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import optimize
 
 from cotail.dependence.base import (
     ANGLE_SLACK,
@@ -97,7 +97,7 @@ def mele_masses(angle: Array, norm: float) -> Array:
             )
         # No weight exceeds 1, which keeps the root strictly inside (−1/max f, −1/min f).
         room = 1 - 0.5 / tilt.size
-        multiplier = optimize.brentq(
+        multiplier = scipy.optimize.brentq(
             lambda trial: (tilt / (1 + trial * tilt)).sum(),
             -room / tilt.max(),
             -room / tilt.min(),

@@ -10,7 +10,8 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy import interpolate, linalg, optimize, special
+import scipy
+from scipy import special
 
 from cotail.dependence.base import TailDependence
 from cotail.numerics import Array, floats, gauss_rule
@@ -51,11 +52,11 @@ class SplineBasis:
         inner = degree - 2
         knots = np.concatenate([np.zeros(inner), self.edges, np.ones(inner)])
         areas = (knots[inner + 1 :] - knots[: -inner - 1]) / (inner + 1)
-        twice = interpolate.BSpline(knots, np.diag(1 / areas), inner).antiderivative(2)
+        twice = scipy.interpolate.BSpline(knots, np.diag(1 / areas), inner).antiderivative(2)
         # The knot averages are the coefficients of the line t, so this takes away each chord.
         line = np.convolve(twice.t[1:-1], np.ones(degree) / degree, "valid")
         curved = twice.c[: line.size] - np.outer(line, twice(1.0))
-        self._spline: Any = interpolate.BSpline(twice.t, curved, degree)
+        self._spline: Any = scipy.interpolate.BSpline(twice.t, curved, degree)
 
         nodes, weights = gauss_rule(self.edges[:-1], self.edges[1:], degree)
         curvatures = self.at(nodes.ravel(), 2)
@@ -73,12 +74,14 @@ class SplineBasis:
 
     def combined(self, coefficients: Array, t: Array, derivative: int) -> Array:
         basis = self._spline
-        return floats(interpolate.BSpline(basis.t, basis.c @ coefficients, basis.k)(t, derivative))
+        return floats(
+            scipy.interpolate.BSpline(basis.t, basis.c @ coefficients, basis.k)(t, derivative)
+        )
 
     def solve(self, targets: Array, smoothing: float) -> Array:
         """Coefficients for each row of ``targets``, an estimate's values on ``GRID``."""
-        root = linalg.cholesky(self._normal(max(smoothing, self.least_stable)))
-        sides = linalg.solve_triangular(root, self._design.T @ (targets - 1).T, trans="T").T
+        root = scipy.linalg.cholesky(self._normal(max(smoothing, self.least_stable)))
+        sides = scipy.linalg.solve_triangular(root, self._design.T @ (targets - 1).T, trans="T").T
         stiffness = 1e4
         system = np.block(
             [
@@ -87,7 +90,9 @@ class SplineBasis:
             ]
         )
         sides = np.column_stack([sides, np.full((len(sides), 2), stiffness)])
-        solved = np.array([optimize.nnls(system, side, maxiter=2000)[0][:-2] for side in sides])
+        solved = np.array(
+            [scipy.optimize.nnls(system, side, maxiter=2000)[0][:-2] for side in sides]
+        )
         # The stiff rows hold to about 1e-9; this makes the slope limits exact.
         return floats(solved / np.maximum((solved @ self._end_slopes.T).max(axis=1), 1)[:, None])
 

@@ -51,11 +51,13 @@ class FittedLaw:
         rows = np.flatnonzero(columns.any(axis=0) | self.origins.any())
         every = np.ones(self.n) if weights is None else weights
         self.total = float(every.sum())
-        columns, own = columns.take(rows, axis=1), every[rows]
+        own = every
+        if rows.size < self.n:
+            columns, own = columns.take(rows, axis=1), every[rows]
         self._nil_rows, self._nil_weight = self.n - rows.size, max(self.total - own.sum(), 0)
 
         self.margins: dict[int, Margin] = {}
-        hazards = []
+        hazards = np.full(columns.shape, -np.inf)
         for line, amounts in enumerate(columns - self.origins[:, None]):
             if (hit := amounts > 0).any():
                 record = Record(
@@ -64,16 +66,16 @@ class FittedLaw:
                     None if censored is None else censored[line, rows][hit],
                 )
                 self.margins[line] = Margin(record)
-                hazards.append(np.full(rows.size, -np.inf))
-                hazards[-1][hit] = record.claim_hazards()
-        if not hazards:
+                hazards[len(self.margins) - 1][hit] = record.claim_hazards()
+        hazards = hazards[: len(self.margins)]
+        if not self.margins:
             raise CotailError("data has no claim above nil, so there is no tail to fit.")
 
         sizes = np.array([margin.record.total for margin in self.margins.values()])
         fixed = np.minimum(columns, self.origins[:, None])
-        order = _largest_first(np.array(hazards), sizes, fixed, own)
-        self._hazards, self._weights = np.take(hazards, order, axis=1), own[order]
-        self._fixed = fixed.take(order, axis=1)
+        order = _largest_first(hazards, sizes, fixed, own)
+        self._hazards, self._weights = hazards.take(order, axis=1), own[order]
+        self._fixed, self._order = fixed, order
         extremes = np.array([margin.extreme for margin in self.margins.values()])
         self._ladders = Ladders(self._hazards, self._weights, extremes, sizes)
         lines = len(sizes)
@@ -181,7 +183,7 @@ class FittedLaw:
     def _unmoved(self) -> Array:
         """The part of each amount that lies at or below its line's origin."""
         sources = self._layout.sources
-        return np.where(sources < 0, self.origins[:, None], self._fixed[:, sources])
+        return np.where(sources < 0, self.origins[:, None], self._fixed[:, self._order[sources]])
 
 
 def _largest_first(hazards: Array, sizes: Array, fixed: Array, weights: Array) -> Indices:

@@ -5,12 +5,11 @@ Throughout the package, *hazard* is the cumulative hazard −log P(X > x) of a l
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from cotail.errors import CotailError
-from cotail.numerics import Array, Indices, Mask, floats
+from cotail.numerics import Array, Indices, Mask, floats, prefix_sums
 from cotail.piles import piles_among
 
 _BEYOND_PILE = 1.5  # where the next limit might lie, as a multiple of the highest one seen
@@ -42,7 +41,7 @@ class Record:
         self.size = amounts.size
         self._order = amounts.argsort()[::-1]
         ordered = amounts[self._order]
-        starts = np.flatnonzero(np.diff(ordered, prepend=np.inf))
+        starts = np.flatnonzero(np.append(True, ordered[1:] != ordered[:-1]))
         self._ties = np.diff(starts, append=self.size)
         self._censored = censored
 
@@ -70,9 +69,10 @@ class Record:
         self.values, self._counts, self._mass, self._squares, self.events = columns
         self.ranks = self._counts.cumsum()  # the claims at or above each value
         self.total = float(self._mass.sum())
-        steps = -np.log1p(-np.minimum(self.events / self._mass.cumsum(), 1 - 1e-15))
-        self._after = steps[::-1].cumsum()[::-1]
-        self.hazards = np.append(self._after[1:], 0)  # just below each value
+        self._stopping = np.minimum(self.events / self._mass.cumsum(), 1 - 1e-15)
+        rising = prefix_sums(-np.log1p(-self._stopping[::-1]))
+        self._rising = rising[1:]
+        self._after, self.hazards = rising[:0:-1], rising[-2::-1]  # just above, and just below
         # A threshold on a tie would make the fit depend on rounding.
         self.thresholds = (self.values + np.append(self.values[1:], self.values[-1] / 2)) / 2
 
@@ -90,7 +90,7 @@ class Record:
     def claim_hazards(self) -> Array:
         """Each claim's place: the middle of its ties, or if censored, of all that lies beyond."""
         own = slice(-self._ties.size, None)
-        middle = math.log(2) - np.log(np.exp(-self.hazards[own]) + np.exp(-self._after[own]))
+        middle = self.hazards[own] - np.log1p(-self._stopping[own] / 2)
         ordered = np.repeat(middle, self._ties)
         if self._censored is not None:
             beyond = np.repeat(self._after[own], self._ties) + math.log(2)
@@ -101,15 +101,14 @@ class Record:
 
     def quantile(self, hazards: Array) -> Array:
         """Exact on a tie. A lone amount is spread halfway to its neighbours."""
-        return floats(np.interp(hazards, *self._polyline))
-
-    @cached_property
-    def _polyline(self) -> tuple[Array, Array]:
-        tied = self._counts > 1
-        highs = np.where(tied, self.values, np.append(self.values[0], self.thresholds[:-1]))
-        lows = np.where(tied, self.values, np.append(self.thresholds[:-1], self.values[-1]))
-        hazards = np.column_stack([self.hazards[::-1], self._after[::-1]])
-        return hazards.ravel(), np.column_stack([lows[::-1], highs[::-1]]).ravel()
+        last = self.values.size - 1
+        at = last - np.minimum(self._rising.searchsorted(hazards), last)
+        lone, values = self._counts[at] <= 1, self.values[at]
+        high = np.where(lone & (at > 0), self.thresholds[at - 1], values)
+        low = np.where(lone & (at < last), self.thresholds[at], values)
+        span = np.maximum(self._after[at] - self.hazards[at], 1e-300)
+        way = np.clip(hazards - self.hazards[at], 0, span) / span
+        return floats(low + way * (high - low))
 
     def groups(self, indices: Indices) -> Groups:
         """The values down to the last of ``indices``, with a break after each of them."""

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize
 
 from cotail.numerics import Array, Indices, Mask, bisect
 
@@ -46,13 +45,14 @@ def thin(weights: Array, above: float, most: int) -> tuple[Indices, Array, Array
         return np.arange(weights.size), weights, np.ones(weights.size)
     first, last = above + 1, above + 1 + weights.size
 
-    # Every row is kept down to some rank, and from there on a share that falls as 1/rank.
-    def kept_before(rank: Array | float, full: float) -> Array:
-        whole = max(full, first)
-        return np.minimum(rank, whole) - first + full * np.log(np.maximum(rank, whole) / whole)
+    # Every row is kept down to the rank ``full``, and from there on a share that falls as 1/rank.
+    def keeps_too_many(full: Array) -> Mask:
+        whole = np.maximum(full, first)
+        return whole - first + full * np.log(last / whole) > most
 
-    full = optimize.brentq(lambda full: kept_before(last, full) - most, 0, last)
-    turns = kept_before(np.arange(first, last), full)
-    starts = np.unique(turns.searchsorted(np.arange(most) - 1e-6).clip(max=weights.size - 1))
+    full = float(bisect(keeps_too_many, np.zeros(()), np.full((), last)))
+    whole, turns = max(full, first), first + np.arange(most) - 1e-6
+    ranks = np.where(turns > whole, whole * np.exp(np.maximum(turns - whole, 0) / full), turns)
+    starts = np.unique(np.ceil(ranks - first).astype(np.intp).clip(max=weights.size - 1))
     counts = np.diff(starts, append=weights.size)
     return starts + counts // 2, np.add.reduceat(weights, starts), counts.astype(float)

@@ -3,7 +3,8 @@
 import math
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from cotail.errors import CotailError
 from cotail.margins.tail import ParetoTail, gpd_tail, pareto_growth
@@ -88,7 +89,7 @@ def _lognormal_rival(values: Array, tail: ParetoTail, reach: float) -> tuple[flo
         square = cut**2 + 2 * cut * b * first + b**2 * second
         return square / 2 + math.log(math.sqrt(2 * math.pi) / b) + float(special.log_ndtr(-cut))
 
-    cut = optimize.minimize_scalar(cost, bounds=(-4, 40), method="bounded").x
+    cut = scipy.optimize.minimize_scalar(cost, bounds=(-4, 40), method="bounded").x
     relative_scale = tail.scale / tail.threshold
     lead = math.log(relative_scale) + 1 + tail.shape - cost(cut) - first
     rival = (-special.ndtri_exp(special.log_ndtr(-cut) - reach) - cut) / precision(cut)

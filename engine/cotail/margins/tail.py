@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import optimize
 
 from cotail.checks import between, positive, whole
 from cotail.errors import CotailError
@@ -137,7 +137,7 @@ def gpd_estimate(excesses: Array, censored: ArrayLike = ()) -> tuple[float, floa
         if far < -30 or profile(far)[1] < -1:
             return largest, -1.0
         near = far
-    ratio, shape = profile(optimize.brentq(slope, near, far, xtol=1e-13))
+    ratio, shape = profile(scipy.optimize.brentq(slope, near, far, xtol=1e-13))
     return (largest * shape / ratio, shape) if shape > -1 else (largest, -1.0)
 
 

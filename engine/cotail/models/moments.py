@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
 from cotail.checks import proportion
 from cotail.dependence.base import TailDependence
@@ -171,7 +172,7 @@ def _whitening(weight: MomentWeight) -> Array:
 def _closest(gaps: Callable[[Array], Array], starts: Array, low: Array, high: Array) -> Array:
     best = None
     for start in sorted(starts, key=lambda point: float(np.linalg.norm(gaps(point))))[:3]:
-        trial = optimize.least_squares(
+        trial = scipy.optimize.least_squares(
             gaps, start, bounds=(low, high), xtol=1e-12, ftol=1e-10, gtol=1e-15, max_nfev=100
         )
         best = trial if best is None or trial.cost < best.cost else best

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from cotail.errors import CotailError
 from cotail.numerics import Array, floats
@@ -26,7 +26,7 @@ class AnnualLoss:
         self.losses = floats(self._step * np.arange(self._size))
         self._spectrum = self._transform(payments.masses(self._step, self._steps))
         # expm1 keeps the precision of a remote layer, whose year is almost surely empty.
-        chances = fft.irfft(np.expm1(counts.log_generating(self._spectrum)), self._size)
+        chances = scipy.fft.irfft(np.expm1(counts.log_generating(self._spectrum)), self._size)
         chances[..., 0] += 1
         self.chances: Array = np.maximum(chances, 0)
 
@@ -50,10 +50,10 @@ class AnnualLoss:
         return self._derivatives[order]
 
     def _transform(self, masses: Array) -> Spectrum:
-        return np.asarray(fft.rfft(masses, self._size))
+        return np.asarray(scipy.fft.rfft(masses, self._size))
 
     def _inverse(self, spectrum: Spectrum) -> Array:
-        return floats(fft.irfft(spectrum, self._size))
+        return floats(scipy.fft.irfft(spectrum, self._size))
 
 
 def rare_year(ascending: Array, chances: Array) -> tuple[float, float]:
@@ -79,4 +79,4 @@ def _grid(payments: Payments, counts: Counts) -> tuple[float, int, int]:
             "The annual loss cannot be computed accurately: the limit, or the number of claims a "
             "year in the layer, is vast beside one typical payment. Lower limit or frequency."
         )
-    return limit / steps, steps, fft.next_fast_len(math.ceil(span * steps), real=True)
+    return limit / steps, steps, scipy.fft.next_fast_len(math.ceil(span * steps), real=True)

@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import optimize, special
+from scipy import special
 
 from cotail.checks import between
 from cotail.numerics import Array, Indices, floats
@@ -68,4 +69,4 @@ def fit_size(counts: Array, means: Array) -> float:
     low, high = math.log(SMALLEST_SIZE), math.log(_POISSON_SIZE)
     if ((counts - means) ** 2 - counts).sum() <= 0 or score(high) >= 0:
         return math.inf
-    return SMALLEST_SIZE if score(low) <= 0 else math.exp(optimize.brentq(score, low, high))
+    return SMALLEST_SIZE if score(low) <= 0 else math.exp(scipy.optimize.brentq(score, low, high))

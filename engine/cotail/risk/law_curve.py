@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from cotail.errors import UndefinedError
 from cotail.law.fitted import FittedLaw
@@ -55,7 +55,7 @@ class LawCurve(LossCurve):
 
         if surplus(low) <= 0 or surplus(high) >= 0:
             return low if surplus(low) <= 0 else high
-        return float(optimize.brentq(surplus, low, high, xtol=1e-12 * (high - low)))
+        return float(scipy.optimize.brentq(surplus, low, high, xtol=1e-12 * (high - low)))
 
     def quantile_interval(self, prob: float, level: float) -> Interval:
         return interval_of(_exceeded(*self._drawn_descending, prob), level)

@@ -12,7 +12,7 @@ from functools import cached_property, lru_cache
 from typing import cast
 
 import numpy as np
-from scipy import interpolate
+import scipy
 
 from cotail.errors import CotailError, UndefinedError
 from cotail.numerics import Array, floats
@@ -178,7 +178,7 @@ class PaperCurve(LossCurve):
                 for retention, t in zip(retentions, _JUDGED)
             ]
             margins, factors = (
-                interpolate.make_interp_spline(_JUDGED, values, k=1)(_COMPUTED)
+                scipy.interpolate.make_interp_spline(_JUDGED, values, k=1)(_COMPUTED)
                 for values in ([u.margins for u in units], [u.log_factor for u in units])
             )
             stresses.append(Stress(np.moveaxis(margins, 0, -1)[..., None], factors))
@@ -192,7 +192,7 @@ class PaperCurve(LossCurve):
         unit = float(np.abs(x[:60] - x[0]).max()) or 1.0
         straight = np.maximum.accumulate(np.arcsinh((x - x[0]) / unit))
         filled = x[0] + unit * np.sinh(
-            interpolate.pchip_interpolate(_COMPUTED, straight, _TABULATED)
+            scipy.interpolate.pchip_interpolate(_COMPUTED, straight, _TABULATED)
         )
         log_factor = 0 if stress is None else np.interp(_TABULATED, _COMPUTED, stress.log_factor)
         shape = max(
