@@ -1,3 +1,4 @@
+import signal
 import sys
 from pathlib import Path
 
@@ -113,6 +114,7 @@ def run(monkeypatch, capsys, tmp_path):
         monkeypatch.setattr(sys, "argv", ["cotail", *map(str, arguments)])
         with pytest.raises(SystemExit) as stop:
             cli.main()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         return stop.value.code, "".join(capsys.readouterr())
 
     return command

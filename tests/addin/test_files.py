@@ -15,6 +15,7 @@ from cotail import CotailError
 from cotail_addin.files import limits
 from cotail_addin.files.claims_file import read_claims_file
 from cotail_addin.files.writing import check_destination, write_atomically
+from tests.addin.binary_workbook import write_xlsb
 
 AMOUNTS = [[1234.5 + 37 * i * i, 0.25 * (i % 7) + 1000 * (i % 3)] for i in range(30)]
 NAMES = ["Bygning", "Løsøre"]
@@ -110,6 +111,8 @@ def spreadsheet(path, rows):
             else:
                 sheet.write(i + 2, j + 1, rows[i][j])
         book.save(path)
+    elif path.suffix == ".xlsb":
+        write_xlsb(path, [["", *row] for row in [[""] * 4, [""] * 4, *rows]])
     elif path.suffix == ".ods":
         pd.DataFrame(rows).to_excel(
             path,
@@ -133,7 +136,7 @@ def spreadsheet(path, rows):
     return path
 
 
-@pytest.mark.parametrize("suffix", [".xlsx", ".xlsm", ".xls", ".ods"])
+@pytest.mark.parametrize("suffix", [".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"])
 def test_spreadsheet_forms(tmp_path, suffix):
     path = spreadsheet(tmp_path / f"claims{suffix}", [*TABLE, TOTAL])
     assert read(path) == read(path, columns=NAMES, sheet="claims") == AMOUNTS
@@ -141,7 +144,7 @@ def test_spreadsheet_forms(tmp_path, suffix):
         read(path, sheet="Losses")
 
 
-@pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
+@pytest.mark.parametrize("suffix", [".xlsx", ".xlsb", ".xls", ".ods"])
 def test_an_error_cell_in_a_file_is_not_a_nil_claim(tmp_path, suffix):
     path = spreadsheet(
         tmp_path / f"claims{suffix}", [*TABLE[:5], [1, "", 2.0, "#DIV/0!"], *TABLE[5:]]

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import zipfile
 
 import numpy as np
@@ -11,7 +12,8 @@ import xlsxwriter
 from cotail import CotailError
 from cotail_addin.files import limits
 from cotail_addin.files.claims_file import read_claims_file
-from cotail_addin.udfs import CLEAN_CLAIMS, FAILPROB
+from cotail_addin.udfs import CLEAN_CLAIMS, DATA_CHECK, FAILPROB, TREATY_PRICE
+from tests.addin.binary_workbook import write_xlsb
 
 LINES = ["Indemnity", "ALAE"]
 HEADER, BLANK = ["Claim ID", "Date of Loss", "Insured", *LINES], [""] * 5
@@ -222,6 +224,72 @@ def test_sheets_are_named_and_several_can_be_read(tmp_path):
         read_claims_file(path, sheet="One,Two")
 
 
+def test_a_hidden_column_of_a_binary_workbook_is_seen(tmp_path):
+    with pytest.raises(CotailError, match="ALAE is hidden"):
+        read_claims_file(write_xlsb(tmp_path / "a.xlsb", [HEADER, *ROWS], hidden_columns=[4]))
+
+
+def test_every_row_column_and_sheet_is_accounted_for(run, tmp_path):
+    def other_sheets(book, _):
+        book.add_worksheet("Cover").write(0, 0, "Fire")
+        book.add_worksheet("Rates").write_row(0, 0, ["Rate", 0.1])
+        book.add_worksheet("Old").hide()
+
+    rows = [["Bordereau"], HEADER, *ROWS[:30], BLANK, *ROWS[30:], total(ROWS)]
+    rows += [["CL-X", "2020-01-01", "Firm", "", ""], BLANK, ["Source: the cedant"]]
+    path, small = as_xlsx(tmp_path, rows, other_sheets), int((AMOUNTS.max(axis=1) <= 1e5).sum())
+    command = "price", path, "--retention", 1e6, "--minimum", 1e5
+    figures = json.loads(run(*command, "--json")[1])
+    (sheet,) = figures["read"]
+    assert (sheet["sheet"], sheet["rows"], sheet["claims"]) == ("One", 67, 60 - small)
+    assert [tuple(each.values()) for each in sheet["rows_left_out"][:4]] == [
+        ("heading", 2, "1 to 2"),
+        ("blank", 3, "33, 66 to 67"),
+        ("total", 1, "64"),
+        ("incomplete", 1, "65"),
+    ]
+    assert sum(figures["skipped_rows"].values()) == 7 + small
+    assert [each["column"] for each in sheet["columns_left_out"]] == HEADER[:3]
+    assert {each["sheet"]: each["reason"] for each in figures["sheets_left_out"]} == {
+        "Cover": "no numbers",
+        "Rates": "other columns",
+        "Old": "hidden",
+    }
+    words = run(*command)[1]
+    for text in ("of the 67 rows of sheet One", "1 of totals (row 64)", "Old (hidden)", "Insured"):
+        assert text in words
+    checked = dict(DATA_CHECK([[*row[3:], None] for row in rows[1:-3]]))
+    labels = "heading_rows_at", "blank_rows_at", "total_rows_at", "empty_columns"
+    assert [checked[label] for label in labels] == ["1", "32", "63", "3"]
+
+
+def premium_and_notes(rows):
+    years = [["Year", "Exposure"], [2020, 1], [2021, 1]]
+    tables = rows, [["Column"], *zip(LINES)], years, [["Retention", "Limit"], [5e5, 5e5]]
+    return TREATY_PRICE(*tables, "premium"), str(TREATY_PRICE(*tables, "notes"))
+
+
+@pytest.mark.parametrize("form", ["worded", "unlabelled", "german", "two levels"])
+def test_a_submission_prices_no_total_even_with_a_year(form):
+    def dated(rows):
+        return [["Year", *HEADER], *([2020 if any(row) else "", *row] for row in rows)]
+
+    rows = dated(SUMMED[form])
+    premium, notes = premium_and_notes([*rows[:5], rows[0], *rows[5:]])
+    assert premium == premium_and_notes(dated(ROWS))[0]
+    assert "Totals row left out" in notes
+
+
+def test_a_submission_gets_a_listing_s_stops_and_notes():
+    def dated(rows):
+        return [["Year", *rows[0]], *([2020, *row] for row in rows[1:])]
+
+    mixed = dated([HEADER, *changed(3, {0: "$1,000.50", 4: "¥20,000.00"})])
+    assert "listing row 6, column Indemnity is in ¥" in premium_and_notes(mixed)[0]
+    assert "Ccy holds" in premium_and_notes(dated(with_column("Ccy", lambda i: "$£"[i % 2])))[1]
+    assert "Rows repeat: 2" in premium_and_notes(dated([HEADER, *ROWS, *ROWS[3:5]]))[1]
+
+
 def test_odd_files(tmp_path, monkeypatch):
     text = as_csv(tmp_path, [HEADER, *changed(2, dict.fromkeys((3, 4, 5, 6), "ditto"))])
     text.write_bytes(text.read_bytes().replace(b"ditto", b'"'))
@@ -274,6 +342,19 @@ def test_dressed_listings_give_the_same_claims_or_stop(tmp_path, rng, unit):
         assert claims.columns.T.tolist() == clean.tolist(), path.read_text(encoding="utf-8")
         read += 1
     assert read > 70
+
+
+@pytest.mark.parametrize("width", [1, 2])
+@pytest.mark.parametrize("unit", [0.01, 1, 1000])
+def test_dressed_ranges_give_the_same_claims_or_stop(rng, unit, width):
+    read = 0
+    for _ in range(100):
+        clean = amounts(rng, int(rng.choice([15, 40, 200])), unit, width)
+        cells = [row[3 : 3 + width] for row in dressed(rng, described(clean)) if len(row) > 3]
+        if not isinstance(found := CLEAN_CLAIMS(cells), str):
+            assert found == clean.tolist(), cells
+            read += 1
+    assert read > 50
 
 
 @pytest.mark.parametrize("unit", [0.01, 1000, 50_000])

@@ -1,5 +1,7 @@
 import io
+import re
 import signal
+import sys
 import zipfile
 
 import openpyxl
@@ -25,6 +27,7 @@ def workbook(fires, draw):
             0, 0, len(fires), 1, {"name": "Fires", "data": fires.tolist(), "columns": columns}
         )
         book.define_name("claims", "='Fire''s data'!$A$1:$B$1749")
+        book.define_name("losses", "=Main!$A$1:$A$3")
         book.define_name("Main!local", "=100")
         book.define_name("elsewhere", "=[3]Other!$A$1")
         book.define_name("broken", "=#REF!")
@@ -228,6 +231,52 @@ def test_ctrl_c_inside_a_function_changes_nothing(run, fires, tmp_path, monkeypa
     (tmp_path / "book.xlsx").write_bytes(content)
     assert run(*command)[0] == 130
     assert (tmp_path / "book.xlsx").read_bytes() == content
+
+
+@pytest.mark.filterwarnings("ignore::ResourceWarning")  # a trace can stop a with statement closing
+def test_ctrl_c_at_any_moment_changes_nothing_or_comes_too_late(run, fires, tmp_path):
+    content = workbook(
+        fires[:20], lambda sheet, _: sheet.write("A1", "=ROW()+TAIL_INDEX(Fires[Building])")
+    )
+    path, lines = tmp_path / "book.xlsx", []
+
+    def interrupted(moment):
+        def trace(frame, event, _):
+            lines.append(event)
+            if len(lines) == moment:
+                signal.raise_signal(signal.SIGINT)
+            return trace
+
+        def ours(frame, *_):
+            return (
+                trace if re.search(r"headless|writing|formulas", frame.f_code.co_filename) else None
+            )
+
+        path.write_bytes(content)
+        lines.clear()
+        sys.settrace(ours)
+        try:
+            return run("recalc", path)[0], path.read_bytes()
+        finally:
+            sys.settrace(None)
+
+    interrupted(0)  # the imports
+    finished, last = interrupted(0), len(lines)
+    outcomes = {interrupted(m) for m in (*range(1, last, last // 40), *range(last - 30, last))}
+    assert outcomes == {(130, content), finished}
+    assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize(("size", "expected"), [("D1:D3", [0, 200, 1000]), ("D2:D2", [200])])
+def test_a_named_column_meets_its_own_row_or_is_listed(fires, size, expected):
+    def draw(sheet, data):
+        sheet.write_column("A1", [100, 1200, 5000])
+        for row in range(int(size[1]), int(size[-1]) + 1):
+            sheet.write(f"D{row}", "=MIN(MAX(losses-1000,0),1000)")
+
+    result = recalculate(workbook(fires[:20], draw))
+    values = [row[0].value for row in cached(result.content)[size]]
+    assert values == expected or (set(values) == {"#N/A"} and len(result.failures) == len(values))
 
 
 def saved_by_openpyxl(formula, change):

@@ -12,9 +12,12 @@ from cotail import CotailError
 from cotail.checks import LARGEST, one_of
 from cotail.numerics import Array, Indices, Mask
 from cotail_addin.cells import totals, units
+from cotail_addin.cells.account import RowAccount
 from cotail_addin.cells.columns import Column, common_format
 from cotail_addin.cells.extent import find_extent, without_trailing_blanks
-from cotail_addin.cells.values import LAST_ERROR_CODE, Rows, as_rows, is_blank
+from cotail_addin.cells.values import LAST_ERROR_CODE, Rows, as_rows
+
+_BY_CHANCE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -27,14 +30,13 @@ class Source:
     names: Sequence[str] | None = None
     unlike: Mask | None = None  # the rows that the file's other columns set apart from claims
     summaries: Sequence[int] = ()  # rows whose formulas sum up their own column
-    currencies: Sequence[Mapping[int, str]] = ()  # by column and row, from number formats
+    currencies: Sequence[Mapping[str, Sequence[int]]] = ()  # each column's rows, by number format
     first_row: int = 0  # the one under the file's header
     decimal: int | None = None  # stated by the user
     likely_decimal: int | None = None  # from the file's other columns, or its separator
 
 
 RANGE = Source()
-_BY_CHANCE = 1e-4
 
 
 @dataclass(eq=False)
@@ -43,75 +45,78 @@ class Claims:
 
     columns: Array
     names: list[str]
-    rows_read: int
-    skipped: dict[str, int] = field(default_factory=dict)
+    account: RowAccount
     notes: list[str] = field(default_factory=list)
-    rows: Indices = field(default_factory=lambda: np.empty(0, np.intp))  # where each was read
+    empty_columns: Sequence[int] = ()  # their numbers, from 1
 
-    def keep(self, kept: Mask) -> None:
-        self.columns, self.rows = self.columns[:, kept], self.rows[kept]
+    @property
+    def rows(self) -> Indices:
+        """Where each claim was read."""
+        return self.account.claims
+
+    def leave_out(self, reason: str, claims: Mask | list[int]) -> None:
+        self.account.leave_out(reason, self.rows[claims])
+        self.columns = np.delete(self.columns, claims, axis=1)
 
 
 def read_claims(
     data: Any, *, blanks: str | None = None, minimum: float | None = None, source: Source = RANGE
 ) -> Claims:
     """``blanks`` says what a partly empty row means; ``minimum`` drops the small claims."""
-    rule = None if blanks is None else one_of("blanks", blanks, ("zero", "drop"))
-    columns = _clean_array(data)
+    rule, columns = _blank_rule(blanks), _clean_array(data)
     if columns is None:
         rows = as_rows(data, flat_is_column=True)
         columns = _clean_rows(rows)
-    if columns is None or any(source.currencies):
-        claims = _read_cells(rows, rule, source)
-    else:
-        names = list(source.names or _default_names(len(columns)))
-        claims = Claims(columns, names, columns.shape[1])
-        claims.rows = _without_totals(claims, np.arange(claims.rows_read), source.unlike, source)
-    if source.unlike is not None:
-        _account_for_empty_claims(claims, rows, rule, source.unlike, source.first_row)
-    claims = _above(minimum, claims)
-    claims.notes += _trailing_zero_notes(claims.columns)
-    return claims
+    if columns is None:
+        rows = without_trailing_blanks(rows)
+        cells = [[row[j] for row in rows] for j in range(len(rows[0]) if rows else 0)]
+        return read_columns(cells, blanks=rule, minimum=minimum, source=source)
+    claims = Claims(columns, _default_names(len(columns)), RowAccount(columns.shape[1]))
+    _leave_out_totals(claims, source, None)
+    return _finished(claims, minimum)
 
 
-def _account_for_empty_claims(
-    claims: Claims, rows: Rows, blanks: str | None, unlike: Mask, first_row: int
-) -> None:
-    """Rows that a file describes as claims, though every amount is blank."""
-    unread = ~unlike
-    unread[claims.rows] = unread[:first_row] = False
-    empty = [row for row in np.flatnonzero(unread).tolist() if all(map(is_blank, rows[row]))]
-    if not empty:
-        return
-    claims.skipped["blank"] = max(claims.skipped.get("blank", 0) - len(empty), 0)
-    if blanks == "zero":
-        places = claims.rows.searchsorted(empty)
-        claims.columns = np.insert(claims.columns, places, 0, axis=1)
-        claims.rows = np.insert(claims.rows, places, empty)
-        return
-    claims.skipped["incomplete"] = claims.skipped.get("incomplete", 0) + len(empty)
-    if blanks is None:
-        claims.notes.append(
-            f"Claims with no amount left out: {len(empty):,}, the first in row {empty[0] + 1}. "
-            "--blanks zero counts them as nil."
-        )
+def read_columns(
+    cells: Sequence[Sequence[Any]], *, blanks: str | None, minimum: float | None, source: Source
+) -> Claims:
+    """The same, from a list of columns."""
+    rule, parsed = _blank_rule(blanks), list(map(Column, cells))
+    kept = [j for j, column in enumerate(parsed) if not column.blank.all()]
+    if not kept:
+        raise CotailError(f"{source.label} is empty. Select the claim amounts.")
+    columns, size = [parsed[j] for j in kept], len(cells[0])
+    numbers = source.positions or range(1, len(cells) + 1)
+    described = np.zeros(size, bool) if source.unlike is None else ~source.unlike
+    described[: source.first_row] = False
+    extent = find_extent(columns, described)
+    names = _default_names(len(columns))
+    if source.names:
+        names = [source.names[j] for j in kept]
+    elif extent.header is not None:
+        names = [" ".join(column.cells[extent.header].split()) for column in columns]
+
+    def place(j: int, row: int) -> str:
+        name = f" ({names[j][:20]})" if extent.header is not None else ""
+        return f"{source.label} row {row + 1}, column {numbers[kept[j]]}{name}"
+
+    account = RowAccount(size)
+    account.leave_out("heading", ~extent.used)
+    account.leave_out("blank", ~extent.filled & (np.arange(size) >= source.first_row))
+    labelled = _blank_out_labels(columns, extent.used)
+    claims = Claims(_amounts(columns, extent.used, source, place), names, account, extent.notes)
+    claims.empty_columns = [number for j, number in enumerate(numbers) if j not in kept]
+    formats = [source.currencies[j] if source.currencies else {} for j in kept]
+    claims.notes += units.check_units(columns, names, extent, formats, place)
+    _leave_out_totals(claims, source, labelled if labelled.any() else None)
+    _settle_gaps(claims, rule, place)
+    if not claims.columns.size:
+        raise CotailError(f"{source.label} holds no complete row of numbers. Select the amounts.")
+    _settle_empty_claims(claims, np.flatnonzero(described & ~extent.filled), rule)
+    return _finished(claims, minimum)
 
 
-def _trailing_zero_notes(columns: Array) -> list[str]:
-    """Some hosts send empty cells as 0. Warn if the last nil rows are too many for chance."""
-    if columns[:, -1].any():
-        return []
-    paid = np.flatnonzero(columns.any(axis=0))
-    if not paid.size:
-        return []
-    before = int(paid[-1]) + 1
-    trailing = columns.shape[1] - before
-    if (before / columns.shape[1]) ** paid.size > _BY_CHANCE:
-        return []
-    return [
-        f"Zeros at the end: the last {trailing:,} of {columns.shape[1]:,} rows are all 0, and "
-        "count as claims. If they are empty cells sent as 0, select the claims alone."
-    ]
+def _blank_rule(blanks: str | None) -> str | None:
+    return None if blanks is None else one_of("blanks", blanks, ("zero", "drop"))
 
 
 def _clean_array(data: Any) -> Array | None:
@@ -137,55 +142,14 @@ def _if_ordinary(columns: Array) -> Array | None:
     return columns if columns.min() > LAST_ERROR_CODE and columns.max() <= LARGEST else None
 
 
-def _read_cells(rows: Rows, blanks: str | None, source: Source) -> Claims:
-    rows = without_trailing_blanks(rows)
-    parsed = [Column([row[j] for row in rows]) for j in range(len(rows[0]) if rows else 0)]
-    kept = [j for j, column in enumerate(parsed) if not column.blank.all()]
-    if not kept:
-        raise CotailError(f"{source.label} is empty. Select the claim amounts.")
-    columns = [parsed[j] for j in kept]
-    positions = [source.positions[j] if source.positions else j + 1 for j in kept]
-    described = None if source.unlike is None else ~source.unlike
-    if described is not None:
-        described[: source.first_row] = False
-    extent = find_extent(columns, None if described is None else described[: len(rows)])
-    used, header = extent.used, extent.header
-    names = _default_names(len(columns))
-    if source.names:
-        names = [source.names[j] for j in kept]
-    elif header is not None:
-        names = [" ".join(column.cells[header].split()) for column in columns]
-    claims = Claims(np.empty(0), names, len(rows), extent.skipped, extent.notes)
-    unlike = source.unlike
+def _blank_out_labels(columns: Sequence[Column], used: Mask) -> Mask:
+    """The rows with "Total" typed over one amount. The other amounts show whether it is one."""
+    labelled = np.zeros_like(used)
     for column in columns:
         for row in np.flatnonzero(column.words & used).tolist():
-            # "Total" typed over one amount: the other amounts show whether it is a total.
             if totals.is_summary_label(column.cells[row]) and any(c.numeric[row] for c in columns):
-                unlike = np.zeros(len(rows), bool) if unlike is None else unlike.copy()
-                unlike[row] = column.blank[row] = True
-
-    def place(j: int, row: int) -> str:
-        name = f" ({names[j][:20]})" if header is not None else ""
-        return f"{source.label} row {row + 1}, column {positions[j]}{name}"
-
-    claims.columns = _amounts(columns, used, source, place)
-    formats = [source.currencies[j] if source.currencies else {} for j in kept]
-    claims.notes += units.check_units(columns, names, extent, formats, place)
-    claims.rows = _without_totals(claims, np.flatnonzero(used), unlike, source)
-    if (gaps := np.isnan(claims.columns)).any():
-        if blanks is None:
-            row, j = np.argwhere(gaps.T)[0]
-            raise CotailError(
-                f"{place(j, claims.rows[row])} is blank in a partly empty row: zero or missing? "
-                'Say which with CLEAN_CLAIMS(data, "zero") or "drop", or --blanks for a file.'
-            )
-        if blanks == "drop":
-            claims.skipped["incomplete"] = int(gaps.any(axis=0).sum())
-            claims.keep(np.asarray(~gaps.any(axis=0)))
-        claims.columns = np.nan_to_num(claims.columns)
-    if not claims.columns.size:
-        raise CotailError(f"{source.label} holds no complete row of numbers. Select the amounts.")
-    return claims
+                labelled[row] = column.blank[row] = True
+    return labelled
 
 
 def _amounts(
@@ -200,48 +164,83 @@ def _amounts(
     return np.array(amounts)
 
 
-def _without_totals(
-    claims: Claims, numbers: Indices, unlike: Mask | None, source: Source
-) -> Indices:
-    """Drop totals from ``claims``. ``numbers`` holds each row's place; those left are returned."""
+def _leave_out_totals(claims: Claims, source: Source, labelled: Mask | None) -> None:
     if not source.has_totals:
-        return numbers
-    by_formula = (
-        np.flatnonzero(np.isin(numbers, source.summaries)).tolist() if source.summaries else []
-    )
-    places = np.delete(np.arange(numbers.size), by_formula) if by_formula else slice(None)
-    rest = numbers[places]
+        return
+    marks = [each for each in (source.unlike, labelled) if each is not None]
+    unlike = np.any(marks, axis=0) if marks else None
+    if source.summaries:
+        claims.leave_out("total", np.isin(claims.rows, source.summaries))
     try:
-        found = totals.summary_rows(
-            claims.columns[:, places], None if unlike is None else unlike[rest]
-        )
+        found = totals.summary_rows(claims.columns, None if unlike is None else unlike[claims.rows])
     except totals.DoubtfulTotalError as error:
-        raise CotailError(f"{source.label} row {rest[error.row] + 1} {error}") from None
-    if found := sorted([*by_formula, *numbers.searchsorted(rest[found]).tolist()]):
-        numbers = _drop_totals(claims, found, numbers)
+        raise error.at(source.label, claims.rows[error.row] + 1) from None
+    if found:
+        claims.leave_out("total", found)
+    if found or source.summaries:
+        claims.notes += totals.totals_notes(claims.account.left_out["total"])
     if (index := totals.total_column(claims.columns)) is not None:
         claims.notes.append(
             f"Column {index + 1} is the total of the others: with any weight, it counts them twice."
         )
-    return numbers
 
 
-def _drop_totals(claims: Claims, rows: list[int], numbers: Indices) -> Indices:
-    listed = ", ".join(str(numbers[row] + 1) for row in rows[:8]) + ", …" * (len(rows) > 8)
-    claims.notes.append(f"Totals row left out: row {listed} sums up other rows.")
-    claims.skipped["total"] = len(rows)
-    claims.columns = np.delete(claims.columns, rows, axis=1)
-    return np.delete(numbers, rows)
+def _settle_gaps(claims: Claims, blanks: str | None, place: Callable[[int, int], str]) -> None:
+    gaps = np.isnan(claims.columns)
+    if not gaps.any():
+        return
+    if blanks is None:
+        row, j = np.argwhere(gaps.T)[0]
+        raise CotailError(
+            f"{place(j, claims.rows[row])} is blank in a partly empty row: zero or missing? "
+            'Say which with CLEAN_CLAIMS(data, "zero") or "drop", or --blanks for a file.'
+        )
+    if blanks == "drop":
+        claims.leave_out("incomplete", np.asarray(gaps.any(axis=0)))
+    claims.columns = np.nan_to_num(claims.columns)
 
 
-def _above(minimum: float | None, claims: Claims) -> Claims:
+def _settle_empty_claims(claims: Claims, rows: Indices, blanks: str | None) -> None:
+    """``rows`` are described as claims by a file's other columns, but every amount is blank."""
+    if not rows.size:
+        return
+    if blanks == "zero":
+        claims.columns = np.insert(claims.columns, claims.rows.searchsorted(rows), 0, axis=1)
+        claims.account.restore(rows)
+        return
+    claims.account.leave_out("incomplete", rows)
+    if blanks is None:
+        claims.notes.append(
+            f"Claims with no amount left out: {rows.size:,}, the first in row {rows[0] + 1}. "
+            "--blanks zero counts them as nil."
+        )
+
+
+def _finished(claims: Claims, minimum: float | None) -> Claims:
     if minimum is not None:
-        kept = claims.columns.max(axis=0) > minimum
-        if not kept.any():
+        small = claims.columns.max(axis=0) <= minimum
+        if small.all():
             raise CotailError(f"No claim exceeds the minimum of {minimum:,.10g}. Lower minimum.")
-        claims.skipped["small"] = int((~kept).sum())
-        claims.keep(kept)
+        claims.leave_out("small", small)
+    claims.notes += _trailing_zero_notes(claims.columns)
     return claims
+
+
+def _trailing_zero_notes(columns: Array) -> list[str]:
+    """Some hosts send empty cells as 0. Warn if the last nil rows are too many for chance."""
+    if columns[:, -1].any():
+        return []
+    paid = np.flatnonzero(columns.any(axis=0))
+    if not paid.size:
+        return []
+    before = int(paid[-1]) + 1
+    trailing = columns.shape[1] - before
+    if (before / columns.shape[1]) ** paid.size > _BY_CHANCE:
+        return []
+    return [
+        f"Zeros at the end: the last {trailing:,} of {columns.shape[1]:,} rows are all 0, and "
+        "count as claims. If they are empty cells sent as 0, select the claims alone."
+    ]
 
 
 def _default_names(width: int) -> list[str]:

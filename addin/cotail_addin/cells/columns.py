@@ -9,7 +9,14 @@ import numpy as np
 from cotail import CotailError
 from cotail.numerics import Array, Mask
 from cotail_addin.cells import values
-from cotail_addin.cells.text_numbers import IN_THOUSANDS, currency_in, is_number_text, readings
+from cotail_addin.cells.shapes import Shape, shapes_in
+from cotail_addin.cells.text_numbers import (
+    IN_THOUSANDS,
+    currency_in,
+    is_number_text,
+    plain_forms,
+    readings,
+)
 
 POINT, COMMA = 0, 1
 _DASHES = ("-", "--", "–", "—")
@@ -39,28 +46,40 @@ class Column:
 
     def __init__(self, cells: Sequence[Any]) -> None:
         self.cells = cells
-        plain = np.array([cell if type(cell) is float else np.nan for cell in cells], dtype=float)
-        self.numbers = np.array([plain, plain])
-        self.blank = np.zeros(plain.size, bool)
-        self.words = np.zeros(plain.size, bool)
-        self.currencies: dict[int, str] = {}
-        suspect = ~np.isfinite(plain) | (np.abs(plain - values.FIRST_ERROR_CODE) < 100)
-        for row in np.flatnonzero(suspect).tolist():
-            self._classify(row, cells[row])
+        self.numbers = np.full((2, len(cells)), np.nan)
+        self.blank, self.words, read = np.zeros((3, len(cells)), bool)
+        self.currencies: dict[str, list[int]] = {}
+        for shape in shapes_in(cells):
+            self._read_text(shape)
+            read[shape.rows] = True
+        if not read.all():
+            plain = np.fromiter([c if type(c) is float else np.nan for c in cells], float)
+            odd = ~np.isfinite(plain) | (np.abs(plain - values.FIRST_ERROR_CODE) < 100)
+            for row in np.flatnonzero(odd & ~read).tolist():
+                number = values.as_number(cells[row])
+                plain[row] = np.nan if number is None else number
+                self.blank[row] = number is None and values.is_blank(cells[row])
+            np.copyto(self.numbers, plain, where=~read)
         self.numeric: Mask = ~np.isnan(self.numbers).all(axis=0)
 
-    def _classify(self, row: int, cell: Any) -> None:
-        if values.is_blank(cell):
-            self.blank[row] = True
-        elif not isinstance(cell, str):
-            number = values.as_number(cell)
-            self.numbers[:, row] = np.nan if number is None else number
-        else:
-            point, comma = self.numbers[:, row] = readings(cell)
-            if point != point and comma != comma:
-                self.words[row] = is_heading(cell)
-            elif not (cell[0].isdigit() and cell[-1].isdigit()) and (shown := currency_in(cell)):
-                self.currencies[row] = shown
+    def _read_text(self, shape: Shape) -> None:
+        text, rows = shape.example, shape.rows
+        forms = plain_forms(text)
+        if not any(forms):
+            self.blank[rows] = blank = values.is_blank(text)
+            self.words[rows] = not blank and is_heading(text)
+            return
+        for plain in filter(None, dict.fromkeys(forms)):
+            if (numbers := shape.numbers_like(plain)) is None:
+                texts = [self.cells[row] for row in rows.tolist()]
+                known = {each: readings(each)[forms.index(plain)] for each in set(texts)}
+                numbers = np.array([known[each] for each in texts])
+            numbers[np.isinf(numbers)] = np.nan
+            for reading, form in zip(self.numbers, forms):
+                if form == plain:
+                    reading[rows] = numbers
+        if shown := currency_in(text):
+            self.currencies.setdefault(shown, []).extend(rows.tolist())
 
     def only_dash_is_at(self, row: int) -> bool:
         if row >= len(self.cells) or self.numbers[POINT, row] != 0:

@@ -14,14 +14,14 @@ _MOST_HEADING_ROWS = 20
 
 @dataclass(frozen=True, eq=False)
 class Extent:
+    filled: Mask
     used: Mask
     start: int
     header: int | None
-    skipped: dict[str, int]
     notes: list[str]
 
 
-def find_extent(columns: Sequence[Column], described: Mask | None = None) -> Extent:
+def find_extent(columns: Sequence[Column], described: Mask) -> Extent:
     """``described`` marks the rows that a file's other columns show to be claims."""
     blank, words, numeric = (
         np.array([getattr(column, kind) for column in columns])
@@ -30,7 +30,7 @@ def find_extent(columns: Sequence[Column], described: Mask | None = None) -> Ext
     filled = np.asarray(~blank.all(axis=0))
     only_words = filled & (words | blank).all(axis=0)
     start, header = _first_claim(filled, only_words, words, numeric)
-    if described is not None and (early := np.flatnonzero((described & filled)[:start])).size:
+    if (early := np.flatnonzero((described & filled)[:start])).size:
         start = int(early[0])
     if header is not None and all(column.only_dash_is_at(start) for column in columns):
         start += 1  # a rule under the header, or "no unit"; not a claim of nil
@@ -45,8 +45,7 @@ def find_extent(columns: Sequence[Column], described: Mask | None = None) -> Ext
     headings = {tuple(c.cells[row] for c in columns) for row in range(start) if only_words[row]}
     for row in np.flatnonzero(used & only_words).tolist():  # repeated above each year
         used[row] = tuple(column.cells[row] for column in columns) not in headings
-    skipped = {"heading": int((filled & ~used).sum()), "blank": int((~filled).sum())}
-    return Extent(used, start, header, skipped, notes)
+    return Extent(filled, used, start, header, notes)
 
 
 def without_trailing_blanks(rows: Rows) -> Rows:

@@ -15,9 +15,11 @@ from cotail.numerics import Array, floats
 
 _ROUNDED = 1e-3  # a displayed total and its displayed parts may each be rounded
 _HIDDEN_UNIT = 1e-5
+_SELDOM_INEXACT = 0.02  # few totals are out by more than their parts' rounding
 _NEAR = 1e-2  # near enough in one column to try the others
+_RARE_LAYOUT = 1.0  # the surprise that a summary must make up for
 _MOST_STEPS, _HOPELESS = 200, -5
-_LONGEST_SUMMARY = 60
+_LONGEST_SUMMARY, _MOST_STATISTICS = 60, 5
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,9 @@ def surprise_of(total: Array, parts: Array) -> float | None:
             digits = np.gcd.reduce(np.rint(column * scale).astype(np.int64))
             # Converted amounts hide their unit, and add up by chance as often as the originals.
             unit = digits / scale if digits >= 100 else _HIDDEN_UNIT * abs(wanted)
-            surprise += max(math.log(abs(wanted) / max(unit, 2 * abs(wanted - found))), 0)
+            gap = abs(wanted - found)
+            odds = _SELDOM_INEXACT if gap > unit * math.sqrt(column.size) else 1
+            surprise += max(math.log(odds * abs(wanted) / max(unit, 2 * gap)), 0)
     return surprise
 
 
@@ -70,10 +74,9 @@ class Listing:
 
         Round amounts match by chance inside a run, so every reading is followed.
         """
-        best, waiting = (
-            Sums(),
-            [Sums(end=1)] * (self._largest[0] == 0) + [Sums()],
-        )  # past a grand total
+        best, waiting = Sums(), [Sums()]
+        if self._largest[0] < _MOST_STATISTICS:  # a grand total, with a mean and the like
+            waiting.insert(0, Sums(end=self._largest[0] + 1))
         for _ in range(_MOST_STEPS):
             if not waiting:
                 break
@@ -94,13 +97,9 @@ class Listing:
             total = np.nan_to_num(self._columns[:, start:end]).sum(axis=1)
             if end > start + 1 and (surprise := surprise_of(total, self._columns[:, :start])):
                 # Less the freedom to choose both ends, and since such summaries are rare.
-                found.append(
-                    Sums(
-                        tuple(range(start, end)),
-                        end,
-                        surprise - math.log(20 * sums.size**2 * start),
-                    )
-                )
+                surprise -= math.log(20 * sums.size**2 * start)
+                surprise = max(surprise, self._surprise_by_run(start, end))
+                found.append(Sums(tuple(range(start, end)), end, surprise))
         return max(found, key=lambda each: each.surprise)
 
     def lone_subtotal(self) -> Sums:
@@ -115,6 +114,18 @@ class Listing:
                     freedom = math.log((row - start) * self._size)
                     found.append(Sums((row,), row + 1, surprise - freedom))
         return max(found, key=lambda each: each.surprise)
+
+    def _surprise_by_run(self, start: int, end: int) -> float:
+        """If the claims are in order, each row of a summary is the sum of a run of its own."""
+        reached = self._before[start + 1 : end] - self._before[start]
+        cuts = np.abs(self._before[: start + 1] - reached[:, None]).argmin(axis=1)
+        total = -_RARE_LAYOUT
+        for row, (first, last) in enumerate(itertools.pairwise([0, *cuts, start]), start):
+            surprise = surprise_of(self._columns[:, row], self._columns[:, first:last])
+            if surprise is None:
+                return 0
+            total += surprise - 2 * math.log(last - first)  # less the freedom in its run's length
+        return total
 
     def _next_steps(self, path: Sums) -> Iterator[Sums]:
         start = path.end

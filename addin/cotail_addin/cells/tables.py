@@ -1,15 +1,16 @@
 """A submission's tables from cells: a header row, and numbers that may be stored as text."""
 
-from collections.abc import Sequence
+import copy
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from cotail import CotailError
 from cotail.numerics import Array
 from cotail.submission.tables import Table, header_key
-from cotail_addin.cells import values
+from cotail_addin.cells import units, values
 from cotail_addin.cells.columns import Column, common_format
 from cotail_addin.cells.extent import without_trailing_blanks
 
@@ -25,12 +26,20 @@ _TOP_ROWS = 40
 
 
 class CellTable(Table):
-    """``decimal`` is the user's word on the decimal mark, and ``likely_decimal`` a file's hint."""
+    """``decimal`` is the user's word on the decimal mark, and ``likely_decimal`` a file's hint.
+
+    ``formats`` gives, for a column of the sheet, the rows whose number format shows each currency.
+    """
 
     def __init__(
-        self, name: str, cells: Any, decimal: int | None = None, likely_decimal: int | None = None
+        self,
+        name: str,
+        cells: Any,
+        decimal: int | None = None,
+        likely_decimal: int | None = None,
+        formats: Callable[[int], Mapping[str, Sequence[int]]] = lambda column: {},
     ) -> None:
-        self._decimal, self._likely_decimal = decimal, likely_decimal
+        self._decimal, self._likely_decimal, self._formats = decimal, likely_decimal, []
         if hasattr(cells, "columns"):  # a data frame keeps its header apart
             frame = Table.of(name, cells)
             cells = [frame.header, *zip(*frame.columns)]
@@ -44,14 +53,34 @@ class CellTable(Table):
         body = [
             [None if values.is_blank(cell) else cell for cell in row] for row in rows[top + 1 :]
         ]
-        filled = [i for i, row in enumerate(body) if row.count(None) < len(row)]
+        repeated = [None if values.is_blank(cell) else cell for cell in rows[top]]
+        filled = [i for i, row in enumerate(body) if row.count(None) < len(row) and row != repeated]
         header, columns = [], []
         for j, cell in enumerate(rows[top]):
             column = [body[i][j] for i in filled]
             if not values.is_blank(cell) or column.count(None) < len(column):
                 header.append(_header_text(cell))
                 columns.append(column)
+                self._formats.append(formats(j))
         super().__init__(name, header, columns, [top + 2 + i for i in filled])
+
+    def only(self, rows: Sequence[int], notes: Sequence[str]) -> Self:
+        table = copy.copy(self)
+        if len(rows) < len(self):
+            table.columns = [[column[row] for row in rows] for column in self.columns]
+            table.row_numbers = [self.row_numbers[row] for row in rows]
+        table.notes = (*self.notes, *notes)
+        return table
+
+    def currency(self, column: str) -> str | None:
+        """Stops if the column shows several."""
+        sheet_rows = np.subtract(self.row_numbers, 1)
+        by_format = {
+            currency: np.flatnonzero(np.isin(sheet_rows, rows)).tolist()
+            for currency, rows in self._formats[self.position(column)].items()
+        }
+        shown, every = [by_format, Column(self.cells(column)).currencies], np.ones(len(self), bool)
+        return units.single_currency(shown, every, lambda row: self.place(row, column))
 
     def parsed(self, column: str, cells: Sequence[Any], rows: Sequence[int]) -> Array:
         percent = [isinstance(cell, str) and cell.rstrip().endswith("%") for cell in cells]

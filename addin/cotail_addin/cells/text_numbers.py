@@ -5,7 +5,6 @@ import re
 import unicodedata
 
 Readings = tuple[float, float]  # with a point, with a comma; NaN where that reading is impossible
-NOT_A_NUMBER = (math.nan, math.nan)
 
 IN_THOUSANDS = re.compile(r"\s*\(?[^\d.,()-]{0,5}000s?\)?\s*")  # a unit: £000, '000
 _CURRENCY = (
@@ -20,7 +19,6 @@ _SIGNED = re.compile(
 )
 _SAME = str.maketrans({"−": "-", "–": "-", "—": "-", "’": "'", "\u200b": None, "\ufeff": None})
 _SAME |= {ord(c) + 0xFEE0: c for c in "0123456789.,-"}  # their full-width forms
-_PLAIN = re.compile(r"-?(?:0|[0-9]{4,})\.[0-9]+|-?[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
 
 
 def _grammar(decimal: str, group: str) -> re.Pattern[str]:
@@ -37,30 +35,34 @@ _GRAMMARS = (
 
 
 def readings(text: str) -> Readings:
-    """Allows currency signs, thousands separators, accounting brackets and a dash for nil."""
+    point, comma = (float(plain or "nan") for plain in plain_forms(text))
+    return (math.nan, math.nan) if math.isinf(point) or math.isinf(comma) else (point, comma)
+
+
+def plain_forms(text: str) -> tuple[str | None, str | None]:
+    """Each reading as Python would write it.
+
+    Allows currency signs, thousands separators, accounting brackets and a dash for nil.
+    """
     if len(text) > 80 or IN_THOUSANDS.fullmatch(text):
-        return NOT_A_NUMBER
-    if _PLAIN.fullmatch(text):
-        return float(text), math.nan
+        return None, None
     if not text.isascii():
         text = "".join(" " if unicodedata.category(c) == "Zs" else c for c in text.translate(_SAME))
     bare = _SYMBOL.sub(r"\1\2", text.strip().removeprefix("'"), count=1).strip()
     if bare in ("-", "--"):
-        return 0.0, 0.0
+        return "0", "0"
     parts = _SIGNED.fullmatch(bare.removesuffix(",-").removesuffix(".-"))
     if parts is None:
-        return NOT_A_NUMBER
+        return None, None
     digits = parts["bracketed"] or parts["trailing"] or parts["rest"]
-    sign = 1 if parts["sign"] in ("", "+") else -1
+    sign = "" if parts["sign"] in ("", "+") else "-"
     point, comma = (
-        sign * float(digits.translate(cleaner)) if grammar.fullmatch(digits) else math.nan
+        sign + digits.translate(cleaner) if grammar.fullmatch(digits) else None
         for grammar, cleaner in _GRAMMARS
     )
-    if math.isinf(point) or math.isinf(comma):
-        return NOT_A_NUMBER
     # Nobody writes dollars or pounds in front of a decimal comma and three places.
-    if "," in digits and not math.isnan(point) and text.lstrip("-( ").startswith(("$", "£")):
-        return point, math.nan
+    if "," in digits and point and text.lstrip("-( ").startswith(("$", "£")):
+        return point, None
     return point, comma
 
 
@@ -79,4 +81,4 @@ def is_currency(text: str) -> bool:
 
 
 def is_number_text(text: str) -> bool:
-    return not all(map(math.isnan, readings(text)))
+    return any(plain_forms(text))

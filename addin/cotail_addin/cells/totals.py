@@ -5,7 +5,7 @@ no claim number or date.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +13,8 @@ import numpy as np
 
 from cotail import CotailError
 from cotail.numerics import Array, Indices, Mask
+from cotail_addin.cells.account import row_runs
+from cotail_addin.cells.shapes import shapes_in
 from cotail_addin.cells.sums import Listing, Sums, surprise_of
 from cotail_addin.cells.values import is_blank
 
@@ -33,20 +35,28 @@ class DoubtfulTotalError(CotailError):
         super().__init__(message)
         self.row = row
 
+    def at(self, label: str, number: int) -> CotailError:
+        return CotailError(f"{label} row {number} {self}")
+
+
+def totals_notes(rows: Indices) -> list[str]:
+    return [f"Totals row left out: row {row_runs(rows)} sums up other rows."] if rows.size else []
+
 
 def is_summary_label(cell: Any) -> bool:
     return isinstance(cell, str) and len(cell) <= 60 and bool(_SUMMARY_WORD.fullmatch(cell))
 
 
-def unlike_claims(descriptions: Sequence[Sequence[Any]], start: int) -> Mask | None:
+def unlike_claims(descriptions: Iterable[Sequence[Any]], start: int) -> Mask | None:
     """The rows where most of what describes a claim is blank or a word such as Total.
 
     None if no column describes the claims, which begin at row ``start``.
     """
     votes = []
     for cells in descriptions:
-        odd = {cell for cell in set(cells) if is_blank(cell) or is_summary_label(cell)}
-        vote = np.fromiter(map(odd.__contains__, cells), bool, len(cells))
+        vote = np.frombuffer(bytearray([cell is None for cell in cells]), bool)
+        for shape in shapes_in(cells):
+            vote[shape.rows] = is_blank(shape.example) or is_summary_label(shape.example)
         if 2 * vote[start:].sum() < vote[start:].size:
             votes.append(vote)
     return np.mean(votes, axis=0) > 0.5 if votes else None
@@ -78,7 +88,9 @@ def _believed(columns: Array, rows: Indices, unlike: Mask | None) -> list[int]:
         enough = -np.inf if marked else _LIKELY if unlike is None else _SURE
         if not left and sums.surprise >= enough and size - len(sums.rows) >= _FEWEST_ROWS - 1:
             return list(sums.rows)
-        if left and sums.surprise >= _SURE and sums.end - len(sums.rows) >= _FEWEST_SUMMED:
+        # The fewer the rows left over, the fewer the places where a match could come by chance.
+        needed = min(_POSSIBLE + 2 * np.log1p(len(left)), _SURE)
+        if left and sums.surprise >= needed and sums.end - len(sums.rows) >= _FEWEST_SUMMED:
             side = "above" if left[0] > sums.rows[-1] else "below"
             doubt = doubt or DoubtfulTotalError(
                 rows[sums.rows[-1]],

@@ -4,7 +4,10 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
+import numpy as np
+
 from cotail import CotailError
+from cotail.numerics import Mask
 from cotail_addin.cells.columns import Column
 from cotail_addin.cells.extent import Extent
 from cotail_addin.cells.text_numbers import currency_in
@@ -19,27 +22,31 @@ def check_units(
     columns: Sequence[Column],
     names: Sequence[str],
     extent: Extent,
-    formats: Sequence[Mapping[int, str]],
+    formats: Sequence[Mapping[str, Sequence[int]]],
     place: Callable[[int, int], str],
 ) -> list[str]:
     """Stops at two currencies in one column, and notes columns that differ from each other."""
-    currencies, used = [], extent.used
-    for j, (column, by_format) in enumerate(zip(columns, formats)):
-        shown = {**by_format, **column.currencies}
-        shown = {row: each for row, each in shown.items() if row < used.size and used[row]}
-        currencies.append(_single_currency(shown, partial(place, j)))
+    currencies = [
+        single_currency([by_format, column.currencies], extent.used, partial(place, j))
+        for j, (column, by_format) in enumerate(zip(columns, formats))
+    ]
     # Text over the first column alone is a title, and speaks for them all.
     above = [row for row in range(extent.start) if not all(c.blank[row] for c in columns[1:])]
     headings = [
         " ".join([name, *(str(column.cells[row] or "") for row in above)])
         for name, column in zip(names, columns)
     ]
-    return _unit_notes(headings, currencies)
+    return unit_notes(headings, currencies)
 
 
-def _single_currency(by_row: Mapping[int, str], place: Callable[[int], str]) -> str | None:
-    """A column's currency, if any of its cells shows one."""
-    firsts = {currency: row for row, currency in sorted(by_row.items(), reverse=True)}
+def single_currency(
+    sources: Sequence[Mapping[str, Sequence[int]]], used: Mask, place: Callable[[int], str]
+) -> str | None:
+    """A column's currency, if any. Each source gives the rows that show each currency."""
+    firsts: dict[str, int] = {}
+    for currency, rows in (each for source in sources for each in source.items()):
+        if (own := np.compress(used[rows], rows)).size:
+            firsts[currency] = min(int(own.min()), firsts.get(currency, used.size))
     ordered = sorted(firsts, key=firsts.__getitem__)
     if len(ordered) > 1:
         raise CotailError(
@@ -49,7 +56,7 @@ def _single_currency(by_row: Mapping[int, str], place: Callable[[int], str]) -> 
     return next(iter(ordered), None)
 
 
-def _unit_notes(headings: Sequence[str], currencies: Sequence[str | None]) -> list[str]:
+def unit_notes(headings: Sequence[str], currencies: Sequence[str | None]) -> list[str]:
     """For each column, all the text above it, and the currency of its cells."""
     scales = [next((s for s, p in _SCALES.items() if p.search(text)), "units") for text in headings]
     found = [own or currency_in(text) for own, text in zip(currencies, headings)]

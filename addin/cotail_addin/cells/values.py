@@ -22,7 +22,7 @@ SHEET_ROWS = 1_048_576
 # Excel's error values cross COM as these integers: 0x800A0000 plus the error's own number.
 FIRST_ERROR_CODE = -2146826288
 LAST_ERROR_CODE = FIRST_ERROR_CODE + 60
-_ERROR_NAMES = {
+ERROR_NAMES = {
     0: "#NULL!",
     7: "#DIV/0!",
     15: "#VALUE!",
@@ -76,7 +76,7 @@ def error_name(cell: Any) -> str | None:
         return cell.strip() if _ERROR_TEXT.fullmatch(cell.strip()) else None
     is_code = isinstance(cell, int | float) and FIRST_ERROR_CODE <= cell <= LAST_ERROR_CODE
     if is_code and cell == int(cell):
-        return _ERROR_NAMES.get(int(cell) - FIRST_ERROR_CODE, "#ERROR!")
+        return ERROR_NAMES.get(int(cell) - FIRST_ERROR_CODE, "#ERROR!")
     return None
 
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from cotail_addin.cli.options import Blanks, Columns, Decimal, File, Minimum, SheetName, load
+from cotail_addin.cli.options import Blanks, Columns, Decimal, File, Minimum, SheetName, load, save
 
 
 def evaluate(
@@ -38,7 +38,7 @@ def recalc(
 ) -> None:
     """Recalculate a workbook without Excel. Only its cached values change."""
     from cotail_addin.files.limits import check_size
-    from cotail_addin.files.writing import check_destination, write_atomically
+    from cotail_addin.files.writing import check_destination
     from cotail_addin.hosts.headless.checked import unchecked_warning
     from cotail_addin.hosts.headless.recalc import recalculate
 
@@ -49,7 +49,7 @@ def recalc(
     if result.failures and out is None:
         print(f"{book} was left as it is. --out writes a copy, with #N/A in the cells below.")
     else:
-        write_atomically(out or book, result.content)
+        save(out or book, result.content)
         print(f"Recalculated {len(result.values):,} cells and wrote {out or book}.")
     for cell, error in result.errors.items():
         print(f"{cell} gives {error}")

@@ -1,13 +1,16 @@
 """The options of every command that reads claims."""
 
 import csv
+import signal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cotail_addin.cli.progress import working
+
 if TYPE_CHECKING:
-    from cotail_addin.cells.claims import Claims
+    from cotail_addin.files.claims_file import ClaimsFile
 
 File = Annotated[
     str,
@@ -35,7 +38,7 @@ def load(
     *,
     out: Path | None = None,
     expected_width: int = 2,
-) -> "Claims":
+) -> "ClaimsFile":
     from cotail_addin.files.claims_file import locate, read_claims_file
     from cotail_addin.files.writing import check_destination
 
@@ -45,15 +48,23 @@ def load(
     names = (
         next(csv.reader([" ".join(columns.splitlines())], skipinitialspace=True)) if columns else []
     )
-    return read_claims_file(
-        path,
-        columns=names,
-        sheet=sheet,
-        blanks=blanks,
-        minimum=minimum,
-        decimal=decimal,
-        expected_width=expected_width,
-    )
+    with working("Reading", path):
+        return read_claims_file(
+            path,
+            columns=names,
+            sheet=sheet,
+            blanks=blanks,
+            minimum=minimum,
+            decimal=decimal,
+            expected_width=expected_width,
+        )
+
+
+def save(path: Path, content: bytes) -> None:
+    """Ctrl-C means that nothing changed, so it is ignored from the moment that something has."""
+    from cotail_addin.files.writing import write_atomically
+
+    write_atomically(path, content, lambda: signal.signal(signal.SIGINT, signal.SIG_IGN))
 
 
 def number_list(name: str, text: str | None) -> list[float] | None:

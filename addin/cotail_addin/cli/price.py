@@ -16,7 +16,9 @@ from cotail_addin.cli.options import (
     SheetName,
     load,
     number_list,
+    save,
 )
+from cotail_addin.cli.progress import working
 
 
 def price(
@@ -45,7 +47,6 @@ def price(
     out: Annotated[Path | None, typer.Option(help="Also write the live pricing workbook.")] = None,
 ) -> None:
     """The chance that a claim reaches a treaty, its price, intervals and cautions."""
-    from cotail_addin.files.writing import write_atomically
     from cotail_addin.reports.quotation import Treaty, in_words, quote
 
     shares = number_list("--weights", weights)
@@ -72,14 +73,13 @@ def price(
         out=out,
         expected_width=max(len(shares or ()), 2),
     )
-    quotation = quote(claims, treaty)
+    with working("Fitting", Path(file)):
+        quotation = quote(claims, treaty)
     if out is not None:
         from cotail_addin.reports.pricing import pricing_workbook
 
-        write_atomically(
-            out, pricing_workbook("Excess-of-loss pricing", claims.names, claims.columns, treaty)
-        )
+        save(out, pricing_workbook("Excess-of-loss pricing", claims.names, claims.columns, treaty))
     if as_json:
         print(json.dumps(quotation, indent=2))
     else:
-        print(in_words(quotation, treaty) + (f"\n\nWrote {out}." if out else ""))
+        print(in_words(quotation, treaty, claims) + (f"\n\nWrote {out}." if out else ""))

@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from cotail_addin.cli.options import AsJson, Decimal
+from cotail_addin.cli.options import AsJson, Decimal, save
+from cotail_addin.cli.progress import working
 
 
 def quote(
@@ -31,7 +32,7 @@ def quote(
     from cotail_addin.cells.arguments import number_or_word
     from cotail_addin.files.claims_file import locate
     from cotail_addin.files.submission_files import read_submission
-    from cotail_addin.files.writing import check_destination, write_atomically
+    from cotail_addin.files.writing import check_destination
     from cotail_addin.reports.programme import programme_figures, programme_in_words
 
     main, others = locate(file), {"lines": lines, "years": years, "layers": layers}
@@ -39,12 +40,14 @@ def quote(
         if out is not None:
             check_destination(out, source)
     counts = None if size is None else number_or_word("--size", size)
-    tables = read_submission(main, others, decimal)
-    figures = programme_figures(tables, counts)
+    with working("Reading", main):
+        tables = read_submission(main, others, decimal)
+    with working("Pricing", main):
+        figures = programme_figures(tables, counts)
     if out is not None:
         from cotail_addin.reports.submission import submission_workbook
 
-        write_atomically(out, submission_workbook("Excess-of-loss quote", tables, counts))
+        save(out, submission_workbook("Excess-of-loss quote", tables, counts))
     if as_json:
         print(json.dumps(figures, indent=2))
     else:

@@ -1,26 +1,52 @@
-"""Claims from a file: find the table and its columns, then use the same reader as a range."""
+"""Claims from a file: find the sheet, the table and its columns, and account for the rest."""
 
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cotail import CotailError
 from cotail.checks import one_of
 from cotail.datasets import SAMPLES, sample_path
+from cotail.numerics import Array
 from cotail.sample import FEWEST_ROWS
-from cotail_addin.cells.claims import Claims, Source, read_claims
+from cotail_addin.cells.claims import Claims, Source, read_columns
 from cotail_addin.cells.columns import MARKS, POINT
+from cotail_addin.cells.listing_notes import listing_notes
 from cotail_addin.cells.totals import unlike_claims
-from cotail_addin.cells.values import Rows
 from cotail_addin.files.delimited import read_delimited
 from cotail_addin.files.limits import check_size
-from cotail_addin.files.listing_notes import listing_notes
 from cotail_addin.files.selection import Layout
-from cotail_addin.files.sheet_facts import SheetFacts
-from cotail_addin.files.spreadsheets import is_spreadsheet, read_sheets, sheet_facts, sheet_titles
+from cotail_addin.files.sheet import Sheet, is_spreadsheet
+
+if TYPE_CHECKING:
+    from cotail_addin.files.spreadsheets import Spreadsheet
+
+
+@dataclass(frozen=True, eq=False)
+class SheetClaims:
+    """Columns and sheets that are left out come with their reasons. A text file has no title."""
+
+    title: str | None
+    claims: Claims
+    columns_left_out: list[tuple[str, str]]
+
+
+@dataclass(frozen=True, eq=False)
+class ClaimsFile:
+    sheets: list[SheetClaims]
+    notes: list[str]
+    sheets_left_out: list[tuple[str, str]] = field(default_factory=list)
+
+    @property
+    def names(self) -> list[str]:
+        return self.sheets[0].claims.names
+
+    @property
+    def columns(self) -> Array:
+        return np.hstack([sheet.claims.columns for sheet in self.sheets])
 
 
 def locate(file: str) -> Path:
@@ -37,7 +63,7 @@ def read_claims_file(
     minimum: float | None = None,
     decimal: str | None = None,
     expected_width: int = 2,
-) -> Claims:
+) -> ClaimsFile:
     """Without ``columns``, the amounts are found by looking, if there are at most
     ``expected_width`` of them. ``sheet`` may name several, with commas between."""
     check_size(path)
@@ -45,37 +71,14 @@ def read_claims_file(
     mark = None if decimal is None else MARKS.index(one_of("--decimal", decimal, MARKS))
     most = None if path.parent == sample_path("danish").parent else expected_width
     reader = _Reader(columns, blanks, minimum, mark, most)
-    if not is_spreadsheet(content):
-        if sheet is not None:
-            raise CotailError(f"{name} is a text file and has no sheets. Leave out --sheet.")
-        rows, separator = read_delimited(name, content, columns)
-        return reader.read(name, rows, SheetFacts(), separator)
+    if is_spreadsheet(content):
+        from cotail_addin.files.spreadsheets import Spreadsheet  # its libraries are slow to import
+
+        return _read_workbook(name, Spreadsheet(name, content), sheet, reader)
     if sheet is not None:
-        whole = sheet.strip().casefold() in (
-            t.strip().casefold() for t in sheet_titles(name, content)
-        )
-        wanted = [sheet] if whole else sheet.split(",")
-        sheets = dict(found for title in wanted for found in read_sheets(name, content, title))
-        passed_over = []
-    else:
-        available = {title: rows for title, rows in read_sheets(name, content, None) if rows}
-        title = _choose_sheet(name, available, columns)
-        sheets, passed_over = {title: available.pop(title)}, list(available)
-    parts = {
-        title: reader.read(
-            f"{name}, sheet {title}," if len(sheets) > 1 else name,
-            rows,
-            sheet_facts(content, title),
-        )
-        for title, rows in sheets.items()
-    }
-    claims = _joined(name, parts)
-    if passed_over:
-        claims.notes.append(
-            f"Sheets left out: only {', '.join(sheets)} was read, and {', '.join(passed_over)} "
-            "also holds numbers. --sheet takes several."
-        )
-    return claims
+        raise CotailError(f"{name} is a text file and has no sheets. Leave out --sheet.")
+    found = reader.read(name, None, read_delimited(name, content, columns))
+    return ClaimsFile([found], found.claims.notes)
 
 
 @dataclass(frozen=True)
@@ -86,73 +89,95 @@ class _Reader:
     decimal: int | None
     most_columns: int | None
 
-    def read(
-        self, name: str, rows: Rows, facts: SheetFacts, separator: str | None = None
-    ) -> Claims:
-        if not rows:
+    def read(self, name: str, title: str | None, sheet: Sheet) -> SheetClaims:
+        if not sheet:
             raise CotailError(f"{name} holds no numbers where they were looked for.")
-        layout, passed_over = Layout(name, rows), list[str]()
+        layout, facts, passed_over = Layout(name, sheet), sheet.facts, dict[int, str]()
         if self.wanted:
             chosen = layout.named(self.wanted)
         else:
-            chosen, passed_over = layout.amounts(self.most_columns, facts.is_hidden)
-        titles = [title or f"Column {j + 1}" for j, title in enumerate(layout.names(layout.header))]
-        others = {j: [row[j] for row in rows] for j in range(len(titles)) if j not in chosen}
+            chosen, passed_over = layout.amounts(self.most_columns, facts.hidden_columns)
+        titles, others = layout.titles, layout.others(chosen)
         source = Source(
             label=name,
             positions=[j + 1 for j in chosen],
             names=[titles[j] for j in chosen],
-            unlike=unlike_claims(list(others.values()), layout.start),
+            unlike=unlike_claims(others.values(), layout.start),
             first_row=layout.start,
             summaries=facts.summary_rows(chosen),
-            currencies=facts.currencies(chosen),
+            currencies=[facts.currencies(j) for j in chosen],
             decimal=self.decimal,
-            likely_decimal=_likely_decimal(layout, chosen, separator),
+            likely_decimal=_likely_decimal(layout, chosen, sheet.separator),
         )
-        claims = read_claims(
+        claims = read_columns(
             layout.cells(chosen), blanks=self.blanks, minimum=self.minimum, source=source
         )
-        read = claims.rows.tolist()
-        described = {titles[j]: [cells[row] for row in read] for j, cells in others.items()}
-        claims.notes += listing_notes(described, list(zip(*claims.columns.tolist())))
+        described = {titles[j]: cells for j, cells in others.items()}
+        claims.notes += listing_notes(described, claims.rows, claims.columns)
         if layout.numbers_above(chosen):
             claims.notes.append(f"Rows above the header left out: it is row {layout.start}.")
         if passed_over:
             claims.notes.append(
-                f"Columns left out: {', '.join(passed_over)} did not look like claim amounts. "
-                "Choose with --columns if that is wrong."
+                f"Columns left out: {', '.join(titles[j] for j in passed_over)} did not look like "
+                "claim amounts. Choose with --columns if that is wrong."
             )
-        if facts.is_filtered:
-            claims.notes.append("A filter is on: the rows that it hides were read too.")
-        return claims
+        claims.notes += facts.notes
+        reasons = dict.fromkeys(others, "not in --columns" if self.wanted else "no amounts")
+        reasons |= passed_over | {number - 1: "empty" for number in claims.empty_columns}
+        return SheetClaims(title, claims, [(titles[j], reasons[j]) for j in sorted(reasons)])
 
 
-def _joined(name: str, parts: dict[str, Claims]) -> Claims:
-    first, *rest = parts.values()
-    if not rest:
-        return first
-    if any(part.names != first.names for part in rest):
-        listed = "; ".join(f"{title}: {', '.join(part.names)}" for title, part in parts.items())
+def _read_workbook(
+    name: str, book: "Spreadsheet", wanted: str | None, reader: _Reader
+) -> ClaimsFile:
+    notes, reasons = [], dict.fromkeys(book.hidden, "hidden")
+    if wanted is not None:
+        sheets = {title: book.read(title) for title in _named_sheets(name, book, wanted)}
+        reasons |= dict.fromkeys(book.visible, "not in --sheet")
+    else:
+        numbered = {t: sheet for t in book.visible if (sheet := book.read(t)).has_numbers}
+        title = _choose_sheet(name, numbered, reader.wanted)
+        sheets = {title: numbered.pop(title)}
+        reasons |= dict.fromkeys(book.visible, "no numbers")
+        reasons |= dict.fromkeys(numbered, "other columns")
+        if numbered:
+            notes.append(
+                f"Sheets left out: only {title} was read, and {', '.join(numbered)} also holds "
+                "numbers. --sheet takes several."
+            )
+    several = len(sheets) > 1
+    parts = [
+        reader.read(f"{name}, sheet {title}," if several else name, title, sheet)
+        for title, sheet in sheets.items()
+    ]
+    if any(part.claims.names != parts[0].claims.names for part in parts):
+        listed = "; ".join(f"{part.title}: {', '.join(part.claims.names)}" for part in parts)
         raise CotailError(f"The sheets of {name} have different columns ({listed}). Rename them.")
-    return replace(
-        first,
-        columns=np.hstack([part.columns for part in parts.values()]),
-        rows=np.concatenate([part.rows for part in parts.values()]),
-        rows_read=sum(part.rows_read for part in parts.values()),
-        skipped=dict(sum((Counter(part.skipped) for part in parts.values()), Counter())),
-        notes=[f"{title}: {note}" for title, part in parts.items() for note in part.notes],
+    own = [f"{part.title}: " * several + note for part in parts for note in part.claims.notes]
+    return ClaimsFile(
+        parts, own + notes, [each for each in reasons.items() if each[0] not in sheets]
     )
 
 
-def _choose_sheet(name: str, sheets: dict[str, Rows], columns: Sequence[str]) -> str:
+def _named_sheets(name: str, book: "Spreadsheet", wanted: str) -> list[str]:
+    titles = []
+    for each in [wanted] if book.find(wanted) else wanted.split(","):
+        if (title := book.find(each)) is None:
+            present = ", ".join([*book.visible, *book.hidden])
+            raise CotailError(f'{name} has no sheet "{each}". Its sheets are: {present}.')
+        titles.append(title)
+    return titles
+
+
+def _choose_sheet(name: str, sheets: dict[str, Sheet], columns: Sequence[str]) -> str:
     if len(sheets) > 1:
         holding = {
-            t: rows for t, rows in sheets.items() if columns and Layout(name, rows).find(columns)
+            t: sheet for t, sheet in sheets.items() if columns and Layout(name, sheet).find(columns)
         }
-        headers = {title: _header(name, rows) for title, rows in sheets.items()}
+        headers = {title: _header(name, sheet) for title, sheet in sheets.items()}
         # A short sheet is a cover or a summary, unless it is laid out like the claims.
-        of_long = [headers[title] for title, rows in sheets.items() if len(rows) >= FEWEST_ROWS]
-        alike = {title: rows for title, rows in sheets.items() if headers[title] in of_long}
+        of_long = [headers[title] for title, sheet in sheets.items() if len(sheet) >= FEWEST_ROWS]
+        alike = {title: sheet for title, sheet in sheets.items() if headers[title] in of_long}
         sheets = holding or alike or sheets
     if len(sheets) > 1:
         raise CotailError(
@@ -163,12 +188,12 @@ def _choose_sheet(name: str, sheets: dict[str, Rows], columns: Sequence[str]) ->
     return next(iter(sheets))
 
 
-def _header(name: str, rows: Rows) -> list[str]:
-    layout = Layout(name, rows)
+def _header(name: str, sheet: Sheet) -> list[str]:
+    layout = Layout(name, sheet)
     return layout.names(layout.header)
 
 
 def _likely_decimal(layout: Layout, chosen: list[int], separator: str | None) -> int | None:
     """In a comma-separated file an unquoted 1.234 has a decimal point. Nothing else is assumed."""
     texts = (cell for j in chosen for cell in layout.columns[j].cells[layout.start :])
-    return POINT if separator == "," and not any("," in cell for cell in texts) else None
+    return POINT if separator == "," and not any("," in str(cell) for cell in texts) else None

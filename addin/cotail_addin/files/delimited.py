@@ -7,11 +7,15 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
 
 from cotail import CotailError
 from cotail_addin.cells.text_numbers import is_number_text
 from cotail_addin.cells.values import Rows
 from cotail_addin.files.limits import check_extent
+from cotail_addin.files.sheet import Sheet, columns_of
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,11 +34,15 @@ _CODE_PAGES = (
     "gbk",
     "latin-1",
 )
+_TOP_ROWS = 2000  # these decide the table's width
+_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
+_EVIDENT_POINT = re.compile(r"-?[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
 
 
-def read_delimited(name: str, content: bytes, wanted: Sequence[str]) -> tuple[Rows, str]:
-    """The rows, padded to one width, and the separator. ``wanted`` are column names to expect."""
-    check_extent(name, content.count(b"\n") or content.count(b"\r"))
+def read_delimited(name: str, content: bytes, wanted: Sequence[str]) -> Sheet:
+    """``wanted`` are column names to expect."""
+    lines = content.count(b"\n") or content.count(b"\r")
+    check_extent(name, lines)
     text = _decode(name, content, wanted).rstrip("\x1a")
     if re.match(r"(?is)\s*(?:<(?:!doctype|html|table|\?xml|meta|head)|mime-version)", text[:200]):
         raise CotailError(
@@ -45,16 +53,61 @@ def read_delimited(name: str, content: bytes, wanted: Sequence[str]) -> tuple[Ro
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = _separator(text)
-    lines = text.count("\n") or text.count("\r")
     check_extent(name, lines, text.count(separator) // max(lines, 1) + 1)
+    columns = _loaded(name, text, separator) or _parsed(name, text, separator)
+    if re.search(r"NA\b(?<!\wNA)", text):  # how R writes a blank
+        columns = [["" if cell == "NA" else cell for cell in column] for column in columns]
+    return Sheet(columns, separator=separator)
+
+
+def _loaded(name: str, text: str, separator: str) -> list[list[Any]] | None:
+    """A long file, if below its top each line is one full row. numpy reads that much faster."""
+    *top, rest = text.split("\n", _TOP_ROWS)
+    if len(top) < _TOP_ROWS or sum(line.count('"') for line in top) % 2 or not rest.strip():
+        return None
+    columns, content = (
+        _parsed(name, "\n".join(top) + "\n", separator),
+        rest.encode().rstrip(b"\r\n"),
+    )
+    for kinds in dict.fromkeys([tuple(map(_kind_of, columns)), (object,) * len(columns)]):
+        fields = np.dtype([("", kind) for kind in kinds])
+        options: dict[str, Any] = {"comments": None, "delimiter": separator, "quotechar": '"'}
+        try:
+            table = np.loadtxt(io.BytesIO(content), fields, ndmin=1, encoding="utf-8", **options)
+        except (ValueError, TypeError):
+            continue
+        below = [table[field] for field in fields.names or ()]
+        finite = all(own.dtype == object or np.isfinite(own).all() for own in below)
+        if finite and len(table) == content.count(b"\n") + 1:
+            return list(map(_continued, columns, below))
+    return None
+
+
+def _kind_of(top: list[str]) -> type:
+    """A number type only if it leaves no doubt about the decimal mark."""
+    sample = top[len(top) // 2 :]
+    if all(map(_WHOLE.fullmatch, sample)):
+        return int
+    evident = any(_EVIDENT_POINT.fullmatch(cell) for cell in sample)
+    return float if evident and all(map(is_number_text, sample)) else object
+
+
+def _continued(top: list[Any], below: Any) -> list[Any]:
+    if below.dtype.kind == "i":  # claim numbers must stay comparable
+        top, below = [float(c) if _WHOLE.fullmatch(c) else c for c in top], below.astype(float)
+    top += below.tolist()
+    return top
+
+
+def _parsed(name: str, text: str, separator: str) -> list[list[str]]:
     rows = _rows(name, text, separator)
-    if len(rows) < lines and _swallowed_row(rows, separator):
+    if len(rows) < (text.count("\n") or text.count("\r")) and _swallowed_row(rows, separator):
         mark = re.escape(separator)
         dittos = re.sub(rf'(?m)(^|(?<={mark}))"(?={mark}|\r?$)', '""""', text)
         rows = _rows(name, dittos, separator)
         if number := _swallowed_row(rows, separator):
             raise CotailError(f"{name} row {number} has a quote that swallows the next. Remove it.")
-    return _rectangle(name, rows, separator), separator
+    return columns_of(_rectangle(name, rows, separator))
 
 
 def _rows(name: str, text: str, separator: str) -> Rows:
@@ -101,7 +154,8 @@ def _decode(name: str, content: bytes, wanted: Sequence[str]) -> str:
 
 
 def _reader(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
-    lines = io.StringIO(text, newline=None)
+    # Decoding a little at a time takes less memory than StringIO, and lets a progress bar move.
+    lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8")
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
@@ -137,7 +191,7 @@ def _separator(text: str) -> str:
 
 def _rectangle(name: str, rows: Rows, separator: str) -> Rows:
     """A row with more entries than the header has been split in the wrong places."""
-    widths = Counter(len(row) for row in rows[:2000] if row)
+    widths = Counter(len(row) for row in rows[:_TOP_ROWS] if row)
     if not widths:
         raise CotailError(f"{name} is empty.")
     usual = widths.most_common(1)[0][0]
@@ -152,14 +206,12 @@ def _rectangle(name: str, rows: Rows, separator: str) -> Rows:
         header.insert(0, "")  # R's write.table gives its row names no heading
     top = next((i for i, row in enumerate(rows[:first]) if row is header), -1) + 1
     width = len(header) if len(header) > 1 else usual
-    for number, row in enumerate(rows, 1):
-        if len(row) != width:
-            if number > top and any(cell.strip() for cell in row[width:]):
-                raise CotailError(
-                    f"{name} row {number} has {len(row)} entries where {width} are expected. Put "
-                    "quotes around numbers that contain the separator."
-                )
-            row[:] = row[:width] + [""] * (width - len(row))
-        if "NA" in row:  # how R writes a blank
-            row[:] = ["" if cell == "NA" else cell for cell in row]
+    for place in np.flatnonzero(np.fromiter(map(len, rows), int, len(rows)) != width).tolist():
+        row = rows[place]
+        if place >= top and any(cell.strip() for cell in row[width:]):
+            raise CotailError(
+                f"{name} row {place + 1} has {len(row)} entries where {width} are expected. Put "
+                "quotes around numbers that contain the separator."
+            )
+        row[:] = row[:width] + [""] * (width - len(row))
     return rows

@@ -1,4 +1,4 @@
-"""The parts of an xlsx file: its sheets, names and tables, with every other byte left alone."""
+"""The parts of a zipped workbook: its sheets, names and tables. Other bytes are left alone."""
 
 import io
 import posixpath
@@ -42,13 +42,41 @@ class Table:
     totals_rows: int
 
 
-class Package:
+class Archive:
     def __init__(self, content: bytes) -> None:
         self._archive = zipfile.ZipFile(io.BytesIO(content))
         # Some writers use backslashes or other capitals, which Excel forgives.
         self._entries = {_key(each.filename): each for each in self._archive.infolist()}
-        book = next(path for kind, path in self._links("").values() if kind == "officeDocument")
-        self._root, links = self._xml(book), self._links(book)
+
+    def __contains__(self, path: str) -> bool:
+        return _key(path) in self._entries
+
+    def read(self, path: str) -> bytes:
+        return self._archive.read(self._entries[_key(path)])
+
+    def links(self, part: str) -> dict[str, tuple[str, str]]:
+        """The kind and the path of each part that this one refers to."""
+        folder, name = posixpath.split(part)
+        path = posixpath.join(folder, "_rels", name + ".rels")
+        return {
+            link.attrib["Id"]: (
+                link.attrib["Type"].rpartition("/")[2],
+                posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/"),
+            )
+            for link in (self._xml(path) if path in self else ())
+        }
+
+    def _xml(self, path: str) -> ElementTree.Element:
+        return ElementTree.fromstring(self.read(path))
+
+
+class Package(Archive):
+    """An xlsx or xlsm file."""
+
+    def __init__(self, content: bytes) -> None:
+        super().__init__(content)
+        book = next(path for kind, path in self.links("").values() if kind == "officeDocument")
+        self._root, links = self._xml(book), self.links(book)
         self._styles = next((path for kind, path in links.values() if kind == "styles"), None)
         self._order, self.sheets = [], {}
         for sheet in self._root.iterfind(".//{*}sheet"):
@@ -58,7 +86,7 @@ class Package:
                 self.sheets[sheet.attrib["name"]] = path
 
     def text(self, path: str) -> str:
-        return self._read(path).decode("utf-8")
+        return self.read(path).decode("utf-8")
 
     def names(self) -> dict[tuple[str | None, str], str]:
         """Definitions by sheet (None for the whole workbook) and upper-case name."""
@@ -72,7 +100,7 @@ class Package:
     def tables(self) -> dict[str, Table]:
         found = {}
         for sheet, part in self.sheets.items():
-            for root in (self._xml(p) for kind, p in self._links(part).values() if kind == "table"):
+            for root in (self._xml(p) for kind, p in self.links(part).values() if kind == "table"):
                 names = [_unescaped(c.attrib["name"]) for c in root.iterfind(".//{*}tableColumn")]
                 rows = int(root.get("headerRowCount", 1)), int(root.get("totalsRowCount", 0))
                 table = Table(sheet, Area.of(root.attrib["ref"]), names, *rows)
@@ -101,25 +129,6 @@ class Package:
         root = self._xml(self._styles)
         codes = {f.get("numFmtId"): f.get("formatCode", "") for f in root.iterfind("{*}numFmts/*")}
         return [codes.get(style.get("numFmtId"), "") for style in root.iterfind("{*}cellXfs/*")]
-
-    def _read(self, path: str) -> bytes:
-        return self._archive.read(self._entries[_key(path)])
-
-    def _xml(self, path: str) -> ElementTree.Element:
-        return ElementTree.fromstring(self._read(path))
-
-    def _links(self, part: str) -> dict[str, tuple[str, str]]:
-        folder, name = posixpath.split(part)
-        path = posixpath.join(folder, "_rels", name + ".rels")
-        if _key(path) not in self._entries:
-            return {}
-        return {
-            link.attrib["Id"]: (
-                link.attrib["Type"].rpartition("/")[2],
-                posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/"),
-            )
-            for link in self._xml(path)
-        }
 
 
 def _key(path: str) -> str:

@@ -1,28 +1,26 @@
 """Which of a file's columns hold the claims."""
 
+import contextlib
 import datetime
 import itertools
 import re
-from collections.abc import Callable, Sequence
-from unicodedata import normalize
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
 from cotail import CotailError
 from cotail.numerics import Array
+from cotail.submission.tables import header_key
 from cotail_addin.cells.columns import Column
 from cotail_addin.cells.totals import total_column
-from cotail_addin.cells.values import Rows
+from cotail_addin.files.sheet import Sheet
 
 _TOP_ROWS = 1000
 _NOT_AN_AMOUNT = re.compile(
     r"(?i)(?!.*to date)(?:.*[\s_.-]|claim|policy|event|row|loss|accident|post|zip)?"
     r"(?:id|no|nr|num|number|ref|reference|year|month|date|code|index|#)\.?"
     r"|.*nummer|ay|uwy|uy|policy|claim|unnamed: 0"
-)
-_CLAIM_NUMBER = re.compile(
-    r"(?i)(?:claim|loss)[\s_.-]*(?:id|no|nr|num|number|ref|reference|#)\.?|id|ref|reference"
-    r"|s(?:chaden|kade)s?-?(?:nummer|nr\.?)"
 )
 _TERM = re.compile(
     r"(?i)limit|sum.?insured|insured.?value|\b(?:si|tiv|pml|fx|rate)\b|deductible|retention"
@@ -33,16 +31,12 @@ _PART = re.compile(r"(?i)paid|outstanding|\bo/?s\b|reserve|\bnet\b|ceded|recover
 _MOST_ROWS_ABOVE = 60
 
 
-def is_claim_number(name: str) -> bool:
-    return bool(_CLAIM_NUMBER.fullmatch(name))
-
-
 class Layout:
     """The header row of a file, if it has one, and what lies under it."""
 
-    def __init__(self, name: str, rows: Rows) -> None:
-        self._name, self._all_rows, self._rows = name, rows, rows[:_TOP_ROWS]
-        self.columns = [Column([row[j] for row in self._rows]) for j in range(len(rows[0]))]
+    def __init__(self, name: str, sheet: Sheet) -> None:
+        self._name, self._whole, self._rows = name, sheet.columns, sheet.rows(_TOP_ROWS)
+        self.columns = [Column(cells[:_TOP_ROWS]) for cells in sheet.columns]
         numeric, words = (
             np.array([getattr(c, kind) for c in self.columns]) for kind in ("numeric", "words")
         )
@@ -60,16 +54,29 @@ class Layout:
         self.start = 0 if self.header is None else self.header + 1
         self._numeric = numeric
 
-    def cells(self, chosen: Sequence[int]) -> Rows:
+    @property
+    def titles(self) -> list[str]:
+        return [name or f"Column {j + 1}" for j, name in enumerate(self.names(self.header))]
+
+    def cells(self, chosen: Sequence[int]) -> list[list[Any]]:
         """Those columns. Titles are blanked rather than cut, to keep the file's row numbers."""
-        rows: Rows = [[row[j] for j in chosen] for row in self._all_rows]
+        columns = [self._whole[j].copy() for j in chosen]
         if self.header is None:
-            return rows
-        if self._numbers_the_columns(self.start):
-            rows[self.start] = [None] * len(chosen)
-        header, plain = rows[self.header], ["header"] * len(chosen)
-        rows[: self.header] = [[None] * len(chosen)] * self.header
-        return [plain if row == header else row for row in rows]
+            return columns
+        header = [column[self.header] for column in columns]
+        # A header may look like numbers, and may be repeated lower down.
+        repeats = [i for i in _places(header[0], columns[0]) if [c[i] for c in columns] == header]
+        repeats += [self.start] * self._numbers_the_columns(self.start)
+        for column in columns:
+            for row in repeats:
+                column[row] = "header"
+            column[: self.header] = [None] * self.header
+        return columns
+
+    def others(self, chosen: Sequence[int]) -> dict[int, list[Any]]:
+        """The other columns that hold anything."""
+        rest = {j: cells for j, cells in enumerate(self._whole) if j not in chosen}
+        return {j: cells for j, cells in rest.items() if any(cell != "" for cell in cells)}
 
     def numbers_above(self, chosen: Sequence[int]) -> bool:
         return bool(self._numeric[list(chosen), : self.header or 0].any())
@@ -86,9 +93,9 @@ class Layout:
 
     def find(self, wanted: Sequence[str]) -> list[int] | None:
         """The named columns. The row near the top that holds them all becomes the header."""
-        keys = [_key(name) for name in wanted]
+        keys = [header_key(name) for name in wanted]
         for row in dict.fromkeys([self.header or 0, *range(min(len(self._rows), 40))]):
-            present = [_key(name) for name in self.names(row)]
+            present = [header_key(name) for name in self.names(row)]
             if set(keys) <= set(present):
                 if twice := [name for name, key in zip(wanted, keys) if present.count(key) > 1]:
                     raise CotailError(
@@ -106,7 +113,7 @@ class Layout:
         if all(name.strip().isdecimal() and 0 < int(name) <= len(self.columns) for name in wanted):
             return [int(name) - 1 for name in wanted]
         present = [name for name in self.names(self.header) if name]
-        missing = next(name for name in wanted if _key(name) not in map(_key, present))
+        missing = next(name for name in wanted if header_key(name) not in map(header_key, present))
         listed = ", ".join(present[:40]) or f"unnamed; give numbers from 1 to {len(self.columns)}"
         raise CotailError(
             f'{self._name} has no column "{missing.strip()}". Its columns are: {listed}.'
@@ -126,17 +133,17 @@ class Layout:
                 )
 
     def amounts(
-        self, most: int | None, is_hidden: Callable[[int], bool]
-    ) -> tuple[list[int], list[str]]:
-        """The columns of amounts, and the names of those with digits that were passed over.
+        self, most: int | None, hidden: Collection[int]
+    ) -> tuple[list[int], dict[int, str]]:
+        """The columns of amounts, and why any others with numbers were passed over.
 
         Asks unless there is one sensible reading, of at most ``most`` columns.
         """
-        names, found, passed_over, doubts = self.names(self.header), {}, [], []
-        titles = [name or f"column {j + 1}" for j, name in enumerate(names)]
+        names, found, passed_over, doubts = self.names(self.header), {}, {}, []
+        titles = self.titles
         for j, (name, column) in enumerate(zip(names, self.columns)):
             if column.blank[self.start :].all():
-                column = Column([row[j] for row in self._all_rows])
+                column = Column(self._whole[j])
             values = np.fmin(*column.numbers)[self.start :]
             numbers = values[~np.isnan(values)]
             if j == 0 and not name and self.header is not None:  # row names
@@ -145,12 +152,12 @@ class Layout:
                 if not _NOT_AN_AMOUNT.fullmatch(name) and _has_amounts(column.cells[self.start :]):
                     doubts.append(f"{titles[j]} has amounts that cannot be read")
             elif _NOT_AN_AMOUNT.fullmatch(name) or _count_up(numbers):
-                passed_over.append(j)
+                passed_over[j] = "identifiers or dates"
             else:
                 found[j] = values[: len(self._rows) - self.start]
-                doubts += [f"{titles[j]} {why}" for why in _doubts(name, values, is_hidden(j))]
+                doubts += [f"{titles[j]} {why}" for why in _doubts(name, values, j in hidden)]
         if (total := total_column(np.array(list(found.values())))) is not None:
-            passed_over.append(list(found)[total])
+            passed_over[list(found)[total]] = "the total of the others"
         chosen = [j for j in found if j not in passed_over]
         if not chosen:
             raise CotailError(f"{self._name} has no column of amounts. Name them with --columns.")
@@ -166,7 +173,14 @@ class Layout:
                 + "".join(f" {doubt}." for doubt in doubts[:3])
                 + " Choose with --columns."
             )
-        return chosen, [titles[j] for j in passed_over]
+        return chosen, passed_over
+
+
+def _places(cell: Any, column: list[Any]) -> Iterator[int]:
+    place = -1
+    with contextlib.suppress(ValueError):
+        while True:
+            yield (place := column.index(cell, place + 1))
 
 
 def _have_one_length(numbers: Array) -> bool:
@@ -204,7 +218,3 @@ def _is_part_of(name: str, amounts: Array, other_name: str, other: Array) -> boo
         return False
     by_name = _PART.search(name) and _WHOLE.search(other_name)
     return bool(by_name or np.mean((amounts == other) & (other != 0)) > 0.1)
-
-
-def _key(name: str) -> str:
-    return " ".join(normalize("NFKC", name).strip("\ufeff\u200b").casefold().split())

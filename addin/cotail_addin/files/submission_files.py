@@ -8,12 +8,14 @@ from cotail.checks import one_of
 from cotail.datasets import sample_path
 from cotail.submission.tables import header_key
 from cotail_addin.cells.columns import MARKS, POINT
+from cotail_addin.cells.submission import claims_only
 from cotail_addin.cells.tables import TABLE_NAMES, CellTable
 from cotail_addin.cells.text_numbers import is_number_text
 from cotail_addin.cells.values import Rows
 from cotail_addin.files.delimited import read_delimited
 from cotail_addin.files.limits import check_size
-from cotail_addin.files.spreadsheets import is_spreadsheet, read_sheets, sheet_titles
+from cotail_addin.files.sheet import Sheet, is_spreadsheet
+from cotail_addin.files.spreadsheets import Spreadsheet
 
 # The fires are in kroner of 1985 already, and their exposure is not known. The slip is made up.
 DANISH_TABLES: dict[str, Rows] = {
@@ -43,30 +45,39 @@ def read_submission(
         if path is None and name != "listing" and main == sample_path("danish"):
             tables[name] = CellTable(name, DANISH_TABLES[name])
             continue
-        rows, likely = _rows(path or main, name, alone=path is not None or name == "listing")
-        tables[name] = CellTable(name, rows, mark, likely)
-    return tables
+        sheet = _sheet(path or main, name, alone=path is not None or name == "listing")
+        tables[name] = CellTable(
+            name, sheet.rows(), mark, _likely_decimal(sheet), sheet.facts.currencies
+        )
+        tables[name].notes = tuple(sheet.facts.notes)
+    return tables | {"listing": claims_only(tables["listing"], tables["lines"])}
 
 
-def _rows(path: Path, name: str, *, alone: bool) -> tuple[Rows, int | None]:
-    """The cells, and the likely decimal mark. If ``alone``, the file may hold only this table."""
+def _sheet(path: Path, name: str, *, alone: bool) -> Sheet:
+    """If ``alone``, the file may hold only this table."""
     check_size(path)
     content = path.read_bytes()
     if is_spreadsheet(content):
-        titles = sheet_titles(path.name, content)
+        book = Spreadsheet(path.name, content)
+        titles = book.visible
         named = [title for title in titles if header_key(title) == name]
         if not named and alone:
             named = [title for title in titles if header_key(title) not in TABLE_NAMES]
-        if len(named) > 1:
-            named = [title for title, _ in read_sheets(path.name, content, None) if title in named]
-        if len(named) == 1:
-            return next(read_sheets(path.name, content, named[0]))[1], None
+        sheets = list(map(book.read, named))
+        if len(sheets) > 1:
+            sheets = [sheet for sheet in sheets if sheet.has_numbers]
+        if len(sheets) == 1:
+            return sheets[0]
         option = "" if alone else f", or give --{name}"
         raise CotailError(
             f'{path.name} has no sheet "{name}". Rename one{option}. It has: {", ".join(titles)}.'
         )
     if not alone:
         raise CotailError(f"Give --{name}, or a workbook with sheets {', '.join(TABLE_NAMES)}.")
-    rows, separator = read_delimited(path.name, content, ())
-    commas = any("," in cell and is_number_text(cell) for row in rows for cell in row)
-    return rows, POINT if separator == "," and not commas else None
+    return read_delimited(path.name, content, ())
+
+
+def _likely_decimal(sheet: Sheet) -> int | None:
+    texts = (cell for column in sheet.columns for cell in column if isinstance(cell, str))
+    commas = ("," in cell and is_number_text(cell) for cell in texts)
+    return POINT if sheet.separator == "," and not any(commas) else None

@@ -3,6 +3,7 @@
 import os
 import secrets
 import shutil
+from collections.abc import Callable
 from pathlib import Path
 
 from cotail import CotailError
@@ -20,7 +21,10 @@ def check_destination(out: Path, source: Path, suffix: str = ".xlsx") -> None:
         raise CotailError(f"Cannot write {out}: the folder {out.parent} does not exist.")
 
 
-def write_atomically(path: Path, content: bytes) -> None:
+def write_atomically(
+    path: Path, content: bytes, when_ready: Callable[[], object] = lambda: None
+) -> None:
+    """``when_ready`` is called just before the file changes."""
     target = path.resolve()  # through a link, not over it
     draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.tmp")
     try:
@@ -30,6 +34,7 @@ def write_atomically(path: Path, content: bytes) -> None:
             os.fsync(stream.fileno())
         if target.exists():
             shutil.copymode(target, draft)
+        when_ready()
         draft.replace(target)
     except OSError as error:
         raise CotailError(

@@ -1,45 +1,43 @@
-"""What an xlsx sheet shows about its claims beyond their values."""
+"""What calamine does not tell of an xlsx sheet."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 from xlsxwriter.utility import xl_col_to_name
 
 from cotail_addin.cells.text_numbers import currency_of_format
-from cotail_addin.files.package import Package
-from cotail_addin.files.sheet_xml import SheetXml, attribute
+from cotail_addin.files.package import Package, Position
+from cotail_addin.files.sheet import SheetFacts
+from cotail_addin.files.sheet_xml import HAS_FORMULA, SheetXml, attribute
 
 _SUMMARY = r"SUM|SUBTOTAL|AGGREGATE|AVERAGE|MEDIAN|MAX|MIN|COUNTA?|SUMIFS?|SUMPRODUCT"
+_DOWN_A_COLUMN = r"([A-Z]{1,3})\$?\d+:\$?\1\$?\d+[^()<]*\)"
+_NEVER_CALCULATED = "#STALE! (a formula that was never calculated: open the file and save it)"
 
 
-@dataclass(frozen=True)
-class SheetFacts:
-    """Empty for other kinds of file."""
-
-    text: str = ""
-    formats: list[str] = field(default_factory=list)  # the number format of each style
+@dataclass(frozen=True, kw_only=True)
+class XlsxFacts(SheetFacts):
+    text: str
+    formats: list[str]  # the number format of each style
 
     @classmethod
-    def of(cls, package: Package, title: str) -> "SheetFacts":
-        return cls(package.text(package.sheets[title]), package.number_formats())
-
-    @property
-    def is_filtered(self) -> bool:
-        return "filterColumn " in self.text
-
-    def is_hidden(self, column: int) -> bool:
-        for found in re.findall(
-            r"<(?:\w+:)?col( [^>]*)>", self.text[: self.text.find("sheetData")]
-        ):
-            first, last = (int(attribute(found, end) or 0) for end in ("min", "max"))
-            if first <= column + 1 <= last and attribute(found, "hidden") in ("1", "true"):
-                return True
-        return False
+    def of(cls, package: Package, title: str) -> "XlsxFacts":
+        text = package.text(package.sheets[title])
+        top, bottom = text[: text.find("sheetData")], text[text.rfind("sheetData") :]
+        hidden = set[int]()
+        for found in re.findall(r"<(?:\w+:)?col( [^>]*)>", top):
+            first, last = (min(int(attribute(found, end) or 0), 2**14) for end in ("min", "max"))
+            if attribute(found, "hidden") in ("1", "true"):
+                hidden.update(range(first - 1, last))
+        errors = dict(_errors(text, package.setting("calcPr", "fullCalcOnLoad") == "1"))
+        formats = package.number_formats()
+        return cls(errors, hidden, "filterColumn " in bottom, text=text, formats=formats)
 
     def summary_rows(self, columns: Sequence[int]) -> list[int]:
-        """Where one of ``columns`` holds a SUM or the like over several rows of itself."""
-        if not re.search(rf"(?:{_SUMMARY})\(", self.text):
+        if not (_has_formulas(self.text) and re.search(r":\$?[A-Z]+\$?\d+[^()<]*\)", self.text)):
             return []
         patterns = {
             j: re.compile(
@@ -48,27 +46,55 @@ class SheetFacts:
             )
             for j in columns
         }
-        cells = SheetXml(self.text).cells(rf"(?:{_SUMMARY})\(")
         return sorted(
             {
                 row
-                for (row, j), cell in cells
+                for (row, j), cell in SheetXml(self.text).cells(_DOWN_A_COLUMN)
                 if j in patterns and cell.formula and patterns[j].fullmatch(cell.formula[1])
             }
         )
 
-    def currencies(self, columns: Sequence[int]) -> list[dict[int, str]]:
-        """For each of ``columns``, the currency that each row's number format shows."""
+    def currencies(self, column: int) -> Mapping[str, Sequence[int]]:
+        return self._currencies[column]
+
+    @cached_property
+    def _currencies(self) -> dict[int, dict[str, list[int]]]:
         shown = {
             str(i): c for i, code in enumerate(self.formats) if (c := currency_of_format(code))
         }
-        found: dict[int, dict[int, str]] = {j: {} for j in columns}
+        found: dict[int, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
         if len(set(shown.values())) > 1:
             for (row, j), cell in SheetXml(self.text).cells(" s="):
-                if (
-                    j in found
-                    and cell.cached
-                    and (style := attribute(cell.attributes, "s")) in shown
-                ):
-                    found[j][row] = shown[style or ""]
-        return list(found.values())
+                if cell.cached and (style := attribute(cell.attributes, "s") or "") in shown:
+                    found[j][shown[style]].append(row)
+        return found
+
+
+def _has_formulas(text: str) -> bool:
+    """Searching for a fixed text is ten times as fast as for a pattern."""
+    return "f>" in text
+
+
+def _errors(text: str, awaits_calculation: bool) -> Iterator[tuple[Position, str]]:
+    patterns = [mark for mark in ('t="e"', "t='e'") if mark in text]
+    if _has_formulas(text):
+        # The end of a formula that no result follows, or only a result of 0.
+        result = "[^<0]|0[^<]" if awaits_calculation else "[^<]"
+        unsaved = rf"(?!\s*<(?:\w+:)?v>(?:{result}))"
+        if re.search(rf"f>(?<=[/:]f>){unsaved}", text) or re.search(
+            rf'si="\d+" ?/>{unsaved}', text
+        ):
+            patterns.append(HAS_FORMULA)
+    results: dict[int, dict[int, str | None]] = defaultdict(dict)
+    for position, cell in SheetXml(text).cells("|".join(patterns)) if patterns else ():
+        kind = attribute(cell.attributes, "t")
+        if kind == "e":
+            yield position, cell.cached or "#N/A"
+        elif cell.formula and not cell.cached and kind not in ("str", "inlineStr"):
+            yield position, _NEVER_CALCULATED
+        elif cell.formula and awaits_calculation and HAS_FORMULA in patterns:
+            results[position[1]][position[0]] = cell.cached
+    # A program that writes formulas saves each as 0, and asks Excel to calculate on opening.
+    for column, cached in results.items():
+        if set(cached.values()) == {"0"}:
+            yield from (((row, column), _NEVER_CALCULATED) for row in cached)

@@ -7,6 +7,7 @@ import numpy as np
 import cotail
 from cotail.piles import distinct, find_piles
 from cotail_addin.cells import arguments as read
+from cotail_addin.cells.account import row_runs
 from cotail_addin.cells.claims import read_claims
 from cotail_addin.cells.results import block, notes_rows, to_cell
 from cotail_addin.cells.values import Result
@@ -41,19 +42,17 @@ second_name(
 
 @worksheet_function("liability")
 def DATA_CHECK(data: Cells) -> Result:
-    """What Cotail reads in a range, as label, value rows: rows read, used and skipped; and for each
-    column its zeros, negative amounts, ties in the top tenth and likely policy limits."""
+    """What Cotail reads in a range, as label, value rows: rows read, used and left out, and why;
+    and each column's zeros, negative amounts, ties in the top tenth and likely policy limits."""
     claims = read_claims(data, blanks="drop")
-    used = claims.columns.shape[1]
+    used, left_out = claims.columns.shape[1], claims.account.left_out
+    del left_out["small"]
     rows: dict[str, Any] = {
-        "rows_read": claims.rows_read,
+        "rows_read": len(claims.account),
         "rows_used": used,
-        "rows_skipped": claims.rows_read - used,
+        "rows_skipped": len(claims.account) - used,
     }
-    rows |= {
-        f"{kind}_rows": claims.skipped.get(kind, 0)
-        for kind in ("heading", "blank", "total", "incomplete")
-    }
+    rows |= {f"{reason}_rows": own.size for reason, own in left_out.items()}
     notes = list(claims.notes)
     if rows["incomplete_rows"]:
         notes.append(
@@ -71,6 +70,9 @@ def DATA_CHECK(data: Cells) -> Result:
             f"policy_limits{j}": "; ".join(limits) or "none",
         }
     labelled = [*rows.items(), *(("notes", note) for note in notes_rows(notes))]
+    # These come last, so that every label of 0.1.0 keeps its row.
+    labelled += [(f"{why}_rows_at", row_runs(own, 12) or "none") for why, own in left_out.items()]
+    labelled.append(("empty_columns", ", ".join(map(str, claims.empty_columns)) or "none"))
     return [[label, to_cell(value)] for label, value in labelled]
 
 

@@ -4,8 +4,10 @@ from typing import Annotated
 
 from cotail.checks import unknown_word
 from cotail.submission.inputs import Submission
+from cotail.submission.programme import Programme
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import check_fits_sheet, headed, notes_cell, to_cell
+from cotail_addin.cells.submission import claims_only
 from cotail_addin.cells.tables import CellTable
 from cotail_addin.cells.values import Cell, Result
 from cotail_addin.functions.common import Level, Seed, Show
@@ -70,7 +72,7 @@ def TREATY_PRICE(
 ) -> Result:
     """Prices a programme from a dated listing: a row per layer, then Programme. A label gives that
     column alone."""
-    priced = programme(Submission.of(listing, lines, years, layers), size)
+    priced = _priced(listing, lines, years, layers, size)
     if show == "n":
         return float(priced.n)
     figures = priced.figures(level) | {
@@ -89,7 +91,7 @@ def TREATY_PRICE(
 def TREATY_YEARS(listing: Listing, lines: Lines, years: Years, layers: Layers) -> Result:
     """Each past year's as-if recovery, under the header year, claims, exposure, layer1…: indexed,
     at the placed share, before aggregate terms, and not scaled for exposure."""
-    return headed(**programme(Submission.of(listing, lines, years, layers), None).as_if_years())
+    return headed(**_priced(listing, lines, years, layers, None).as_if_years())
 
 
 @worksheet_function(f"{_TABLES}, 100")
@@ -105,5 +107,11 @@ def TREATY_SIM(
     """Simulated treaty years for a capital model, under the header year, gross, layer1…, net. Only
     claims large enough to be listed are in gross."""
     check_fits_sheet(n + 1)
-    priced = programme(Submission.of(listing, lines, years, layers), size)
+    priced = _priced(listing, lines, years, layers, size)
     return headed(**priced.simulated(n, seed))
+
+
+def _priced(
+    listing: CellTable, lines: CellTable, years: CellTable, layers: CellTable, size: Size
+) -> Programme:
+    return programme(Submission.of(claims_only(listing, lines), lines, years, layers), size)

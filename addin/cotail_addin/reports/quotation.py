@@ -7,9 +7,10 @@ from typing import Any
 
 import cotail
 from cotail import CotailError
-from cotail_addin.cells.claims import Claims
+from cotail_addin.files.claims_file import ClaimsFile
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.reports import words
+from cotail_addin.reports.account import account_figures, account_in_words
 from cotail_addin.reports.words import amount
 
 
@@ -39,7 +40,7 @@ class Treaty:
             )
 
 
-def quote(claims: Claims, treaty: Treaty) -> dict[str, Any]:
+def quote(claims: ClaimsFile, treaty: Treaty) -> dict[str, Any]:
     """Each section is keyed by its function's ``show`` labels."""
     sections = {"failure_probability": "FAILPROB"}
     if treaty.limit is not None:
@@ -57,10 +58,10 @@ def quote(claims: Claims, treaty: Treaty) -> dict[str, Any]:
         notes = [value for label, value in table if label == "notes" and value != "none"]
         quotation[section] = dict(table) | {"notes": " ".join([*claims.notes, *notes]) or "none"}
         cautions += [note for note in notes if note not in " ".join(cautions)]
-    return quotation | {"skipped_rows": claims.skipped, "notes": cautions}
+    return quotation | account_figures(claims) | {"notes": cautions}
 
 
-def in_words(quotation: dict[str, Any], treaty: Treaty) -> str:
+def in_words(quotation: dict[str, Any], treaty: Treaty, claims: ClaimsFile) -> str:
     level = f"{treaty.level * 100:g}% interval"
     blocks = [_probability_block(quotation, treaty, level)]
     if layer := quotation.get("layer_loss"):
@@ -85,7 +86,7 @@ def in_words(quotation: dict[str, Any], treaty: Treaty) -> str:
             "1-in-200 year loss": amount(price["loss_1_in_200"]),
         }
         blocks.append(_block(f"Annual treaty, at {treaty.frequency:,.10g} claims a year", rows))
-    return "\n\n".join([*blocks, words.cautions(quotation["notes"])])
+    return "\n\n".join([*blocks, account_in_words(claims), words.cautions(quotation["notes"])])
 
 
 def _probability_block(quotation: dict[str, Any], treaty: Treaty, level: str) -> str:
@@ -109,12 +110,6 @@ def _probability_block(quotation: dict[str, Any], treaty: Treaty, level: str) ->
         rows[f"Tail of {name}"] = (
             f"gamma {gamma:.2f}, from {about}the largest {k:,.0f} claims" if k else "no claims"
         )
-    reasons = {"small": "not above the minimum", "incomplete": "partly empty", "total": "of totals"}
-    skipped = quotation["skipped_rows"]
-    if left_out := [
-        f"{skipped[kind]:,} {why}" for kind, why in reasons.items() if skipped.get(kind)
-    ]:
-        rows["Rows left out"] = ", ".join(left_out)
     weights = treaty.weights or [1] * len(names)
     loss = " + ".join(f"{w:g} x {name}" if w != 1 else name for w, name in zip(weights, names))
     return _block(f"Probability that a claim has {loss} above {treaty.retention:,.10g}", rows)

@@ -16,19 +16,20 @@ class Submission:
 
     experience: Experience
     layers: tuple[Layer, ...]
+    notes: tuple[str, ...]  # about the listing
 
     @classmethod
     def of(cls, listing: Any, lines: Any, years: Any, layers: Any) -> "Submission":
         claims = Table.of("listing", listing)
         read = read_lines(Table.of("lines", lines), claims)
         experience = read_experience(claims, read, Table.of("years", years))
-        return cls(experience, read_layers(Table.of("layers", layers)))
+        return cls(experience, read_layers(Table.of("layers", layers)), claims.notes)
 
     @cached_property
     def _contents(self) -> tuple[object, ...]:
         own = self.experience
         arrays = own.year, own.recorded, own.limits, *vars(own.years).values()
-        return own.lines, self.layers, *(floats(each).tobytes() for each in arrays)
+        return own.lines, self.layers, self.notes, *(floats(each).tobytes() for each in arrays)
 
     def __hash__(self) -> int:
         return hash(self._contents)

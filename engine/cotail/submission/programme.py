@@ -27,6 +27,7 @@ class Programme:
 
     def __init__(self, submission: Submission, size: float | str | None = None) -> None:
         self._experience, self._layers = submission.experience, submission.layers
+        self._reader_notes = submission.notes
         self.n = self._experience.year.size
         self._size_is_fitted = isinstance(size, str)
         if isinstance(size, str):
@@ -95,6 +96,7 @@ class Programme:
             own = list(cautions.layer_notes(experience, layer, float(year.claims_in_layer)))
             rows.append(own or list(width_notes(float(year.expected_loss), interval.high)))
         general = [
+            *self._reader_notes,
             *cautions.overlap_notes(self._layers),
             *cautions.listing_notes(experience, self._future, self._layers),
             *cautions.count_notes(experience, self.size, self._size_is_fitted),

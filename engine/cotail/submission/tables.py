@@ -20,6 +20,8 @@ def header_key(text: object) -> str:
 class Table:
     """An empty cell is None. ``row_numbers`` are those that the user sees."""
 
+    notes: tuple[str, ...] = ()  # what its reader has to say
+
     def __init__(
         self,
         name: str,
@@ -28,7 +30,7 @@ class Table:
         row_numbers: Sequence[int],
     ) -> None:
         self.name, self.header, self.columns = name, header, columns
-        self._row_numbers, self._keys = row_numbers, list(map(header_key, header))
+        self.row_numbers, self._keys = row_numbers, list(map(header_key, header))
         if not row_numbers:
             raise CotailError(f"{name} has no rows under its header.")
 
@@ -47,7 +49,7 @@ class Table:
         return cls(name, list(map(str, frame.columns)), columns, range(1, len(frame) + 1))
 
     def __len__(self) -> int:
-        return len(self._row_numbers)
+        return len(self.row_numbers)
 
     def __contains__(self, column: str) -> bool:
         return header_key(column) in self._keys
@@ -76,7 +78,7 @@ class Table:
         return self.columns[self.position(column)] if column in self else [None] * len(self)
 
     def place(self, row: int, column: str) -> str:
-        return f"{self.name} row {self._row_numbers[row]}, column {column[:30]}"
+        return f"{self.name} row {self.row_numbers[row]}, column {column[:30]}"
 
     def error(self, row: int, column: str, problem: str) -> CotailError:
         return CotailError(f"{self.place(row, column)}: {problem}")
@@ -93,7 +95,7 @@ class Table:
         self.check(np.abs(found) > LARGEST, column, "{} is absurdly large. Correct it.", found)
         if default is None:
             self.check(np.isnan(found), column, "the cell is empty. Enter a number, or 0 for nil.")
-        return np.where(np.isnan(found), default or 0, found)
+        return np.where(np.isnan(found), 0 if default is None else default, found)
 
     def parsed(self, column: str, cells: Sequence[Any], rows: Sequence[int]) -> Array:
         """``cells``, which stand in ``rows``, as numbers; NaN where they are empty."""

@@ -1,0 +1,52 @@
+"""Cautions from the columns of a listing that were not read as amounts."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from cotail.numerics import Array, Indices
+from cotail_addin.cells.text_numbers import is_currency
+from cotail_addin.cells.values import is_blank
+
+_CLAIM_NUMBER = re.compile(
+    r"(?i)(?:claim|loss)[\s_.-]*(?:id|no|nr|num|number|ref|reference|#)\.?|id|ref|reference"
+    r"|s(?:chaden|kade)s?-?(?:nummer|nr\.?)"
+)
+_MOST_CURRENCIES = 200
+
+
+def listing_notes(
+    others: Mapping[str, Sequence[Any]], rows: Indices, amounts: Array
+) -> Iterator[str]:
+    """The claims were read from ``rows`` of the columns ``others``."""
+    read, described = rows.tolist() if others else [], {}
+    for name, column in others.items():
+        if len(set(column[: 5 * _MOST_CURRENCIES])) < _MOST_CURRENCIES:
+            yield from _currency_notes(name, set(map(column.__getitem__, read)))
+    most_values = 0
+    for name, column in others.items():
+        described[name] = [column[row] for row in read]
+        if (most_values := max(most_values, len(set(described[name])))) == rows.size:
+            return  # this column tells every claim apart
+    # Equal amounts alone are flat settlements, so a repeat needs a column that varies.
+    varied = 2 * most_values > rows.size
+    if varied and (repeats := rows.size - len(set(zip(*amounts.tolist(), *described.values())))):
+        yield f"Rows repeat: {repeats:,} of {rows.size:,} copy another, and count as claims."
+        return
+    for name in filter(_CLAIM_NUMBER.fullmatch, others):
+        counts = Counter(cell for cell in described[name] if not is_blank(cell))
+        if repeated := sum(count > 1 for count in counts.values()):
+            yield (
+                f"Claim numbers repeat: {repeated:,} in {name} are on several rows, and each row "
+                "counts as a claim. Give a claim one row, with a column for each line."
+            )
+
+
+def _currency_notes(name: str, values: set[Any]) -> Iterator[str]:
+    codes = {str(cell).strip().upper() for cell in values if not is_blank(cell)}
+    if len(codes) > 1 and 2 * sum(map(is_currency, codes)) > len(codes):
+        yield (
+            f"Several currencies: {name} holds {', '.join(sorted(codes)[:6])}. Nothing was "
+            "converted, so the amounts must be in one currency already."
+        )

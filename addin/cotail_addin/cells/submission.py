@@ -1,0 +1,34 @@
+"""A submission's listing gets the checks that any other listing does."""
+
+import numpy as np
+
+from cotail.submission.tables import header_key
+from cotail.submission.wording import read_lines
+from cotail_addin.cells import totals, units
+from cotail_addin.cells.listing_notes import listing_notes
+from cotail_addin.cells.tables import CellTable
+
+
+def claims_only(listing: CellTable, lines: CellTable) -> CellTable:
+    """Without its totals, and with notes on what the other columns show."""
+    names = [line.column for line in read_lines(lines, listing)]
+    amounts = np.array([listing.numbers(name, np.nan) for name in names])
+    chosen = [listing.position(name) for name in names]
+    others = {
+        title: cells
+        for j, (title, cells) in enumerate(zip(listing.header, listing.columns))
+        if j not in chosen
+    }
+    # A year's subtotal often shows its year.
+    unlike = totals.unlike_claims([c for t, c in others.items() if header_key(t) != "year"], 0)
+    try:
+        found = totals.summary_rows(amounts, unlike)
+    except totals.DoubtfulTotalError as error:
+        raise error.at(listing.name, listing.row_numbers[error.row]) from None
+    kept = np.delete(np.arange(len(listing)), found)
+    notes = [
+        *totals.totals_notes(np.take(listing.row_numbers, found) - 1),
+        *units.unit_notes(names, [listing.currency(name) for name in names]),
+        *listing_notes(others, kept, amounts[:, kept]),
+    ]
+    return listing.only(kept.tolist(), notes)

@@ -1,0 +1,58 @@
+"""The least of [MS-XLSB] that makes a workbook of one sheet. No library of ours writes it."""
+
+import struct
+import zipfile
+
+_OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_PACKAGE = "http://schemas.openxmlformats.org/package/2006"
+_ERRORS = {"#DIV/0!": 7, "#N/A": 42}
+
+
+def _record(kind, body=b""):
+    def number(value):
+        return bytes([value]) if value < 128 else bytes([value & 127 | 128]) + number(value >> 7)
+
+    return number(kind) + number(len(body)) + body
+
+
+def _text(text):
+    return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+
+def _cell(column, value):
+    place = struct.pack("<II", column, 0)
+    if value in _ERRORS:
+        return _record(3, place + bytes([_ERRORS[value]]))
+    if isinstance(value, str):
+        return _record(6, place + _text(value)) if value else b""
+    return _record(5, place + struct.pack("<d", value))
+
+
+def _link(kind, target):
+    link = f'<Relationship Id="rId1" Type="{_OFFICE}/{kind}" Target="{target}"/>'
+    return f'<Relationships xmlns="{_PACKAGE}/relationships">{link}</Relationships>'
+
+
+def write_xlsb(path, rows, title="Claims", hidden_columns=()):
+    sheet = [_record(129), _record(148, struct.pack("<4I", 0, len(rows) - 1, 0, len(rows[0]) - 1))]
+    hidden = (_record(60, struct.pack("<4IH", j, j, 2304, 0, 1)) for j in hidden_columns)
+    sheet += [_record(390), *hidden, _record(391), _record(145)]
+    for number, row in enumerate(rows):
+        sheet.append(_record(0, struct.pack("<IIH3xI", number, 0, 300, 0)))
+        sheet += [_cell(column, value) for column, value in enumerate(row)]
+    listed = _record(156, struct.pack("<II", 0, 1) + _text("rId1") + _text(title))
+    kind = "application/vnd.ms-excel.sheet.binary.macroEnabled.main"
+    parts = {
+        "[Content_Types].xml": f'<Types xmlns="{_PACKAGE}/content-types"><Default Extension="bin" '
+        f'ContentType="{kind}"/></Types>',
+        "_rels/.rels": _link("officeDocument", "xl/workbook.bin"),
+        "xl/_rels/workbook.bin.rels": _link("worksheet", "worksheets/sheet1.bin"),
+        "xl/workbook.bin": b"".join(
+            [*map(_record, (131, 143)), listed, *map(_record, (144, 157, 132))]
+        ),
+        "xl/worksheets/sheet1.bin": b"".join([*sheet, _record(146), _record(130)]),
+    }
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return path
