@@ -26,6 +26,7 @@ _EVD_CALLS = {
         "maxima",
         "qcbvnonpar(0.9, x, epmar = TRUE, convex = TRUE)[[1]][50, 2]",
     ),
+    "MEAN_EXCESS": ("expenses", "mrlplot(x, c(sort(x)[1400], 1e5), nt = 2)$y[1, 2]"),
     "GPD_FIT": ("expenses", 'fitted(fpot(x / 1e4, sort(x / 1e4)[1400]))["shape"]'),
     "GEV_FIT": ("first_maxima", 'fitted(fgev(x))["shape"]'),
     "TAILFIT_POT": ("liability", 'fitted(fbvpot(x / 1e5, apply(x / 1e5, 2, sort)[1400, ]))["dep"]'),

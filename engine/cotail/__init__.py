@@ -7,14 +7,19 @@ from cotail.datasets import load_sample
 from cotail.dependence.amse import elliptical_errors
 from cotail.dependence.bands import pickands_band, spectral_band
 from cotail.dependence.chi import chi_plot
+from cotail.dependence.conditional import conditional_extremes
 from cotail.dependence.eta import tail_eta
+from cotail.dependence.euclidean import spectral_euclid
+from cotail.dependence.many_lines import dependence_matrix, extremal_coefficient
 from cotail.dependence.pickands import pickands
 from cotail.dependence.quantile_curve import quantile_curve
 from cotail.dependence.spectral import spectral_empirical, spectral_mele
 from cotail.dependence.stdf import stdf, tail_dependence
 from cotail.errors import CotailError, UndefinedError
-from cotail.margins.fits import fit_gev, fit_gpd
+from cotail.margins.gev import fit_gev
+from cotail.margins.gpd import fit_gpd
 from cotail.margins.index import tail_index
+from cotail.margins.plots import mean_excess
 from cotail.margins.tail import ParetoTail
 from cotail.models import examples
 from cotail.models.catalogue import tail_model
@@ -27,6 +32,7 @@ from cotail.models.weights import MomentWeight
 from cotail.pricing.layer import layer_loss
 from cotail.pricing.treaty import price_treaty
 from cotail.risk.joint_tail import fit_joint_tail
+from cotail.risk.quantile_plot import tail_qq
 from cotail.risk.sets import AboveCurve, AllExceed, AnyExceeds, IncreasingSet, WeightedSum
 from cotail.submission.quote import quote_submission
 
@@ -45,8 +51,11 @@ __all__ = [
     "UndefinedError",
     "WeightedSum",
     "chi_plot",
+    "conditional_extremes",
+    "dependence_matrix",
     "elliptical_errors",
     "examples",
+    "extremal_coefficient",
     "fit_gev",
     "fit_gpd",
     "fit_joint_tail",
@@ -57,6 +66,7 @@ __all__ = [
     "independence_test",
     "layer_loss",
     "load_sample",
+    "mean_excess",
     "pickands",
     "pickands_band",
     "price_treaty",
@@ -64,10 +74,12 @@ __all__ = [
     "quote_submission",
     "spectral_band",
     "spectral_empirical",
+    "spectral_euclid",
     "spectral_mele",
     "stdf",
     "tail_dependence",
     "tail_eta",
     "tail_index",
     "tail_model",
+    "tail_qq",
 ]

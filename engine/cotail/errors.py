@@ -6,4 +6,4 @@ class CotailError(ValueError):
 
 
 class UndefinedError(CotailError):
-    """The fit is sound, but the figure asked of it does not exist."""
+    """The arguments are valid, but on these claims the figure asked for does not exist."""

@@ -4,15 +4,20 @@ scipy's bounded minimisers either ignore the Hessian or cost milliseconds a step
 have one to hand, and converge in about five steps with it.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from cotail.numerics import Array, Mask
 
 _MOST_STEPS = 200
 _FLAT = 1e-11  # predicted gain in log-likelihood at which the summit is reached
+# A peak's basin: the drop in log-likelihood, the distance in any parameter, and the log of the
+# factor by which its parabola may miss. In a wider one, some climbs still leap to another peak.
+_BASIN, _BASIN_WIDTH, _LIKENESS = 1.0, 0.3, 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +38,13 @@ class Summit:
         covariance[free] = np.linalg.inv(information)
         return covariance
 
+    def draws_in(self, point: Array, height: float) -> bool:
+        """Whether a climb is so near, on slopes so like this peak's own, that it will end here."""
+        offset, drop = point - self.point, self.height - height
+        expected = -float(offset @ self.hessian @ offset) / 2
+        close = 0 < drop < _BASIN and np.abs(offset).max() < _BASIN_WIDTH
+        return self.converged and close and abs(math.log(max(expected, 1e-300) / drop)) < _LIKENESS
+
 
 def maximise(
     height_at: Callable[[Array], float],
@@ -40,13 +52,19 @@ def maximise(
     start: Array,
     low: Array,
     high: Array,
+    known: Summit | None = None,
 ) -> Summit:
-    """Climb from ``start``. ``slopes_at`` gives the gradient and Hessian of ``height_at``."""
+    """Climb from ``start``. ``slopes_at`` gives the gradient and Hessian of ``height_at``.
+
+    A climb that is bound for the ``known`` summit stops early, and returns it.
+    """
     point, height = start, height_at(start)
     hessian = np.full((start.size, start.size), np.nan)
     gain = np.inf
     crawls = 0
     for _ in range(_MOST_STEPS if np.isfinite(height) else 0):
+        if known is not None and known.draws_in(point, height):
+            return known
         gradient, hessian = slopes_at(point)
         if not np.isfinite(hessian).all():
             break
@@ -71,11 +89,15 @@ def _step(gradient: Array, hessian: Array, at_low: Mask, at_high: Mask) -> Array
     """The Newton step in the parameters that are free to move, made uphill where not concave."""
     free = ~((at_low & (gradient <= 0)) | (at_high & (gradient >= 0)))
     while True:
-        block = -hessian[free][:, free]
+        if not free.any():
+            return np.zeros(gradient.size)
+        block, slope = (
+            (-hessian, gradient) if free.all() else (-hessian[free][:, free], gradient[free])
+        )
         unit = np.sqrt(np.abs(block.diagonal()) + 1e-3)
-        values, vectors = np.linalg.eigh(block / unit / unit[:, None])
-        along = (gradient[free] / unit) @ vectors / np.maximum(np.abs(values), 1e-8)
-        step = np.zeros_like(gradient)
+        values, vectors, _ = scipy.linalg.lapack.dsyev(block / unit / unit[:, None])
+        along = (slope / unit) @ vectors / np.maximum(np.abs(values), 1e-8)
+        step = np.zeros(gradient.size)
         step[free] = vectors @ along / unit
         blocked = (at_low & (step < 0)) | (at_high & (step > 0))
         if not blocked.any():

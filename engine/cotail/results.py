@@ -1,7 +1,8 @@
 """Estimates and their intervals."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from scipy import special
@@ -9,6 +10,8 @@ from scipy import special
 from cotail.checks import proportion
 from cotail.errors import UndefinedError
 from cotail.numerics import Array
+
+_DISAGREEMENT = 1.2  # a smaller ratio does not matter, however significant
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,12 @@ def clopper_pearson(count: float, trials: int, level: float) -> Interval:
     low = special.betaincinv(count, trials - count + 1, tail) if count > 0 else 0
     high = special.betaincinv(count + 1, trials - count, 1 - tail) if count < trials else 1
     return Interval(float(low), float(high))
+
+
+def disagrees(trials: int, chance: float, count: int) -> bool:
+    seen, expected = clopper_pearson(count, trials, 0.99), trials * chance
+    close = expected / _DISAGREEMENT < count < expected * _DISAGREEMENT
+    return not close and not seen.low <= chance <= seen.high
 
 
 def percentile_band(replicates: list[Array], level: float) -> Band:
@@ -70,6 +79,50 @@ class Estimate:
 
     def _spread(self) -> float:
         return self.standard_error
+
+
+@dataclass(frozen=True)
+class LogScaleEstimate(Estimate):
+    """One whose error is in proportion to its distance from the lower bound."""
+
+    def confidence_interval(self, level: float = 0.95) -> Interval:
+        origin = self.bounds[0]
+        distance = self.estimate - origin
+        factor = math.exp(normal_multiple(level) * self.standard_error / distance)
+        return Interval(origin + distance / factor, origin + distance * factor)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TailEstimate(Estimate):
+    """An estimate from the ``k`` largest claims, whose ``se`` is its sampling error alone.
+
+    If k was chosen, the interval also spans that of ``less_biased``, a noisier estimate.
+    """
+
+    k: int
+    notes: tuple[str, ...]
+    less_biased: Estimate | None = None
+
+    def confidence_interval(self, level: float = 0.95) -> Interval:
+        own = super().confidence_interval(level)
+        if self.less_biased is None:
+            return own
+        other = self.less_biased.confidence_interval(level)
+        low, high = np.clip([other.low, other.high], *self.bounds).tolist()
+        return own.including(low).including(high)
+
+    def with_bias_note(self, other: str) -> Self:
+        """``other`` names the less biased estimate."""
+        if self.less_biased is None or self.se is None:
+            return self
+        interval = self.less_biased.confidence_interval()
+        if interval.low <= self.estimate <= interval.high:
+            return self
+        note = (
+            f"The estimate looks biased: {other} gives {self.less_biased.estimate:.2g}. The "
+            "interval spans both."
+        )
+        return replace(self, notes=(*self.notes, note))
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from cotail.checks import LARGEST, whole
 from cotail.errors import CotailError
 from cotail.numerics import Array, Indices, Mask, floats
 
-FEWEST_ROWS = 10
+FEWEST_ROWS, MOST_COLUMNS = 10, 20
 
 
 class Sample:
@@ -91,6 +91,11 @@ class Sample:
                     "claims that are not capped or rounded."
                 )
         return size
+
+    @property
+    def clear_of_floor(self) -> int:
+        """The depth down to which no column is at its smallest value, as nil claims are."""
+        return int(self.n - max(each.searchsorted(each[0], "right") for each in self.ascending))
 
 
 Data = Sample | ArrayLike

@@ -20,7 +20,14 @@ FAILPROB_CURVE(data, boundary, [show], [k], [ke], [margins], [level])
 TAIL_SCENARIOS(data, [rows])
 SPECTRAL_MELE(data, [k], [norm], [angle])
 SPECTRAL_EMP(data, [k], [norm], [angle])
-PICKANDS(data, [t], [method], [constraint], [margins], [k], [smoothing])
+PICKANDS(data, [t], [method], [constraint], [margins], [k], [smoothing], [show])
+SPECTRAL_EUCLID(data, [k], [w])
+SPECTRAL_DENSITY(data, w, [k], [smoothing])
+TAILDEP_MATRIX(data, [k], [show])
+EXTREMAL_COEF(data, [k])
+COND_EXTREMES(data, which, [k], [show], [margins])
+MEAN_EXCESS(data, [k], [level])
+TAIL_QQ(data, [k], [level])
 STDF(data, x, y, [k], [method])
 TAILDEP(data, [k], [show], [method], [x], [y], [level])
 TAIL_ETA(data, [k], [show], [level])
@@ -79,7 +86,15 @@ LABELS = [
         with_errors("dep loc1 scale1 shape1 loc2 scale2 shape2") + " taildep deviance aic",
     ),
     ("TAIL_INDEX", "expenses", [], "estimate lower upper se k threshold"),
-    ("GPD_FIT", "expenses", [], with_errors("scale shape") + " threshold k deviance"),
+    (
+        "GPD_FIT",
+        "expenses",
+        [],
+        with_errors("scale shape") + " threshold k deviance n notes "
+        "shape_profile_lower shape_profile_upper fit_p_value",
+    ),
+    ("PICKANDS", "liability", [0.5, "mele"], "estimate k"),
+    ("COND_EXTREMES", "three_lines", [2], "a1 b1 mu1 sigma1 a3 b3 mu3 sigma3 loglik k threshold"),
     ("GEV_FIT", "first_maxima", [], with_errors("loc scale shape") + " deviance"),
     ("TAIL_QUANTILE", "fires", [0.001], "estimate lower upper tvar empirical"),
     ("LAYER_LOSS", "fires", [50, 50], "estimate lower upper attach_prob exhaust_prob burning_cost"),

@@ -85,7 +85,7 @@ def test_arbitrary_cells_in_any_argument(named, name, data):
 
 WITH_DATA = [name for name in FUNCTIONS if "data" in FUNCTIONS[name].signature.parameters]
 CHOICES = {
-    "margins": ["auto", "gpd", "hill", "moment", "gev", None],
+    "margins": ["auto", "gpd", "hill", "moment", "gev", "ranks", None],
     "method": ["mele", "elliptical", "moment", "gpd", "score", "deheuvels", None],
     "constraint": ["raw", "spline", None],
     "model": list(FAMILIES),

@@ -59,7 +59,7 @@ def test_a_new_retention_moves_the_prices_and_nothing_else(fires):
     before, after = parts(PRICING), parts(result.content)
     assert {name for name in before if before[name] != after[name]} == {
         "xl/worksheets/sheet1.xml",
-        "xl/worksheets/sheet4.xml",
+        "xl/worksheets/sheet5.xml",
     }
 
 
@@ -100,6 +100,22 @@ def test_the_diagnostics_plot_the_margins_that_the_price_uses(fires):
     assert record == approx([np.mean(fires[:, 1] > level) for level in levels])
 
 
+def test_the_tails_sheet_follows_its_line(fires):
+    values = recalculate(edited(PRICING, "Tails", {(3, 1): 2.0, (4, 1): 150.0})).values
+    shown = {
+        value: values.get(("Tails", (row, column + 1)))
+        for (sheet, (row, column)), value in values.items()
+        if sheet == "Tails" and isinstance(value, str)
+    }
+    fit = dict(udfs.GPD_FIT(fires[:, 1], 150))
+    assert [values["Tails", (row, 1)] for row in (9, 12)] == [fit["shape"], fit["fit_p_value"]]
+    assert (shown["observed"], shown["mean_excess"]) == ("fitted", "lower")
+    assert udfs.TAIL_QQ(fires[:, 1], 150)[1][1] in values.values()
+    assert values["Tails", (7, 5)] == udfs.TAILDEP(fires)
+    charts = "".join(text for name, text in parts(PRICING).items() if "charts/" in name)
+    assert ("Mean excess" in charts, "QQ plot" in charts) == (True, True)
+
+
 @pytest.mark.parametrize("names", [["Loss", "loss"], ["=1+1", "2020"], ["a]['#", "x" * 300]])
 def test_any_line_names_make_a_table(names, fires):
     book = openpyxl.load_workbook(
@@ -116,6 +132,6 @@ def test_the_tour_shows_every_function_and_agrees_with_evd():
     rows = list(sheet.iter_rows(min_row=5, values_only=True))
     assert [row[0] for row in rows] == list(FUNCTIONS)
     compared = [(row[3], row[4]) for row in rows if row[4] is not None]
-    assert len(compared) == 10
+    assert len(compared) == 11
     # The tour's R calls are the short ones, with evd's default stopping rule.
     assert [ours for ours, _ in compared] == approx([theirs for _, theirs in compared], rel=1e-3)

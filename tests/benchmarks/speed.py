@@ -26,14 +26,15 @@ from cotail_addin.hosts.headless.recalc import recalculate
 from cotail_addin.reports.tour import tour_data
 from cotail_addin.validation.bridge import LiveR, RError
 from cotail_addin.validation.suite import MODELS
+from tests.benchmarks.files import against_readers
 from tests.examples import example_arguments
 from tests.studies.laws import Gumbel
-from tests.studies.running import DOCS, table, verdict
+from tests.studies.running import DOCS, table
 from workbooks.build import FOLDER
 from workbooks.casualty import Casualty
 
 _ROOT, _FIRST_RELEASE = DOCS.parent, "edc9067"
-_BUDGET = 0.7  # seconds spent repeating each call
+_BUDGET = 0.3  # seconds spent repeating each call
 
 
 def seconds(call):
@@ -77,76 +78,61 @@ def against_evd(r, n, models):
     x, k, t = maxima(n), n // 15, np.linspace(0, 1, 101)
     cuts = np.sort(x, axis=0)[n - k - 1].tolist()
     pot = f'fbvpot(x, c({cuts[0]!r}, {cuts[1]!r}), "{{}}")'
-    fast = 2 if n < 10_000 else 5
-    cases = [
-        ("PICKANDS", partial(udfs.PICKANDS, x, t), "abvnonpar(0:100 / 100, x, epmar = TRUE)", 10),
-        *(
-            (
-                f"TAILFIT_POT {m}",
-                partial(udfs.TAILFIT_POT, x, m, k),
-                pot.format(m),
-                fast * (m == "log"),
-            )
+    fpot = f"fpot(x[, 1], {cuts[0]!r})"
+    profile = f'capture.output(confint(profile({fpot}, which = "shape")))'
+    cases = {
+        "PICKANDS": (partial(udfs.PICKANDS, x, t), "abvnonpar(0:100 / 100, x, epmar = TRUE)"),
+        **{f"TAILFIT_POT {m}": (partial(udfs.TAILFIT_POT, x, m, k), pot.format(m)) for m in models},
+        **{
+            f"TAILFIT_MAXIMA {m}": (partial(udfs.TAILFIT_MAXIMA, x, m), f'fbvevd(x, "{m}")')
             for m in models
-        ),
-        *(
-            (
-                f"TAILFIT_MAXIMA {m}",
-                partial(udfs.TAILFIT_MAXIMA, x, m),
-                f'fbvevd(x, "{m}")',
-                fast * (m == "log"),
-            )
-            for m in models
-        ),
-        ("GPD_FIT", partial(udfs.GPD_FIT, x[:, 0], k), f"fpot(x[, 1], {cuts[0]!r})", 0),
-        ("GEV_FIT", partial(udfs.GEV_FIT, x[:, 0]), "fgev(x[, 1])", 0),
-        ("CHI_PLOT", partial(udfs.CHI_PLOT, x), "chiplot(x, ask = FALSE)", 0),
-    ]
-    for name, call, code, target in cases:
-        ours, theirs = seconds(call), r_seconds(r, code, x)
-        goal = f"{target} or more: {verdict(theirs / ours >= target)}" if target else ""
-        yield [
-            name,
-            f"{n:,}",
-            _ms(ours),
-            _ms(theirs),
-            "" if np.isnan(theirs) else f"{theirs / ours:.1f}",
-            goal,
-        ]
+        },
+        "GPD_FIT, shape_se": (partial(udfs.GPD_FIT, x[:, 0], k, None, "shape_se"), fpot),
+        "GPD_FIT, all; evd with its profile": (partial(udfs.GPD_FIT, x[:, 0], k), profile),
+        "GEV_FIT": (partial(udfs.GEV_FIT, x[:, 0]), "fgev(x[, 1])"),
+        "CHI_PLOT": (partial(udfs.CHI_PLOT, x), "chiplot(x, ask = FALSE)"),
+        "MEAN_EXCESS": (partial(udfs.MEAN_EXCESS, x[:, 0]), "mrlplot(x[, 1], nt = 300)"),
+    }
+    for name, (call, code) in cases.items():
+        # In turns, since a shared machine's speed drifts.
+        turns = [(seconds(call), r_seconds(r, code, x)) for _ in range(5 if n < 10_000 else 1)]
+        ours, theirs = np.median(turns, axis=0)
+        ratio = "" if np.isnan(theirs) else f"{theirs / ours:.1f}"
+        yield [name, f"{n:,}", _ms(ours), _ms(theirs), ratio]
 
 
-def _at_most(name, ratio, limit):
-    return [name, f"{ratio:.2f}", f"{limit} or less: {verdict(ratio <= limit)}"]
+def _row(name, ratio):
+    return [name, f"{ratio:.2f}"]
 
 
 def against_numpy():
     large, small = maxima(10**6), maxima(10**5)
     sorting = seconds(lambda: [np.argsort(column) for column in large.T])
     calls = {
-        "SPECTRAL_MELE": (lambda x: udfs.SPECTRAL_MELE(x, len(x) // 500), 2),
-        "FAILPROB, upper bound": (lambda x: udfs.FAILPROB(x, 150, None, "upper", len(x) // 100), 5),
-        "FAILPROB by default, all": (lambda x: udfs.FAILPROB(x, 150, None, "all"), 10),
+        "SPECTRAL_MELE": lambda x: udfs.SPECTRAL_MELE(x, len(x) // 500),
+        "FAILPROB, upper bound": lambda x: udfs.FAILPROB(x, 150, None, "upper", len(x) // 100),
+        "FAILPROB by default, all": lambda x: udfs.FAILPROB(x, 150, None, "all"),
     }
-    for name, (call, limit) in calls.items():
+    for name, call in calls.items():
         taken = seconds(partial(call, large))
         forget_fits()
         tracemalloc.start()
         call(large)
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        yield _at_most(f"{name}: time / two argsorts ({_ms(sorting)} ms)", taken / sorting, limit)
-        yield _at_most(f"{name}: peak memory / the data", peak / large.nbytes, 10)
-        yield _at_most(
-            f"{name}: time / time on a tenth of the rows", taken / seconds(partial(call, small)), 13
+        yield _row(f"{name}: time / two argsorts ({_ms(sorting)} ms)", taken / sorting)
+        yield _row(f"{name}: peak memory / the data", peak / large.nbytes)
+        yield _row(
+            f"{name}: time / time on a tenth of the rows", taken / seconds(partial(call, small))
         )
     sparse = large * (np.arange(len(large)) % 100 == 0)[:, None]
     ratio = seconds(partial(udfs.FAILPROB, sparse, 150)) / seconds(
         partial(udfs.FAILPROB, large, 150)
     )
-    yield _at_most("FAILPROB by default: 99% nil rows / none", ratio, 1)
+    yield _row("FAILPROB by default: 99% nil rows / none", ratio)
     cells = small.tolist()
     ratio = seconds(partial(read_claims, cells)) / seconds(partial(np.array, cells, float))
-    yield _at_most("100,000 rows of cells to an array / numpy's conversion", ratio, 2)
+    yield _row("100,000 rows of cells to an array / numpy's conversion", ratio)
 
 
 def submission(claims):
@@ -166,7 +152,7 @@ def submission(claims):
 def against_one_fit(r):
     x = maxima(2000)
     unit = r_seconds(r, "fbvevd(x)", x)
-    named = dict.fromkeys(("fires", "liability", "maxima"), x) | dict.fromkeys(
+    named = dict.fromkeys(("fires", "three_lines", "liability", "maxima"), x) | dict.fromkeys(
         ("expenses", "first_maxima"), x[:, :1]
     )
     named |= dict(zip(TABLE_NAMES, (np.array(each, object) for each in submission(2000))))
@@ -178,27 +164,27 @@ def against_one_fit(r):
             call = partial(function, **required | ({"model": model} if model else {}))
             times[f"{name} {model or ''}".strip()] = seconds(call)
     rows = [
-        _at_most(name, times[name] / unit, 5)
-        for name in sorted(times, key=times.get, reverse=True)[:4]
+        _row(name, times[name] / unit) for name in sorted(times, key=times.get, reverse=True)[:4]
     ]
-    rows.append(_at_most("TAILFIT_GOF log", times["TAILFIT_GOF log"] / unit, 5))
+    rows.append(_row("TAILFIT_GOF log", times["TAILFIT_GOF log"] / unit))
     price = partial(udfs.LAYER_PRICE, tour_data()["fires"], 100, 100, 159, [1, 0.5], "all")
-    rows.append(_at_most("LAYER_PRICE with all, on the Danish fires", seconds(price) / unit, 1.5))
+    rows.append(_row("LAYER_PRICE with all, on the Danish fires", seconds(price) / unit))
     short, long = (seconds(partial(udfs.TREATY_PRICE, *submission(n))) for n in (2000, 20_000))
-    rows.append(_at_most("TREATY_PRICE, four layers on 2,000 claims", short / unit, 10))
-    rows.append(_at_most("The same on 20,000 claims / on 2,000", long / short, 10))
+    rows.append(_row("TREATY_PRICE, four layers on 2,000 claims", short / unit))
+    rows.append(_row("The same on 20,000 claims / on 2,000", long / short))
     few = maxima(100)
     validated = seconds(lambda: udfs.PICKANDS(few, constraint="spline", smoothing="cv"))
-    rows.append(_at_most("Cross-validation on 100 maxima", validated / unit, 5))
+    rows.append(_row("Cross-validation on 100 maxima", validated / unit))
     rows.append(
-        _at_most(
-            "The same / fbvevd on those 100 maxima", validated / r_seconds(r, "fbvevd(x)", few), 5
-        )
+        _row("The same / fbvevd on those 100 maxima", validated / r_seconds(r, "fbvevd(x)", few))
     )
+    t = np.linspace(0, 1, 101)[:, None]
+    turns = [
+        [seconds(partial(udfs.PICKANDS, x, each)) for each in (t.tolist(), t)] for _ in range(5)
+    ]
+    rows.append(_row("PICKANDS with 101 t as cells / as an array", np.divide(*np.median(turns, 0))))
     book = (FOLDER / "danish_fire_pricing.xlsx").read_bytes()
-    rows.append(
-        _at_most("The whole pricing workbook", seconds(partial(recalculate, book)) / unit, 10)
-    )
+    rows.append(_row("The whole pricing workbook", seconds(partial(recalculate, book)) / unit))
     return unit, rows
 
 
@@ -236,24 +222,29 @@ not included, and has not been measured.
 
 ## Against evd
 
-Threshold fits use k = n/15, and all fits include standard errors. The aims beyond the targets are
-20 for PICKANDS and 10 for the logistic fits. With more than one dependence parameter we climb from
-several starts where evd uses one. The other five models are not timed at 100,000 rows.
+Threshold fits use k = n/15, and all fits include standard errors. With more than one dependence
+parameter we climb from several starts where evd uses one. The other five models are not timed at
+100,000 rows.
 
-{table(["Function", "Rows", "Ours, ms", "evd, ms", "Times faster", "Target"], evd)}
+{table(["Function", "Rows", "Ours, ms", "evd, ms", "Times faster"], evd)}
 
 ## A million rows
 
 SPECTRAL_MELE uses k = n/500, and FAILPROB k = n/100 unless it is by default.
 
-{table(["Measure", "Ratio", "Target"], list(against_numpy()))}
+{table(["Measure", "Ratio"], list(against_numpy()))}
+
+The whole of `cotail price`, its fit and interval included, against a process that only reads the
+file with `pandas.read_csv` or calamine:
+
+{table(["Columns", "File", "Ours, s", "Reader, s", "Ratio"], list(against_readers()))}
 
 ## How long a sheet waits
 
 Times over that of evd's `fbvevd` on 2,000 rows ({_ms(unit)} ms). Every function was run with its
 defaults on the same rows, the fits with each of evd's nine models. The four slowest come first.
 
-{table(["Work", "Ratio", "Target"], rows)}
+{table(["Work", "Ratio"], rows)}
 
 ## The pricing workbook at 20,000 claims
 

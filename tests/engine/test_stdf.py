@@ -57,7 +57,7 @@ def test_elliptical_estimator_centres_on_the_medians(rng):
 
 def test_coincidences_are_flagged_where_they_matter(rng, lossalae):
     assert "Biased upward" in " ".join(
-        cotail.tail_dependence(rng.random((2000, 2)), method="mele").notes
+        cotail.tail_dependence(rng.random((2000, 2)), k=45, method="mele").notes
     )
     assert not cotail.tail_dependence(lossalae).notes
 

@@ -193,8 +193,9 @@ Written by `python -m tests.studies.coverage`: {runner.runs} seeded samples a ce
 argument omitted. A coverage near 95% has a standard error of {np.sqrt(0.0475 / runner.runs):.1%}.
 *Error* is the median absolute log error over the baseline's, as in the [backtest](backtest.md).
 
-These laws resemble the families that Cotail fits, and its constants were set on the first two
-groups, with other seeds. Where the two pages differ, believe the real claims.
+The first two groups of sums and the joint levels are **simulations that constants were set on**,
+with other seeds. All these laws resemble the families that Cotail fits. Where the two
+pages differ, believe the real claims.
 
 ## Weighted sums
 

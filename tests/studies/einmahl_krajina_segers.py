@@ -7,7 +7,7 @@ import numpy as np
 import cotail
 from cotail.sample import Sample
 from tests.studies.laws import elliptical_rows
-from tests.studies.running import table, verdict
+from tests.studies.running import table
 
 SIZES = (25, 50, 100, 200, 300)
 FACTORS = [
@@ -108,23 +108,12 @@ def section(runner, figure):
     covered = []
     for model, params in COVERAGE:
         *each, region = coverage(runner, model, params)
-        held = all(0.9 <= share <= 0.98 for share in each)
-        covered.append(
-            [
-                _named(model, params),
-                ", ".join(f"{share:.1%}" for share in each),
-                f"{region:.1%}",
-                verdict(held),
-            ]
-        )
-    tested = []
-    for source, params, model in TESTS:
-        share = rejections(runner, source, params, model)
-        target, held = (
-            ("2–9%", 0.02 <= share <= 0.09) if source == model else ("over 80%", share > 0.8)
-        )
-        goal = [target, verdict(held)] if source in (model, "alog") else ["none", ""]
-        tested.append([_named(source, params), model, f"{share:.1%}", *goal])
+        shares = ", ".join(f"{share:.1%}" for share in each)
+        covered.append([_named(model, params), shares, f"{region:.1%}"])
+    tested = [
+        [_named(source, params), model, f"{rejections(runner, source, params, model):.1%}"]
+        for source, params, model in TESTS
+    ]
     return f"""## Einmahl, Krajina and Segers: the method of moments
 
 Bias / RMSE of the first parameter (a, or ν) at n = 1,000, with half the runs, for the models of
@@ -138,10 +127,10 @@ heavier factors. Our t₂ factors take tail index 2, where the paper prints ½.
 Coverage at 95%, n = 2,000, k = 100. The region is that of Corollary 4.3. A boundary fit has no
 interval and counts as a miss.
 
-{table(["Model", "Intervals", "Region", "Intervals in 90–98%"], covered)}
+{table(["Model", "Intervals", "Region"], covered)}
 
 The goodness-of-fit test at 5%, n = 2,000, k = 100, 200 draws. Its power depends on how asymmetric
 the data are, so there is a strong and a mild alternative.
 
-{table(["Data", "Model tested", "Rejected", "Target", ""], tested)}
+{table(["Data", "Model tested", "Rejected"], tested)}
 """

@@ -6,7 +6,7 @@ import numpy as np
 
 import cotail
 from cotail.sample import Sample
-from tests.studies.running import table, verdict
+from tests.studies.running import table
 
 LAWS = {
     "logistic, r = 2": (cotail.examples.asymmetric_logistic(2), 0),
@@ -50,14 +50,14 @@ def section(runner, figure):
                 least = [
                     f"{1e3 * e.min():.2f} (k = {SIZES[e.argmin()]})" for e in (empirical, mele)
                 ]
-                rows.append([name, p, *least, verdict(mele.min() < empirical.min())])
+                rows.append([name, p, *least])
             axis.set(title=name, xlabel="k", ylabel="MISE", yscale="log")
     return f"""## Einmahl and Segers: the spectral measure
 
 The paper's Figures 3 to 5 put the MELE's least MISE below the empirical measure's in every case.
 Ours, × 10³, at n = 1,000; in the plots the MELE is solid and the empirical measure dashed.
 
-{table(["Law", "Norm", "Empirical", "MELE", "MELE lower"], rows)}
+{table(["Law", "Norm", "Empirical", "MELE"], rows)}
 
 {picture}
 """

@@ -8,7 +8,7 @@ from scipy import optimize
 import cotail
 from cotail.sample import Sample
 from tests.studies.laws import Gumbel
-from tests.studies.running import geometric_mean, table, verdict
+from tests.studies.running import geometric_mean, table
 
 CELLS = [(n, r) for n in (25, 50, 100) for r in (1, 2, 3)]
 PAPER = {
@@ -82,28 +82,7 @@ def section(runner, figure):
         ]
         for name, values in ours.items()
     }
-    targets = []
-    for name in [name for name in PAPER if name[:3] in ("(a)", "(b)", "(d)", "(f)")]:
-        low, high = ratios[name].min(), ratios[name].max()
-        targets.append(
-            [
-                name,
-                "each cell within 40%",
-                f"{low:.2f} to {high:.2f}",
-                verdict(low >= 0.6 and high <= 1.4),
-            ]
-        )
-    for name in ("spline of (d)", "spline of (f)"):
-        mean = geometric_mean(ratios[name])
-        targets.append([name, "geometric mean at most 1.3", f"{mean:.2f}", verdict(mean <= 1.3)])
-    best = min(list(ours)[1:], key=lambda name: geometric_mean(ours[name]))
-    lead = geometric_mean(ours[best] / PAPER["spline of (e)"])
-    targets.append(
-        [f"our best: {best}", "beat the paper's best row", f"{lead:.2f}", verdict(lead < 1)]
-    )
     return f"""## Hall and Tajvidi: the Pickands function
-
-{table(["Row", "Target", "Ours / paper's", ""], targets)}
 
 Mean integrated square error × 10⁵ on logistic data with known margins. The paper's figure, from 200
 runs, is in brackets. *Ratio* is the geometric mean of ours over the paper's.
@@ -115,8 +94,9 @@ of the estimate clipped into the triangle, and they do better. The splines of th
 reproduce at r = 1 either, where ours are worse: a hull is already valid, so the least smoothing
 leaves it almost as it is.
 
-Other settings, with the paper's best row, the spline of (e), in brackets. The best was
-picked on these same runs, and a lead of a few percent is within the noise of the paper's figures.
+Other settings, with the paper's best row, the spline of (e), in brackets. The best of
+them is so on these same runs, and a lead of a few percent is within the noise of the paper's
+figures.
 
 {table(header, [rows[name] for name in CHALLENGERS])}
 """

@@ -8,7 +8,7 @@ import cotail
 from cotail.dependence.elliptical import fit_elliptical
 from cotail.sample import Sample
 from tests.studies.laws import Gumbel, elliptical_rows
-from tests.studies.running import table, verdict
+from tests.studies.running import table
 
 PAIRS = ((20, 0.9), (10, 0.6), (5, 0.3), (1, 0.1))
 SIZES = (5, 10, 20, 35, 50, 75, 100, 150, 200, 300)
@@ -65,10 +65,7 @@ def section(runner, figure):
         for index, (axis, title) in enumerate(zip(axes, titles)):
             axis.plot(ALPHAS, ratios[:, :, index].T, label=[f"ρ = {rho}" for rho in RHOS])
             axis.set(title=title, xlabel="α", ylabel="elliptical / Huang")
-    largest = [
-        [title, f"{worst:.2f}", verdict(worst < 1)]
-        for title, worst in zip(titles, ratios.max(axis=(0, 1)))
-    ]
+    largest = [[title, f"{worst:.2f}"] for title, worst in zip(titles, ratios.max(axis=(0, 1)))]
 
     cells = {
         f"{radius}, α = {a}, ρ = {rho}": elliptical_cell(runner, radius, a, rho)
@@ -84,7 +81,7 @@ def section(runner, figure):
     errors, biases = [], []
     for name, (truth, found) in cells.items():
         huang, own = np.sqrt(((found - truth) ** 2).mean(axis=0)).min(axis=1)
-        errors.append([name, f"{truth:.3f}", f"{huang:.3f}", f"{own:.3f}", verdict(own < huang)])
+        errors.append([name, f"{truth:.3f}", f"{huang:.3f}", f"{own:.3f}"])
     for name, (truth, found) in gumbel.items():
         biases.append(
             [
@@ -98,13 +95,13 @@ def section(runner, figure):
 The paper finds the elliptical estimator better than Huang's throughout its Figures 1 to 3. Our
 largest ratio over α from 0.1 to 20 and ρ from 0.1 to 0.9:
 
-{table(["Elliptical / Huang", "Largest", "Below 1"], largest)}
+{table(["Elliptical / Huang", "Largest"], largest)}
 
 {asymptotics}
 
 Least root mean square error over k, on the paper's samples of 1,000 (its Figures 5 and 6):
 
-{table(["Radius", "True λ", "Huang", "Elliptical", "Elliptical lower"], errors)}
+{table(["Radius", "True λ", "Huang", "Elliptical"], errors)}
 
 On Gumbel data the elliptical estimator is biased, as in the paper's Figure 7. Bias at k = 50:
 

@@ -65,8 +65,8 @@ so its estimate cannot be reproduced exactly; we use the public years.
 
 {picture}
 
-The paper's interval is about twice as wide as (2.6) gives here, with more data. We could not
-account for that. How often such intervals hold is measured in [coverage](coverage.md).
+The paper's interval is about twice as wide as (2.6) gives here, though it has more data. That is
+unexplained. How often such intervals hold is measured in [coverage](coverage.md).
 """
 
 
@@ -80,9 +80,9 @@ def page(runner, folder):
         [
             f"""# The papers' studies, reproduced
 
-Written by `python -m tests.studies.papers --workers 2`, with {runner.runs:,} seeded runs a cell. A
-result that does not reproduce is marked **missed**. We worked from the papers' text, so their plots
-are compared through what the text says of them. [Methods](methods.md) has the references.
+Written by `python -m tests.studies.papers --workers 2`, with {runner.runs:,} seeded runs a cell.
+These are **simulations that no constant was set on**. We worked from the papers' text, so their
+plots are compared through what the text says of them. [Methods](methods.md) has the references.
 """,
             *sections,
         ]

@@ -54,7 +54,3 @@ def table(header, rows):
 
 def geometric_mean(values):
     return float(np.exp(np.mean(np.log(values))))
-
-
-def verdict(held):
-    return "met" if held else "**missed**"

@@ -4,16 +4,17 @@ import numpy as np
 from scipy import stats
 
 import cotail
+from cotail.margins.tail import gpd_tail
 
 
 def baseline(totals, retention):
     """A GPD on the top tenth of the summed loss, or on its 20 largest values if that is more."""
     try:
-        fit = cotail.fit_gpd(totals, k=max(totals.size // 10, 20))
+        fit = gpd_tail(np.sort(totals)[::-1], max(totals.size // 10, 20))
     except cotail.CotailError:  # fewer than five claims above the threshold
         return np.mean(totals > retention)
-    beyond = stats.genpareto.sf(retention, fit["shape"], fit.threshold, fit["scale"])
-    return np.mean(totals > fit.threshold) * beyond
+    beyond = stats.genpareto.sf(retention, fit.shape, fit.threshold, fit.scale)
+    return fit.rate * beyond
 
 
 def log_error(estimate, truth):

@@ -118,8 +118,8 @@ def page(runner):
     return f"""# Simulated submissions
 
 Written by `python -m tests.studies.submissions`: {runner.runs} seeded submissions a cell, from
-`workbooks/casualty.py`. No constant was set on them, but their laws resemble those that Cotail
-fits, and the index and reporting pattern given to it are the true ones.
+`workbooks/casualty.py`. These are **simulations that no constant was set on**, but their laws
+resemble those that Cotail fits, and the index and reporting pattern given to it are the true ones.
 
 Each has ten years of 6% growth, a fixed threshold of 150,000, late reporting in the last five
 years, policy limits of 1, 2 and 5 million, and expenses tied to the loss by a t copula. Inflation

@@ -11,6 +11,7 @@ from tests.studies import (
     einmahl_krajina_segers,
     einmahl_segers,
     hall_tajvidi,
+    intervals,
     submissions,
 )
 from tests.studies import kluppelberg_kuhn_peng as elliptical
@@ -51,6 +52,31 @@ def test_moment_estimator():
     assert study.rejections(Runner(30), "alog", [0.2, 0.9, 0.5], "log") > 0.8
     found = Runner(10)("factors", lambda rng: study.factor_sample(1, 0.3125, 0.3125, rng))
     assert np.abs(found[:, 2].mean(axis=0) - 0.3125).max() < 0.06
+
+
+@pytest.mark.parametrize("name", ["Fréchet", "Lomax", "Burr (2, 2)", "Burr (0.8, 2.5)"])
+def test_the_tail_index_allows_for_bias(name):
+    covered, width, plain, _ = intervals.cell(Runner(100), intervals.index_sample, name, 2000).T
+    assert covered.min() >= 0.8 > plain[0]
+    assert width.max() < 0.6
+
+
+@pytest.mark.parametrize("name", ["Gumbel r = 1.2", "t4, ρ = 0.5"])
+def test_tail_dependence_allows_for_bias(name):
+    covered, width, plain, _ = intervals.cell(
+        Runner(100), intervals.dependence_sample, name, 2000
+    ).T
+    assert covered.min() >= 0.88 > plain.min()
+    assert width.max() < 0.5
+
+
+def test_the_test_of_eta_allows_for_bias_and_still_has_power(rng):
+    def rejected(copula):
+        fits = [cotail.tail_eta(-copula.draw(2000, rng).T) for _ in range(100)]
+        return np.mean([fit.p_value < 0.05 for fit in fits])
+
+    assert rejected(Gumbel(1.2)) < 0.15
+    assert rejected(Gumbel(1)) > 0.6
 
 
 def test_pricing_intervals():

@@ -29,6 +29,8 @@ def numbers(name: str, value: Any) -> Array:
     rows = values.as_rows(value, flat_is_column=False)
     if len(rows) > values.SHEET_ROWS:
         raise CotailError(f"{name} has more rows than a sheet. Give fewer.")
+    if (plain := values.plain_numbers(rows)) is not None:
+        return plain
     single = len(rows) == len(rows[0]) == 1
     cells = [
         [_number(name if single else (name, i, j), cell) for j, cell in enumerate(row)]

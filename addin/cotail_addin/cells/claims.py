@@ -1,6 +1,5 @@
 """The one reader of claims, for ranges and for files."""
 
-import itertools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -9,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from cotail import CotailError
-from cotail.checks import LARGEST, one_of
+from cotail.checks import one_of
 from cotail.numerics import Array, Indices, Mask
 from cotail_addin.cells import totals, units
 from cotail_addin.cells.account import RowAccount
 from cotail_addin.cells.columns import Column, common_format
 from cotail_addin.cells.extent import find_extent, without_trailing_blanks
-from cotail_addin.cells.values import LAST_ERROR_CODE, Rows, as_rows
+from cotail_addin.cells.values import as_rows, if_ordinary, plain_numbers
 
 _BY_CHANCE = 1e-4
 
@@ -66,7 +65,8 @@ def read_claims(
     rule, columns = _blank_rule(blanks), _clean_array(data)
     if columns is None:
         rows = as_rows(data, flat_is_column=True)
-        columns = _clean_rows(rows)
+        columns = plain_numbers(rows)
+        columns = None if columns is None else columns.T.copy()
     if columns is None:
         rows = without_trailing_blanks(rows)
         cells = [[row[j] for row in rows] for j in range(len(rows[0]) if rows else 0)]
@@ -123,23 +123,8 @@ def _clean_array(data: Any) -> Array | None:
     if hasattr(data, "__array__"):
         array = np.asarray(data)
         if array.dtype.kind in "fiu" and array.ndim in (1, 2) and array.size:
-            return _if_ordinary(np.array(array.T, dtype=float, order="C", ndmin=2, copy=None))
+            return if_ordinary(np.array(array.T, dtype=float, order="C", ndmin=2, copy=None))
     return None
-
-
-def _clean_rows(rows: Rows) -> Array | None:
-    cells = list(itertools.chain.from_iterable(rows))
-    if not cells or not set(map(type, cells)) <= {float, int}:
-        return None
-    try:
-        return _if_ordinary(np.fromiter(cells, float, len(cells)).reshape(len(rows), -1).T.copy())
-    except OverflowError:
-        return None
-
-
-def _if_ordinary(columns: Array) -> Array | None:
-    """None if any value could be a blank, an infinity or an error code."""
-    return columns if columns.min() > LAST_ERROR_CODE and columns.max() <= LARGEST else None
 
 
 def _blank_out_labels(columns: Sequence[Column], used: Mask) -> Mask:

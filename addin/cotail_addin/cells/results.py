@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from cotail import CotailError
 from cotail_addin.cells.values import ERROR_PREFIX, LONGEST_TEXT, SHEET_ROWS, Cell, Result
 
+MISSING = "n/a"
 _NOT_FINITE = "The result is too large to represent. Check the size of the inputs."
 
 
@@ -22,18 +23,24 @@ def to_cell(value: Any) -> Cell:
     return float(value)
 
 
-def block(numbers: ArrayLike, header: Sequence[str] = ()) -> list[list[Cell]]:
+def block(
+    numbers: ArrayLike, header: Sequence[str] = (), *, gaps: bool = False
+) -> list[list[Cell]]:
+    """With ``gaps``, a number that is not finite is a figure that does not exist."""
     grid = np.atleast_2d(np.asarray(numbers, dtype=float))
     check_fits_sheet(len(grid) + bool(header))
-    if not np.isfinite(grid).all():
-        raise CotailError(_NOT_FINITE)
     rows: list[list[Cell]] = grid.tolist()
+    if not (finite := np.isfinite(grid)).all():
+        if not gaps:
+            raise CotailError(_NOT_FINITE)
+        for row, column in np.argwhere(~finite).tolist():
+            rows[row][column] = MISSING
     return [list(map(to_cell, header)), *rows] if header else rows
 
 
-def shaped(numbers: ArrayLike) -> Result:
+def shaped(numbers: ArrayLike, *, gaps: bool = False) -> Result:
     """One number as itself, and more as rows."""
-    rows = block(numbers)
+    rows = block(numbers, gaps=gaps)
     return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
 
 
@@ -41,8 +48,8 @@ def as_grid(value: Any) -> list[list[Any]]:
     return value if isinstance(value, list) else [[value]]
 
 
-def headed(**columns: ArrayLike) -> list[list[Cell]]:
-    return block(np.array(list(columns.values())).T, list(columns))
+def headed(columns: Mapping[str, ArrayLike], *, gaps: bool = False) -> list[list[Cell]]:
+    return block(np.array(list(columns.values())).T, list(columns), gaps=gaps)
 
 
 def check_fits_sheet(rows: float) -> None:

@@ -1,6 +1,7 @@
 """What a spreadsheet can put in a cell, and what each kind of value means."""
 
 import datetime
+import itertools
 import math
 import re
 from decimal import Decimal
@@ -10,6 +11,8 @@ from typing import Any
 import numpy as np
 
 from cotail import CotailError
+from cotail.checks import LARGEST
+from cotail.numerics import Array
 
 Cell = float | str
 Result = Cell | list[list[Cell]]
@@ -52,6 +55,22 @@ def as_rows(value: Any, *, flat_is_column: bool) -> Rows:
     if not all(nested) or len(set(map(len, value))) > 1:
         raise CotailError("A range must be a rectangle, with the same number of cells in each row.")
     return value if isinstance(value, list) else list(value)
+
+
+def plain_numbers(rows: Rows) -> Array | None:
+    """The rows as an array, if every cell is an ordinary number."""
+    cells = list(itertools.chain.from_iterable(rows))
+    if not cells or not set(map(type, cells)) <= {float, int, np.float64}:
+        return None
+    try:
+        return if_ordinary(np.fromiter(cells, float, len(cells)).reshape(len(rows), -1))
+    except OverflowError:
+        return None
+
+
+def if_ordinary(numbers: Array) -> Array | None:
+    """None if any value could be a blank, an infinity or an error code."""
+    return numbers if numbers.min() > LAST_ERROR_CODE and numbers.max() <= LARGEST else None
 
 
 def is_blank(cell: Any) -> bool:

@@ -5,7 +5,8 @@ from importlib import import_module
 from cotail_addin.functions.declaration import FUNCTIONS, WorksheetFunction
 
 # In the order of the docs.
-for _topic in ("submissions", "failure", "pricing", "dependence", "models", "margins", "data"):
+_TOPICS = "submissions failure pricing margins dependence spectral lines models data"
+for _topic in _TOPICS.split():
     import_module(f"{__name__}.{_topic}")
 
 __all__ = ["FUNCTIONS", "WorksheetFunction"]

@@ -6,24 +6,15 @@ import numpy as np
 
 import cotail
 from cotail.checks import paired
-from cotail.dependence.spectral import SpectralAtoms
 from cotail.dependence.stdf import EllipticalCoefficient
 from cotail.numerics import Array
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import block, headed, shaped
 from cotail_addin.cells.values import Result
-from cotail_addin.functions.common import K, Level, Maxima, Norm, Pairs, Show
+from cotail_addin.functions.common import K, Level, Maxima, Pairs, Show
 from cotail_addin.functions.declaration import Reader, worksheet_function
 from cotail_addin.functions.figures import Figures, attributes, report, report_each, with_interval
 
-Angles = Annotated[
-    Array | None,
-    Reader(
-        read.numbers,
-        "Angles in radians, from 0 to pi/2, at which to give the cumulative measure. Omitted, "
-        "every atom is listed.",
-    ),
-]
 MaximaMethod = Annotated[
     str,
     Reader(
@@ -46,20 +37,9 @@ Ys = Annotated[
 _T_GRID = np.linspace(0, 1, 101).round(2)
 
 
-@worksheet_function("liability, 100, 1, 0.785")
-def SPECTRAL_MELE(data: Pairs, k: K = None, norm: Norm = 1, angle: Angles = None) -> Result:
-    """The spectral measure by maximum empirical likelihood, under the header angle, w, mass,
-    cumulative. Mass near pi/4 means that extremes come together."""
-    return _spectral(data.fit(cotail.spectral_mele, k=k, norm=norm), angle)
-
-
-@worksheet_function("liability, 100, 1, 0.785")
-def SPECTRAL_EMP(data: Pairs, k: K = None, norm: Norm = 1, angle: Angles = None) -> Result:
-    """The empirical spectral measure, laid out as SPECTRAL_MELE, which is more accurate."""
-    return _spectral(data.fit(cotail.spectral_empirical, k=k, norm=norm), angle)
-
-
-@worksheet_function('liability, 0.25, "cfg", "clip"')
+@worksheet_function(
+    'liability, 0.25, "cfg", "clip"', "estimate; k for mele; smoothing for the spline"
+)
 def PICKANDS(
     data: Pairs,
     t: Annotated[
@@ -85,6 +65,7 @@ def PICKANDS(
             "For the spline: a number, or cv to cross-validate. Omitted, the least that is stable.",
         ),
     ] = None,
+    show: Show = "estimate",
 ) -> Result:
     """The Pickands dependence function A(t) = l(1-t, t). It is 1 for independence and max(t, 1-t)
     for complete dependence. R's evd calls this A(1-t)."""
@@ -96,7 +77,18 @@ def PICKANDS(
         k=k,
         smoothing=smoothing,
     )
-    return headed(t=_T_GRID, A=fit.pickands(_T_GRID)) if t is None else shaped(fit.pickands(t))
+    if show == "estimate":
+        return (
+            headed({"t": _T_GRID, "A": fit.pickands(_T_GRID)})
+            if t is None
+            else shaped(fit.pickands(t))
+        )
+    chosen = attributes(fit, " ".join(name for name in ("k", "smoothing") if hasattr(fit, name)))
+    if t is None:
+        return report(data, show, Figures(fit, chosen, also=("estimate",)))
+    return report_each(
+        data, show, fit.pickands(t), lambda a: Figures(fit, {"estimate": a} | chosen)
+    )
 
 
 @worksheet_function("liability, 1, 1, 100")
@@ -148,16 +140,19 @@ def CHI_PLOT(
     level: Level = 0.95,
 ) -> Result:
     """The chi and chi-bar diagnostics, under the header u, chi, chi_lower, chi_upper, chibar,
-    chibar_lower, chibar_upper."""
+    chibar_lower, chibar_upper. They are n/a beyond the data, and among nil claims."""
     plot = cotail.chi_plot(data.sample, u, level=level)
     return headed(
-        u=plot.u,
-        chi=plot.chi,
-        chi_lower=plot.chi_band.low,
-        chi_upper=plot.chi_band.high,
-        chibar=plot.chibar,
-        chibar_lower=plot.chibar_band.low,
-        chibar_upper=plot.chibar_band.high,
+        {
+            "u": plot.u,
+            "chi": plot.chi,
+            "chi_lower": plot.chi_band.low,
+            "chi_upper": plot.chi_band.high,
+            "chibar": plot.chibar,
+            "chibar_lower": plot.chibar_band.low,
+            "chibar_upper": plot.chibar_band.high,
+        },
+        gaps=True,
     )
 
 
@@ -188,9 +183,3 @@ def QUANTILE_CURVE(
     return block(
         cotail.quantile_curve(data.sample, prob, method=method, margins=margins), ["x", "y"]
     )
-
-
-def _spectral(atoms: SpectralAtoms, angle: Array | None) -> Result:
-    if angle is not None:
-        return shaped(atoms.cumulative(angle))
-    return headed(angle=atoms.angle, w=atoms.w, mass=atoms.mass, cumulative=atoms.mass.cumsum())

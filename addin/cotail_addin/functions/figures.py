@@ -1,9 +1,10 @@
 """The ``show`` argument: one figure of a result, or a table of them all."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, Protocol
+from itertools import zip_longest
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
@@ -11,10 +12,11 @@ from cotail import CotailError, UndefinedError
 from cotail.checks import unknown_word
 from cotail.numerics import Array
 from cotail.results import Estimate, Fit, Interval
-from cotail_addin.cells.results import notes_cell, notes_rows, to_cell
+from cotail_addin.cells.results import MISSING, notes_cell, notes_rows, to_cell
 from cotail_addin.cells.values import Cell, Result
 from cotail_addin.functions.sharing import Dataset
 
+T = TypeVar("T")
 MOST_VALUES = 10_000
 Labelled = dict[str, Any]  # a number, or a function for one that is costly or may not exist
 
@@ -31,6 +33,7 @@ class Figures:
     result: HasNotes
     labelled: Labelled
     also: tuple[str, ...] = ()  # valid labels that the function answers itself
+    later: Labelled = field(default_factory=dict)  # after the notes, so released rows stay put
 
 
 def bounds(interval: Callable[[float], Interval], level: float, prefix: str = "") -> Labelled:
@@ -68,8 +71,12 @@ def report_each(
     """The result has the shape of ``inputs``; with "all" it has a column for each of them."""
     if inputs.shape[0] * inputs.shape[1] > MOST_VALUES:
         raise CotailError(f"Too many values in one call: the limit is {MOST_VALUES:,}. Give fewer.")
-    grid = [[figures_at(value) for value in row] for row in inputs]
-    valid = [*grid[0][0].labelled, *grid[0][0].also, "n", "notes", "all"]
+    grid = [[_attempt(figures_at, value) for value in row] for row in inputs]
+    results = [each for row in grid for each in row]
+    first = next((each for each in results if isinstance(each, Figures)), None)
+    if first is None:
+        raise UndefinedError(str(results[0]))
+    valid = [*first.labelled, *first.later, *first.also, "n", "notes", "all"]
     if show not in valid:
         # The variants of each parameter are summed up, so that the list fits in a cell.
         short = [label for label in valid if label.rpartition("_")[0] not in valid]
@@ -78,40 +85,52 @@ def report_each(
             "show", show, [*short, *(f"…_{each}" for each in dict.fromkeys(variants))]
         )
     if show == "all":
-        return _table(data, [figures for row in grid for figures in row])
-    cells = [[_figure(data, figures, show) for figures in row] for row in grid]
-    return cells[0][0] if len(cells) == len(cells[0]) == 1 else cells
+        return _table(data, first, results)
+    cells = [[_figure(data, each, show) for each in row] for row in grid]
+    if all(isinstance(cell, UndefinedError) for row in cells for cell in row):
+        raise UndefinedError(f"{show}: {cells[0][0]}")
+    shown = [list(map(_or_missing, row)) for row in cells]
+    return shown[0][0] if len(shown) == len(shown[0]) == 1 else shown
 
 
-def _figure(data: Dataset, figures: Figures, label: str) -> Cell:
+def _attempt(function: Callable[..., T], *arguments: Any) -> T | UndefinedError:
+    try:
+        return function(*arguments)
+    except UndefinedError as error:
+        return error
+
+
+def _or_missing(cell: Cell | UndefinedError) -> Cell:
+    return MISSING if isinstance(cell, UndefinedError) else cell
+
+
+def _figure(data: Dataset, figures: Figures | UndefinedError, label: str) -> Cell | UndefinedError:
     if label == "n":
         return float(data.sample.n)
     if label == "notes":
         return notes_cell(_column(data, figures)[1])
-    value = figures.labelled[label]
-    try:
-        return to_cell(value() if callable(value) else value)
-    except UndefinedError as error:
-        raise UndefinedError(f"{label}: {error}") from None
+    if isinstance(figures, UndefinedError):
+        return figures
+    value = (figures.labelled | figures.later)[label]
+    return _attempt(lambda: to_cell(value() if callable(value) else value))
 
 
-def _column(data: Dataset, figures: Figures) -> tuple[list[Cell], list[str]]:
+def _column(data: Dataset, figures: Figures | UndefinedError) -> tuple[dict[str, Cell], list[str]]:
     """Every figure, and the notes, which give the reason for any that does not exist."""
-    cells: list[Cell] = []
-    notes = [*data.notes, *figures.result.notes]
-    for value in figures.labelled.values():
-        try:
-            cells.append(to_cell(value() if callable(value) else value))
-        except UndefinedError as error:
-            cells.append("n/a")
-            notes.append(str(error))
-    return [*cells, float(data.sample.n)], list(dict.fromkeys(notes))
+    if isinstance(figures, UndefinedError):
+        return {}, [*data.notes, str(figures)]
+    cells = {label: _figure(data, figures, label) for label in figures.labelled | figures.later}
+    reasons = [str(cell) for cell in cells.values() if isinstance(cell, UndefinedError)]
+    notes = dict.fromkeys([*data.notes, *figures.result.notes, *reasons])
+    return {label: _or_missing(cell) for label, cell in cells.items()}, list(notes)
 
 
-def _table(data: Dataset, results: list[Figures]) -> Result:
-    columns = [cells + notes_rows(notes) for cells, notes in (_column(data, r) for r in results)]
-    height = max(map(len, columns))
-    labels = [*results[0].labelled, "n"]
-    labels += ["notes"] * (height - len(labels))
-    padded = [column + ["none"] * (height - len(column)) for column in columns]
-    return [list(row) for row in zip(labels, *padded)]
+def _table(data: Dataset, first: Figures, results: Sequence[Figures | UndefinedError]) -> Result:
+    cells, notes = zip(*(_column(data, each) for each in results))
+
+    def rows(labels: Labelled) -> list[list[Cell]]:
+        return [[label, *(own.get(label, MISSING) for own in cells)] for label in labels]
+
+    counts: list[Cell] = ["n", *[float(data.sample.n)] * len(results)]
+    noted = [["notes", *row] for row in zip_longest(*map(notes_rows, notes), fillvalue="none")]
+    return [*rows(first.labelled), counts, *noted, *rows(first.later)]

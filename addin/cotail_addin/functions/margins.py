@@ -7,12 +7,14 @@ import numpy as np
 import cotail
 from cotail.numerics import Array
 from cotail_addin.cells import arguments as read
+from cotail_addin.cells.results import headed
 from cotail_addin.cells.values import Result
 from cotail_addin.functions.common import K, Level, Show
 from cotail_addin.functions.declaration import Reader, worksheet_function
 from cotail_addin.functions.figures import (
     Figures,
     attributes,
+    bounds,
     parameters,
     report,
     report_each,
@@ -21,6 +23,38 @@ from cotail_addin.functions.figures import (
 from cotail_addin.functions.sharing import Dataset, dataset
 
 OneColumn = Annotated[Dataset, Reader(dataset, "One column of amounts.")]
+
+
+@worksheet_function("expenses, {50,100,200}")
+def MEAN_EXCESS(
+    data: OneColumn,
+    k: Annotated[
+        Array | None,
+        Reader(read.numbers, "Numbers of largest claims, a row each. Omitted, up to 500 of them."),
+    ] = None,
+    level: Level = 0.95,
+) -> Result:
+    """The mean excess plot, under the header k, threshold, mean_excess, lower, upper. A GPD tail
+    rises in a line. From gamma = 1/2 the normal band is too narrow."""
+    plot = cotail.mean_excess(data.sample, k, level=level)
+    columns = {"k": plot.k, "threshold": plot.threshold, "mean_excess": plot.mean_excess}
+    return headed(columns | {"lower": plot.band.low, "upper": plot.band.high}, gaps=True)
+
+
+@worksheet_function("expenses, 100")
+def TAIL_QQ(
+    data: OneColumn,
+    k: Annotated[
+        float | None,
+        Reader(read.number, "Plot the GPD fitted to this many claims. Omitted, the default tail."),
+    ] = None,
+    level: Level = 0.95,
+) -> Result:
+    """The QQ plot of the largest claims, from the top, under the header observed, fitted, lower,
+    upper. If the fitted tail is right, each claim should lie between its bounds."""
+    plot = data.fit(cotail.tail_qq, k=k, level=level)
+    columns = {"observed": plot.observed, "fitted": plot.fitted}
+    return headed(columns | {"lower": plot.band.low, "upper": plot.band.high})
 
 
 @worksheet_function("expenses, 100", "estimate, lower, upper, se, k, threshold")
@@ -52,7 +86,8 @@ def TAIL_INDEX(
 
 @worksheet_function(
     'expenses, 100, , "shape"',
-    "all, scale, shape, each with _se, _lower, _upper; threshold, k, deviance",
+    "all, scale, shape, each with _se, _lower, _upper; threshold, k, deviance, "
+    "shape_profile_lower, shape_profile_upper, fit_p_value",
 )
 def GPD_FIT(
     data: OneColumn,
@@ -77,9 +112,11 @@ def GPD_FIT(
     else:
         own = read.beside("limits", limits, data.rows)
         fit = cotail.fit_gpd(data.sample, k=k, threshold=threshold, limits=own)
-    return report(
-        data, show, Figures(fit, parameters(fit, level) | attributes(fit, "threshold k deviance"))
+    labelled = parameters(fit, level) | attributes(fit, "threshold k deviance")
+    later = bounds(fit.shape_profile_interval, level, "shape_profile_") | attributes(
+        fit, "fit_p_value"
     )
+    return report(data, show, Figures(fit, labelled, later=later))
 
 
 @worksheet_function(

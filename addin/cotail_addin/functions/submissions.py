@@ -91,7 +91,7 @@ def TREATY_PRICE(
 def TREATY_YEARS(listing: Listing, lines: Lines, years: Years, layers: Layers) -> Result:
     """Each past year's as-if recovery, under the header year, claims, exposure, layer1…: indexed,
     at the placed share, before aggregate terms, and not scaled for exposure."""
-    return headed(**_priced(listing, lines, years, layers, None).as_if_years())
+    return headed(_priced(listing, lines, years, layers, None).as_if_years())
 
 
 @worksheet_function(f"{_TABLES}, 100")
@@ -108,7 +108,7 @@ def TREATY_SIM(
     claims large enough to be listed are in gross."""
     check_fits_sheet(n + 1)
     priced = _priced(listing, lines, years, layers, size)
-    return headed(**priced.simulated(n, seed))
+    return headed(priced.simulated(n, seed))
 
 
 def _priced(

@@ -18,6 +18,7 @@ from cotail_addin.files.sheet_xml import Value
 from cotail_addin.hosts.headless.recalc import Address, recalculate
 
 NAVY, ORANGE, GREY, TEAL = "#1F3864", "#C55A11", "#7F7F7F", "#2E9C8F"
+ANY_SIZE = "[=0]0;[<0.01]0.00E+00;#,##0.000"
 _STYLES: dict[str, dict[str, Any]] = {
     "plain": {},
     "title": {"bold": True, "font_size": 16, "font_color": NAVY},
@@ -69,13 +70,14 @@ class Labelled:
     left: int
     bottom: int
 
-    def figure(self, label: str, column: int = 0) -> str:
-        """A formula for one figure, or for the message if the call failed."""
+    def figure(self, label: str, column: int = 0, otherwise: str | None = None) -> str:
+        """A formula for one figure. Failing that, by default, for the call's message."""
         labels, values = (
             self.sheet.area(self.top, j, self.bottom, j)
             for j in (self.left, self.left + 1 + column)
         )
-        return f'IFERROR(INDEX({values},MATCH("{label}",{labels},0)),INDEX({labels},1))'
+        otherwise = otherwise or f"INDEX({labels},1)"
+        return f'IFERROR(INDEX({values},MATCH("{label}",{labels},0)),{otherwise})'
 
 
 class Book:
@@ -185,7 +187,7 @@ class Sheet:
                 self.put(*place, self._cached(*place), "right", number)
 
     def labelled(
-        self, top: int, left: int, height: int, call: str, numbers: Sequence[str] = ("General",)
+        self, top: int, left: int, height: int, call: str, numbers: Sequence[str] = (ANY_SIZE,)
     ) -> Labelled:
         """``height`` must not pass the result's, or Excel fills the rest with #N/A."""
         self.block(top, left, height, call, ["General", *numbers])
@@ -222,6 +224,10 @@ class Sheet:
 
     def area(self, top: int, left: int, bottom: int, right: int) -> str:
         return f"{self.name}!{xl_range_abs(top, left, bottom, right)}"
+
+    def print_across(self, pages: int) -> None:
+        self.raw.fit_to_pages(pages, 0)
+        self.raw.repeat_columns(0)
 
     def print_page(self, bottom: int, right: int) -> None:
         self.raw.print_area(0, 0, bottom, right)

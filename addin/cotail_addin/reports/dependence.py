@@ -19,7 +19,8 @@ from cotail_addin.reports.book import (
     cells_down,
     with_interval,
 )
-from cotail_addin.reports.claims_sheet import CLAIMS, add_claims_sheet, if_complete
+from cotail_addin.reports.claims_sheet import CLAIMS, add_claims_sheet, if_complete, line_name
+from cotail_addin.reports.tails_sheet import add_tails_sheet
 
 _POINTS, _TOP = 51, 4
 _SIZE = (470, 350)
@@ -30,12 +31,15 @@ def dependence_workbook(title: str, names: Sequence[str], columns: Array, k: int
 
 
 def _draw(title: str, names: Sequence[str], columns: Array, k: int, book: Book) -> None:
-    sheet, curves = book.sheet("Dependence", [24] + [12] * 14), book.sheet("Curves", [13] * 16)
+    sheet = book.sheet("Dependence", [24] + [12] * 14)
+    add_tails_sheet(book, CLAIMS, 2, line_name, matrix=False)
+    curves = book.sheet("Curves", [13] * 16)
     add_claims_sheet(book, names, columns)
     sheet.heading(title, "Yellow cells are inputs. Paste your own two columns on the Claims sheet.")
     sheet.raw.freeze_panes(2, 0)
     fits = book.sheet("Fits", [16, 13] * len(EVD_FAMILIES))
     fits.heading("Fits", "The first sheet reads these blocks. Each is one array formula.")
+    fits.raw.fit_to_pages(2, 1)
     _inputs(sheet, fits, k)
     _model_table(sheet, fits, 3, 5)
     curves.heading("Curves", "The tables behind the charts.")

@@ -3,7 +3,7 @@
 import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from cotail_addin.reports.book import ORANGE, Labelled, Series, Sheet, with_interval
+from cotail_addin.reports.book import ANY_SIZE, ORANGE, Labelled, Series, Sheet, with_interval
 from cotail_addin.reports.claims_sheet import CLAIMS, line_name
 
 CHANCE = "0.00E+00"
@@ -22,7 +22,7 @@ def failprob_table(
 ) -> Labelled:
     """FAILPROB's "all" as far as n, with a column for each of ``count`` levels."""
     call = f'FAILPROB({CLAIMS},{levels},{weights},"all",{GIVEN_K},,margins,confidence)'
-    return sheet.labelled(top, 0, 11 + 2 * width, call, ["General"] * count)
+    return sheet.labelled(top, 0, 11 + 2 * width, call, [ANY_SIZE] * count)
 
 
 def exceedance_curve(
@@ -34,13 +34,13 @@ def exceedance_curve(
     sheet.input(top + 1, 1, "curve_start", 0.1, "0%")
     sheet.put(top + 2, 0, "From, to")
     start = f"TAIL_QUANTILE({CLAIMS},curve_start,weights,,{TUNING})"
-    sheet.named_formula(top + 2, 1, "curve_from", start, "General")
-    sheet.named_formula(top + 2, 2, "curve_to", tower_top, "General")
+    sheet.named_formula(top + 2, 1, "curve_from", start, ANY_SIZE)
+    sheet.named_formula(top + 2, 2, "curve_to", tower_top, ANY_SIZE)
     losses = _geometric(sheet, top + 3, "Weighted loss", "curve_from", "curve_to")
     shares = _geometric(sheet, top + 4, "Share of claims", "curve_start", "(1/claims_used)")
     sheet.put(top + 5, 0, "Loss they exceed")
     call = f'TAIL_QUANTILE({CLAIMS},{shares},weights,"empirical",{TUNING})'
-    sheet.block(top + 5, 1, 1, call, ["General"] * POINTS)
+    sheet.block(top + 5, 1, 1, call, [ANY_SIZE] * POINTS)
     table = failprob_table(sheet, top + 6, losses, POINTS, "weights", width)
     record = Series("Claims record", _row(sheet, top + 5), shares, ORANGE, "points")
     return [*_band(sheet, losses, table), record], table.bottom + 2
@@ -75,14 +75,14 @@ def _line_panel(
     sheet.put(top + 2, 0, "From, to")
     # From the line's top fifth to just under its largest claim, so that the record is never 0.
     for j, rank in ((1, f"ROUNDUP({paid}/5,0)"), (2, "1")):
-        sheet.formula(top + 2, j, f"IF({paid}=0,1,0.999*LARGE({amounts},{rank}))")
+        sheet.formula(top + 2, j, f"IF({paid}=0,1,0.999*LARGE({amounts},{rank}))", ANY_SIZE)
     ends = (xl_rowcol_to_cell(top + 2, j, True, True) for j in (1, 2))
     levels = _geometric(sheet, top + 3, "Amount", *ends)
     weights = sheet.area(top + 1, 1, top + 1, width)
     table = failprob_table(sheet, top + 5, levels, POINTS, weights, width)
     sheet.formula(top + 4, 0, f'{line_name(line)}&": record"')
     for j in range(POINTS):
-        sheet.formula(top + 4, 1 + j, table.figure("empirical", j))
+        sheet.formula(top + 4, 1 + j, table.figure("empirical", j), ANY_SIZE)
     series = [
         *_band(sheet, levels, table, [sheet.name, top, 0]),
         Series([sheet.name, top + 4, 0], levels, _row(sheet, top + 4), ORANGE, "points"),
@@ -116,5 +116,5 @@ def _row(sheet: Sheet, row: int) -> str:
 def _geometric(sheet: Sheet, row: int, label: str, first: str, last: str) -> str:
     sheet.put(row, 0, label)
     for column, step in enumerate(np.linspace(0, 1, POINTS), 1):
-        sheet.formula(row, column, f"{first}*({last}/{first})^{step:.4g}")
+        sheet.formula(row, column, f"{first}*({last}/{first})^{step:.4g}", ANY_SIZE)
     return _row(sheet, row)

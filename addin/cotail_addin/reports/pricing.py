@@ -27,6 +27,7 @@ from cotail_addin.reports.diagnostics import (
     failprob_table,
 )
 from cotail_addin.reports.quotation import Treaty
+from cotail_addin.reports.tails_sheet import add_tails_sheet
 
 _LAYERS, _PRICE_ROWS = 4, 10
 _DANISH_YEARS = 11
@@ -52,9 +53,11 @@ def _draw(
 ) -> None:
     quote = book.sheet("Quote", [24] + [13] * 12)
     checks = book.sheet("Diagnostics", [13] * 12)
+    add_tails_sheet(book, CLAIMS, len(names), line_name)
     add_claims_sheet(book, names, columns)
     workings, width = book.sheet("Workings", [24] + [12] * POINTS), len(names)
     workings.heading("Workings", "The other sheets read these blocks. Each is one array formula.")
+    workings.print_across(2)
     quote.heading(title, "Yellow cells are inputs. Paste your own claims on the Claims sheet.")
     quote.raw.freeze_panes(2, 0)
     money = amount_format(abs(treaty.retention) / 20)

@@ -14,6 +14,7 @@ from cotail_addin.reports.submission_workings import (
     draw_as_if,
     draw_workings,
 )
+from cotail_addin.reports.tails_sheet import add_tails_sheet
 
 _WIDTH = 9
 _CHART_ROWS = 16
@@ -43,6 +44,7 @@ def _draw(
     results = book.sheet("Workings", [25] + [19] * (14 + width))
     as_if = draw_as_if(book.sheet("AsIf", [15] * (3 + width)), tables["listing"], submission, money)
     workings = draw_workings(results, references, submission, as_if, money)
+    add_tails_sheet(book, as_if, width, lambda line: f"INDEX(Lines!$A$2:$A${width + 1},{line})")
 
     sheet.raw.set_portrait()
     sheet.heading(title, remark)

@@ -20,7 +20,10 @@ _TABLES = {
     "TREATY_SIM": (4, 7, (2, 2)),
     "CLEAN_CLAIMS": (3, 2, (1, 1)),
     "CLAIMS": (1, 2, (1, 1)),
-    "DATA_CHECK": (20, 2, (2, 2)),
+    "DATA_CHECK": (25, 2, (2, 2)),
+    "MEAN_EXCESS": (4, 5, (3, 3)),
+    "TAIL_QQ": (4, 4, (2, 2)),
+    "TAILDEP_MATRIX": (3, 3, (1, 2)),
     "CHI_PLOT": (4, 7, (3, 2)),
     "QUANTILE_CURVE": (4, 2, (51, 2)),
     "FAILPROB_PATH": (4, 5, (14, 3)),
@@ -35,6 +38,7 @@ def tour_data() -> dict[str, NDArray[Any]]:
     danish = cotail.load_sample("danish")
     amounts = danish[["Building", "Contents"]]
     maxima = amounts.groupby(danish["Date"].str[:7]).max().to_numpy()
+    three = danish[["Building", "Contents", "Profits"]]
     liability = cotail.load_sample("lossalae").to_numpy(float)
     large = danish[danish["Total"] >= _LISTED].drop(columns="Total")
     tables = DANISH_TABLES | {
@@ -46,6 +50,7 @@ def tour_data() -> dict[str, NDArray[Any]]:
     }
     return {name: np.array(rows, object) for name, rows in tables.items()} | {
         "fires": amounts[amounts.max(axis=1) > 1].to_numpy(),
+        "three_lines": three[three.min(axis=1) > 0].to_numpy(),
         "liability": liability,
         "maxima": maxima,
         "expenses": liability[:, 1:],
@@ -80,7 +85,7 @@ def _draw(evd: Mapping[str, tuple[str, float]], versions: str, book: Book) -> No
         sheet.put(row, 4, value, "top", "0.000000")
         sheet.put(row, 5, call or None, "indented")
     _tables(book.sheet("Tables", [18] + [18] * 6))
-    _data(book.sheet("Data", [14, 14, 3] * 3))
+    _data(book.sheet("Data", [14, 14, 3] * 3 + [14] * 3))
     _submission(book.sheet("Submission", [15] * 8))
 
 
@@ -126,6 +131,7 @@ def _data(sheet: Sheet) -> None:
         "fires": ("fires: Danish, DKK m", ["Building", "Contents"]),
         "liability": ("liability: US, dollars", ["Loss", "ALAE"]),
         "maxima": ("maxima: monthly, of the fires", ["Building", "Contents"]),
+        "three_lines": ("three_lines: fires that hit all", ["Building", "Contents", "Profits"]),
     }
     sheet.raw.freeze_panes(2, 0)
     sheet.raw.set_portrait()

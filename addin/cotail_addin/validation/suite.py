@@ -1,6 +1,7 @@
 """Everything that ``cotail validate`` compares, for one set of claims."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import astuple
 from functools import partial
 
 import numpy as np
@@ -30,6 +31,7 @@ def validate(
     sample = as_sample(rows, 2)
     size, r = dependence_k(sample, k), partial(evaluator, x=rows)
     yield from nonparametric(r, sample)
+    yield from diagnostics(r, sample, size)
     yield from threshold_fits(r, sample, size, models)
     yield from maxima_fits(r, sample, models)
 
@@ -57,11 +59,59 @@ def nonparametric(r: R, sample: Sample) -> Iterator[Comparison]:
     yield from compare(r, names, chi_plot, call, _EXACT)
 
 
+def diagnostics(r: R, sample: Sample, k: int) -> Iterator[Comparison]:
+    # evd's chi is 2 − log C(u, u) / log u, and this u lies just past the k largest ranks.
+    u, n = f"{sample.n - k + 0.75} / {sample.n + 1}", sample.n
+    chi = f"chiplot(x, nq = 2, qlim = rep({u}, 2), trunc = FALSE, which = 1)$chi[1, 2]"
+    call = f"min(max((1 - ({u})^(2 - {chi})) * {n} / {k}, 1), 2)"
+    coefficient = partial(cotail.extremal_coefficient, sample, k=k)
+    yield from compare(r, [f"EXTREMAL_COEF, k = {k}"], coefficient, call, _EXACT)
+    for j, (unit, cut) in enumerate(zip(*_scaled_thresholds(sample, k))):
+        yield from _tail_plots(r, sample.columns[j], k, j + 1, unit, cut)
+
+
+def _tail_plots(
+    r: R, column: Array, k: int, number: int, unit: float, cut: str
+) -> Iterator[Comparison]:
+    scaled, title = f"x[, {number}] / {unit:g}", f"column {number}, k = {k}"
+
+    def mean_excess() -> Array:
+        plot = cotail.mean_excess(column, k)
+        return np.array([plot.band.low, plot.mean_excess, plot.band.high])
+
+    names = [f"MEAN_EXCESS {title}: {name}" for name in ("lower", "mean_excess", "upper")]
+    call = f"pmax(mrlplot({scaled}, c({cut}, mean(sort({scaled}, TRUE)[1:{k}])), nt = 2)$y[1, ], 0)"
+    yield from compare(r, names, mean_excess, f"{call} * {unit:g}", 1e-8 * unit)
+
+    fit = f"f <- fpot({scaled}, {cut}, control = list(reltol = 1e-13))"
+    names = [f"GPD_FIT {title}: shape_profile_{end}" for end in ("lower", "upper")]
+    mesh = 'which = "shape", mesh = std.errors(f)[2] / 25'
+    call = f"{{{fit}; capture.output(p <- profile(f, {mesh})); confint(p)}}"
+
+    def profile() -> tuple[float, ...]:
+        return astuple(cotail.fit_gpd(column, k=k).shape_profile_interval())
+
+    yield from compare(r, names, profile, call, 1e-3)
+
+    def middle_quantile() -> float:
+        fitted = cotail.tail_qq(column, k=k).fitted
+        return float(fitted[fitted.size // 2])
+
+    chance = "(f$nat %/% 2 + 1) / (f$nat + 1)"
+    quantile = f"qgpd({chance}, {cut}, fitted(f)[1], fitted(f)[2], lower.tail = FALSE)"
+    call = f"{{{fit}; {quantile} * {unit:g}}}"
+    yield from compare(r, [f"TAIL_QQ {title}: middle row"], middle_quantile, call, 1e-3 * unit)
+
+
+def _scaled_thresholds(sample: Sample, k: int) -> tuple[list[float], list[str]]:
+    """A unit for each column that suits evd, and R's expression for X₍ₙ₋ₖ₎ in that unit."""
+    units = _round_units(sample.descending[:, k // 2] - sample.descending[:, k])
+    return units, [f"sort(x[, {j}] / {unit:g})[{sample.n - k}]" for j, unit in enumerate(units, 1)]
+
+
 def threshold_fits(r: R, sample: Sample, k: int, models: Sequence[str]) -> Iterator[Comparison]:
-    thresholds = sample.descending[:, k]
-    counts = (sample.columns > thresholds[:, None]).sum(axis=1).tolist()
-    units = _round_units(sample.descending[:, k // 2] - thresholds)
-    cuts = [f"sort(x[, {j}] / {unit:g})[{sample.n - k}]" for j, unit in enumerate(units, 1)]
+    counts = (sample.columns > sample.descending[:, k, None]).sum(axis=1).tolist()
+    units, cuts = _scaled_thresholds(sample, k)
     for j, column in enumerate(sample.columns):
         evd = EvdFit(f"fpot(x[, {j + 1}] / {units[j]:g}, {cuts[j]}, {{}})", [units[j]], [counts[j]])
         fit = partial(cotail.fit_gpd, column, k=k)

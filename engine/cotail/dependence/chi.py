@@ -10,6 +10,7 @@ from cotail.errors import CotailError
 from cotail.numerics import Array
 from cotail.results import Band, normal_multiple
 from cotail.sample import Data, as_sample
+from cotail.ties import SWAMPING
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,8 @@ def chi_plot(data: Data, u: ArrayLike | None = None, *, level: float = 0.95) -> 
     """χ(u) and χ̄(u) with delta-method bands that treat the margins as known.
 
     Lines that are dependent in the tail keep χ above 0 and send χ̄ to 1 as u rises. Without ``u``,
-    100 points span the range where both are defined.
+    100 points span the range where both are defined. They are NaN beyond it, and inside a large
+    pile of equal claims, such as the nil ones.
     """
     sample, z = as_sample(data, 2), normal_multiple(level)
     uniform = sample.ranks / (sample.n + 1)
@@ -38,11 +40,17 @@ def chi_plot(data: Data, u: ArrayLike | None = None, *, level: float = 0.95) -> 
         at = np.linspace(first + inset, last - inset, 100)
     else:
         at = between("u", u, 0, 1).ravel()
-        if (outside := at[(at <= first) | (at >= last)]).size:
-            raise CotailError(
-                f"u must lie between {first:.6g} and {last:.6g} for these data, not "
-                f"{outside[0]:g}: beyond that no row has both columns on one side of u."
-            )
+    defined = (at > first) & (at < last)
+    for ascending in sample.ascending:
+        values = ascending[np.minimum((at * sample.n).astype(int), sample.n - 1)]
+        tied = ascending.searchsorted(values, "right") - ascending.searchsorted(values, "left")
+        defined &= tied <= SWAMPING**0.5 * sample.n
+    if not defined.any():
+        raise CotailError(
+            f"u must lie between {first:.6g} and {last:.6g} for these data, not {at[0]:g}, and "
+            "clear of nil or other tied claims: elsewhere no row or too many lie on one side of u."
+        )
+    levels, at = at, np.where(defined, at, np.nan)
     below = highs.searchsorted(at, "left") / sample.n
     above = 1 - lows.searchsorted(at, "right") / sample.n
 
@@ -53,8 +61,9 @@ def chi_plot(data: Data, u: ArrayLike | None = None, *, level: float = 0.95) -> 
     with np.errstate(divide="ignore"):  # the floors are the values for exactly opposed columns
         chi_floor = 2 - np.log(np.maximum(2 * at - 1, 0)) / np.log(at)
         chibar_floor = 2 * np.log1p(-at) / np.log(np.maximum(1 - 2 * at, 0)) - 1
+    below, above = (np.where(defined, share, np.nan) for share in (below, above))
     chi_error = np.sqrt((1 - below) / (sample.n * below)) / -np.log(at)
     ratio = 2 * np.log1p(-at) / np.log(above)
     chibar_error = np.sqrt((1 - above) / (sample.n * above)) * ratio / -np.log(above)
     chi = limited(2 - np.log(below) / np.log(at), chi_error, chi_floor)
-    return ChiPlot(at, *chi, *limited(ratio - 1, chibar_error, chibar_floor))
+    return ChiPlot(levels, *chi, *limited(ratio - 1, chibar_error, chibar_floor))

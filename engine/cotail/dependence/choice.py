@@ -22,7 +22,7 @@ def dependence_k(sample: Sample, k: float | None) -> int:
     if k is not None:
         return sample.tail_size(k)
     root = sample.n**0.5
-    deepest = max(min(4 * root, sample.n / 4), 2)
+    deepest = max(min(4 * root, (sample.clear_of_floor + 1) / 4), 2)
     sizes = np.unique(np.geomspace(min(root, deepest), deepest, 9).round())
     joint_depths = np.sort(sample.tail_depths(sizes[-1]).max(axis=0))
     shares = np.minimum((joint_depths.searchsorted(sizes + 0.5) + 0.5) / (sizes + 1), 0.99)

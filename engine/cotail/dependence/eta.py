@@ -1,7 +1,7 @@
 """The coefficient of tail dependence η of Ledford and Tawn."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -10,17 +10,17 @@ from cotail.checks import whole
 from cotail.errors import CotailError
 from cotail.margins.index import few_rows_notes
 from cotail.margins.tail import hill_tail
-from cotail.results import Estimate
+from cotail.numerics import Array, floats
+from cotail.results import LogScaleEstimate, TailEstimate
 from cotail.sample import Data, Sample, as_sample
 
 _FEWEST_JOINT = 8
+_BIAS_DECAY = 0.5  # −ρ: Student's copula with four degrees of freedom settles this slowly
 
 
 @dataclass(frozen=True, kw_only=True)
-class TailEta(Estimate):
-    k: int
+class TailEta(TailEstimate):
     p_value: float
-    notes: tuple[str, ...]
 
 
 def tail_eta(data: Data, *, k: float | None = None) -> TailEta:
@@ -28,14 +28,21 @@ def tail_eta(data: Data, *, k: float | None = None) -> TailEta:
 
     It is Hill's estimator on each row's smallest Pareto-scale rank. ``p_value`` is one-sided
     against η = 1. It and ``se`` ignore the use of ranks, which errs on the cautious side.
+    With ``k`` omitted, the interval and the test allow for bias.
     """
-    return joint_eta(as_sample(data, 2), k)
+    sample = as_sample(data, 2)
+    found = joint_eta(sample, k)
+    if k is not None:
+        return found
+    corrected = _bias_corrected(_periods(sample, min(2 * found.k, _joint_rows(sample) - 1)))
+    score = math.log(corrected.estimate) * corrected.estimate / corrected.standard_error
+    p_value = max(found.p_value, float(special.ndtr(score)))
+    return replace(found, p_value=p_value, less_biased=corrected).with_bias_note("a correction")
 
 
 def joint_eta(sample: Sample, k: float | None = None) -> TailEta:
-    """The same for any number of columns."""
-    # Rows with a nil amount all tie at the bottom, and must stay below the threshold.
-    joint = int((sample.columns > sample.ascending[:, :1]).all(axis=0).sum())
+    """The same for any number of columns, with no allowance for bias."""
+    joint = _joint_rows(sample)
     if joint < _FEWEST_JOINT:
         raise CotailError(
             f"Too few rows for eta: {joint} lie above the smallest value in every column, and it "
@@ -43,10 +50,29 @@ def joint_eta(sample: Sample, k: float | None = None) -> TailEta:
         )
     default = min(round(2.5 * math.sqrt(sample.n)), joint // 2)
     size = default if k is None else whole("k", k, 2, joint - 1)
-    depths = sample.depths(sample.joint_tail_rows(size + 1))
-    periods = 1 / np.sort(depths.max(axis=0))
-    raw = hill_tail(periods, size).shape
+    raw = hill_tail(_periods(sample, size), size).shape
     eta = min(raw, 1.0)
     p_value = float(special.gammainc(size, size * raw))
     se = eta / math.sqrt(size)
     return TailEta(eta, se, (0, 1), k=size, p_value=p_value, notes=few_rows_notes(size))
+
+
+def _joint_rows(sample: Sample) -> int:
+    """Rows with a nil amount all tie at the bottom, and must stay below the threshold."""
+    return int((sample.columns > sample.ascending[:, :1]).all(axis=0).sum())
+
+
+def _periods(sample: Sample, k: int) -> Array:
+    """The k + 1 largest of the rows' smallest Pareto-scale ranks."""
+    depths = sample.depths(sample.joint_tail_rows(k + 1))
+    return floats(1 / np.sort(depths.max(axis=0))[: k + 1])
+
+
+def _bias_corrected(periods: Array) -> LogScaleEstimate:
+    """The intercept of the scaled log-spacings on a power of their rank (Feuerverger and Hall)."""
+    ranks = np.arange(1, periods.size)
+    trend = ranks**_BIAS_DECAY
+    centred = trend - trend.mean()
+    weights = 1 / ranks.size - trend.mean() * centred / (centred @ centred)
+    eta = max(float(weights @ (-ranks * np.diff(np.log(periods)))), 0.1)
+    return LogScaleEstimate(eta, eta * float(np.linalg.norm(weights)), (0, math.inf))

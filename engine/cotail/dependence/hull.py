@@ -19,6 +19,7 @@ class ConvexPickands(TailDependence):
 
     corners: Array
     heights: Array
+    notes: tuple[str, ...] = ()
 
     @property
     def kinks(self) -> Array:
@@ -46,7 +47,7 @@ def convex_hull(raw: RawPickands) -> ConvexPickands:
     widths = t[1:] - t[:-1]
     slopes = (heights[1:] - heights[:-1]) / widths
     corners = scipy.optimize.isotonic_regression(slopes, weights=widths).blocks
-    return ConvexPickands(t[corners], heights[corners])
+    return ConvexPickands(t[corners], heights[corners], raw.notes)
 
 
 def _with_crossings(raw: RawPickands, values: Array) -> tuple[Array, Array]:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from cotail.checks import between, one_of
 from cotail.errors import CotailError
-from cotail.margins.fits import gev_exponentials
+from cotail.margins.gev import gev_exponentials
 from cotail.numerics import Array, Indices, floats, prefix_sums
 from cotail.sample import Sample
 
@@ -44,8 +44,10 @@ def exponential_scale(sample: Sample, margins: str) -> Array:
 class RawPickands:
     """An estimate of A that need not be convex, nor lie in the triangle."""
 
-    def __init__(self, exponentials: Array, method: str, *, clip: bool = False) -> None:
-        self._method, self._clip = method, clip
+    def __init__(
+        self, exponentials: Array, method: str, *, clip: bool = False, notes: tuple[str, ...] = ()
+    ) -> None:
+        self._method, self._clip, self.notes = method, clip, notes
         if method == "hall-tajvidi":  # Section 2.2
             exponentials = exponentials / exponentials.mean(axis=1, keepdims=True)
         switches = exponentials[1] / (exponentials[0] + exponentials[1])

@@ -3,17 +3,19 @@
 import numpy as np
 
 from cotail.checks import between, one_of, whole
-from cotail.dependence.base import TailDependence
 from cotail.dependence.crossvalidation import cross_validate
-from cotail.dependence.hull import convex_hull
+from cotail.dependence.hull import ConvexPickands, convex_hull
 from cotail.dependence.maxima import MARGINS, METHODS, RawPickands, exponential_scale
-from cotail.dependence.spectral import spectral_mele
+from cotail.dependence.spectral import SpectralMele, spectral_mele
 from cotail.dependence.spline import GRID, SplinePickands, spline_basis
 from cotail.errors import CotailError
+from cotail.margins.gev import check_maxima, short_record_notes
 from cotail.numerics import Array
-from cotail.sample import Data, as_sample
+from cotail.sample import Data, Sample, as_sample
+from cotail.ties import check_ties
 
 CONSTRAINTS = ("convex", "raw", "clip", "spline")
+_FOR_CLAIMS = 'method "mele"'
 
 
 def pickands(
@@ -26,8 +28,8 @@ def pickands(
     smoothing: float | str | None = None,
     degree: int = 3,
     of_hull: bool = False,
-) -> TailDependence | RawPickands:
-    """Estimate A(t) = l(1 − t, t); call ``.pickands(t)`` on the result.
+) -> ConvexPickands | RawPickands | SpectralMele | SplinePickands:
+    """Estimate A(t) = l(1 − t, t); call ``.pickands(t)`` on the result, and read its ``notes``.
 
     ``cfg``, ``pickands``, ``deheuvels`` and ``hall-tajvidi`` are for maxima. For individual claims
     use ``mele``, which looks only at the ``k`` largest. ``convex`` and ``spline`` give a valid
@@ -57,28 +59,36 @@ def pickands(
         measure = spectral_mele(sample, k=k)
         if constraint != "spline":
             return measure
-        return _spline(measure.pickands(GRID), smoothing, degree)
+        return _spline(measure.pickands(GRID), smoothing, degree, measure.notes)
     if k is not None:
         raise CotailError(f'k applies to method "mele"; "{method}" uses every row. Leave k out.')
 
+    notes = _maxima_notes(sample, margins)
     exponentials = exponential_scale(sample, margins)
     if constraint != "spline":
-        raw = RawPickands(exponentials, method, clip=constraint == "clip")
+        raw = RawPickands(exponentials, method, clip=constraint == "clip", notes=notes)
         return convex_hull(raw) if constraint == "convex" else raw
 
     def on_grid(rows: Array) -> Array:
         base = RawPickands(rows, method)
         return (convex_hull(base) if of_hull else base).pickands(GRID)
 
-    notes: tuple[str, ...] = ()
     if isinstance(smoothing, str):
         basis = spline_basis(whole("degree", degree, 3, 7))
-        smoothing, notes = cross_validate(exponentials, on_grid, basis)
+        smoothing, doubts = cross_validate(exponentials, on_grid, basis)
+        notes += doubts
     return _spline(on_grid(exponentials), smoothing, degree, notes)
 
 
+def _maxima_notes(sample: Sample, margins: str) -> tuple[str, ...]:
+    """The cautions of the methods for maxima. Raises if ties or caps rule them out."""
+    if one_of("margins", margins, MARGINS) == "gev":
+        return check_maxima(sample, _FOR_CLAIMS)
+    return check_ties(sample, _FOR_CLAIMS) + short_record_notes(sample.n)
+
+
 def _spline(
-    values: Array, smoothing: float | None, degree: int, notes: tuple[str, ...] = ()
+    values: Array, smoothing: float | None, degree: int, notes: tuple[str, ...]
 ) -> SplinePickands:
     basis = spline_basis(whole("degree", degree, 3, 7))
     used = max(float(between("smoothing", smoothing or 0, 0, 1e12)), basis.least_stable)

@@ -6,7 +6,7 @@ from cotail.checks import one_of, proportion
 from cotail.dependence.maxima import METHODS
 from cotail.dependence.pickands import pickands
 from cotail.errors import CotailError
-from cotail.margins.fits import fit_gev
+from cotail.margins.gev import fit_gev
 from cotail.margins.tail import pareto_growth
 from cotail.numerics import Array
 from cotail.sample import Data, as_sample

@@ -15,6 +15,7 @@ from cotail.dependence.base import (
 )
 from cotail.dependence.choice import dependence_k
 from cotail.errors import CotailError
+from cotail.margins.index import few_rows_notes
 from cotail.numerics import Array, floats, prefix_sums
 from cotail.sample import Data, as_sample
 
@@ -31,6 +32,10 @@ class SpectralAtoms:
     @property
     def w(self) -> Array:
         return floats(np.sin(self.angle) / (np.sin(self.angle) + np.cos(self.angle)))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return few_rows_notes(self.angle.size)
 
     def cumulative(self, angle: ArrayLike) -> Array:
         """Φ([0, angle])."""

@@ -1,7 +1,7 @@
 """The stable tail dependence function l(x, y), and λ(x, y) = x + y − l(x, y) with its interval."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +13,7 @@ from cotail.dependence.spectral import spectral_mele
 from cotail.errors import CotailError
 from cotail.margins.index import few_rows_notes
 from cotail.numerics import Array, floats
-from cotail.results import Estimate
+from cotail.results import Estimate, TailEstimate
 from cotail.sample import Data, Sample, as_sample
 
 # Einmahl, Krajina and Segers, Section 3: a row counts when depth − offset < kx.
@@ -22,13 +22,7 @@ METHODS = ("empirical", "huang", "mele", "elliptical", "strict")
 
 
 @dataclass(frozen=True, kw_only=True)
-class TailCoefficient(Estimate):
-    k: int
-    notes: tuple[str, ...]
-
-
-@dataclass(frozen=True, kw_only=True)
-class EllipticalCoefficient(TailCoefficient):
+class EllipticalCoefficient(TailEstimate):
     """``se`` is Theorem 5's. The interval adds ``tau_error``, which the theorem neglects."""
 
     alpha: float
@@ -56,15 +50,17 @@ def stdf(
     if method == "elliptical":
         return fit_elliptical(sample, k).stdf(xs, ys)
     size = dependence_k(sample, k)
-    first, second = _entry_points(sample, size, max(xs.max(), ys.max()), method)
+    first, second = entry_points(sample, size, max(xs.max(), ys.max()), method)
     counts = [np.count_nonzero((first < a) | (second < b)) for a, b in zip(xs.flat, ys.flat)]
     return floats(counts).reshape(xs.shape) / size
 
 
 def tail_dependence(
     data: Data, *, k: float | None = None, method: str = "empirical", x: float = 1, y: float = 1
-) -> TailCoefficient:
+) -> TailEstimate:
     """Estimate λ(x, y). λ(1, 1) is the chance that one line is extreme, given that the other is.
+
+    With ``k`` omitted the interval allows for bias, as the ranks show it, under every method.
 
     >>> import cotail
     >>> tail_dependence(cotail.load_sample("lossalae"), k=100).estimate
@@ -73,9 +69,44 @@ def tail_dependence(
     sample, method = as_sample(data, 2), one_of("method", method, METHODS)
     x, y = positive("x", x), positive("y", y)
     if method == "elliptical":
-        return _elliptical(sample, fit_elliptical(sample, k), x, y)
-    size = dependence_k(sample, k)
-    first, second = _entry_points(sample, size, max(x, y), method, spare=2)
+        found: TailEstimate = _elliptical(sample, fit_elliptical(sample, k), x, y)
+    else:
+        found = _from_ranks(sample, dependence_k(sample, k), method, x, y)
+    if k is None:
+        return replace(found, less_biased=_extrapolated(sample, x, y)).with_bias_note(
+            "a correction"
+        )
+    # The MELE draws on rows at least twice as deep in each column.
+    bias = chance_bias(found.k, sample.n, found.estimate, x, y) * (4 if method == "mele" else 1)
+    if method != "elliptical" and bias > found.standard_error:
+        note = (
+            "Biased upward: at this k, unrelated large claims share a row by chance often enough "
+            'to matter, so the lower bound is too high. Lower k, and prefer "empirical".'
+        )
+        return replace(found, notes=(*found.notes, note))
+    return found
+
+
+def _extrapolated(sample: Sample, x: float, y: float) -> Estimate:
+    """Richardson's extrapolation to k = 0, from the chosen k and half of the claims.
+
+    The bias is taken to grow like √k, as under Student's copula with four degrees of freedom.
+    """
+    reach, size = max(x, y), dependence_k(sample, None)
+    near, far = (
+        _from_ranks(sample, each, "empirical", x / reach, y / reach)
+        for each in (size, max(sample.clear_of_floor // 2, 2 * size))
+    )
+    lever = 1 / (1 - math.sqrt(near.k / far.k))
+    # The deeper count holds the shallower one, so their difference has the difference's variance.
+    gap_variance = max(near.standard_error**2 - far.standard_error**2, 0)
+    estimate = min(max(far.estimate + lever * (near.estimate - far.estimate), 0), min(x, y) / reach)
+    se = math.sqrt(far.standard_error**2 + lever**2 * gap_variance)
+    return Estimate(reach * estimate, reach * se)
+
+
+def _from_ranks(sample: Sample, size: int, method: str, x: float, y: float) -> TailEstimate:
+    first, second = entry_points(sample, size, max(x, y), method, spare=2)
 
     def joint(a: float, b: float) -> float:
         return float(np.count_nonzero((first < a) & (second < b)) / size)
@@ -92,14 +123,7 @@ def tail_dependence(
     variance = huang_variance(x, y, estimate, share * by_x / x, share * by_y / y)
     # At 0 and 1 the limit variance vanishes, but a count is still uncertain by a row or two.
     se = math.sqrt(max(variance / size, 2 / size**2))
-    notes = few_rows_notes(size)
-    # The MELE draws on rows at least twice as deep in each column.
-    if chance_bias(size, sample.n, estimate, x, y) * (4 if method == "mele" else 1) > se:
-        notes += (
-            "Biased upward: at this k, unrelated large claims share a row by chance often enough "
-            'to matter, so the lower bound is too high. Lower k, and prefer "empirical".',
-        )
-    return TailCoefficient(estimate, se, (0, min(x, y)), k=size, notes=notes)
+    return TailEstimate(estimate, se, (0, min(x, y)), k=size, notes=few_rows_notes(size))
 
 
 def huang_variance(x: float, y: float, joint: float, by_x: float, by_y: float) -> float:
@@ -107,7 +131,7 @@ def huang_variance(x: float, y: float, joint: float, by_x: float, by_y: float) -
     return x * by_x**2 + y * by_y**2 + 2 * joint * (0.5 - by_x - by_y + by_x * by_y)
 
 
-def _entry_points(sample: Sample, k: int, reach: float, method: str, spare: float = 1) -> Array:
+def entry_points(sample: Sample, k: int, reach: float, method: str, spare: float = 1) -> Array:
     """For each tail row, the x and the y beyond which it counts."""
     if k * reach > sample.n:
         raise CotailError(
@@ -123,7 +147,7 @@ def _elliptical(sample: Sample, fit: EllipticalFit, x: float, y: float) -> Ellip
     notes = few_rows_notes(fit.k)
     # Compared at the same ratio x : y, scaled to where the ranks can speak.
     reach = max(x, y)
-    ranks = tail_dependence(sample, x=x / reach, y=y / reach)
+    ranks = _from_ranks(sample, dependence_k(sample, None), "empirical", x / reach, y / reach)
     tau_error = fit.tau_error(x, y)
     noise = math.hypot(se, tau_error, reach * (ranks.se or 0))
     if abs(estimate - reach * ranks.estimate) > 2.5 * noise:

@@ -7,6 +7,7 @@ import scipy
 from scipy import special
 
 from cotail.errors import CotailError
+from cotail.margins.goodness import anderson_darling
 from cotail.margins.tail import ParetoTail, gpd_tail, pareto_growth
 from cotail.numerics import Array, prefix_sums
 
@@ -62,17 +63,11 @@ def _deepest_fit(descending: Array, shallowest: int) -> ParetoTail | None:
             tail = gpd_tail(descending, int(depth))
         except CotailError:  # ties, which a shallower fit will not cure
             return None
-        if _anderson_darling(descending, tail) < _FIT_LIMIT:
+        above = descending[: round(tail.rate * descending.size)]
+        if anderson_darling(tail.log_period(above) + math.log(tail.rate)) < _FIT_LIMIT:
             return tail
         depth /= math.sqrt(2)
     return None
-
-
-def _anderson_darling(descending: Array, tail: ParetoTail) -> float:
-    size = round(tail.rate * descending.size)
-    hazards = np.clip(tail.log_period(descending[:size]) + math.log(tail.rate), 1e-12, 700)
-    weights = 2 * np.arange(size) + 1
-    return float(-size - (weights * (np.log(-np.expm1(-hazards[::-1])) - hazards)).mean())
 
 
 def _lognormal_rival(values: Array, tail: ParetoTail, reach: float) -> tuple[float, float]:

@@ -4,10 +4,18 @@ import math
 from dataclasses import dataclass
 
 from cotail.checks import one_of, whole
-from cotail.margins.choice import choose_k
-from cotail.margins.tail import ESTIMATORS, IRREGULAR_SHAPE, ParetoTail, asymptotic_covariance
+from cotail.errors import UndefinedError
+from cotail.margins.caps import check_caps
+from cotail.margins.choice import cautious_k, choose_k
+from cotail.margins.tail import (
+    ESTIMATORS,
+    IRREGULAR_SHAPE,
+    ParetoTail,
+    asymptotic_covariance,
+    gpd_tail,
+)
 from cotail.numerics import Array
-from cotail.results import Estimate
+from cotail.results import LogScaleEstimate, TailEstimate
 from cotail.sample import Data, as_sample
 
 FEW_TAIL_ROWS = 50
@@ -15,13 +23,12 @@ NO_ERROR_NOTE = (
     "No standard error: the shape is at or below -0.5, where the estimate is not approximately "
     "normal. The data look bounded or capped."
 )
+_UNDERSMOOTHING = 3  # a k that balances bias against noise leaves bias; this part of it does not
 
 
 @dataclass(frozen=True, kw_only=True)
-class TailIndex(Estimate):
-    k: int
+class TailIndex(TailEstimate):
     threshold: float
-    notes: tuple[str, ...]
 
 
 def tail_size(descending: Array, k: float | None, method: str) -> int:
@@ -35,11 +42,13 @@ def fit_tail(descending: Array, k: float | None, method: str) -> ParetoTail:
 def few_rows_notes(rows: int) -> tuple[str, ...]:
     if rows >= FEW_TAIL_ROWS:
         return ()
-    return (f"Few rows in the tail: the fit rests on {rows} claims, so the interval is rough.",)
+    return (f"Few rows in the tail: the fit rests on {rows} claims, so it is rough.",)
 
 
 def tail_index(data: Data, *, k: float | None = None, method: str = "hill") -> TailIndex:
     """Estimate γ by ``hill`` (Pareto-like tails only), ``moment`` or ``gpd``.
+
+    With ``k`` omitted, the interval allows for bias.
 
     >>> import cotail
     >>> round(tail_index(cotail.load_sample("lossalae")["ALAE"], k=100).estimate, 4)
@@ -50,7 +59,7 @@ def tail_index(data: Data, *, k: float | None = None, method: str = "hill") -> T
     size = tail_size(descending, k, method)
     tail = fit_tail(descending, size, method)
     rows = round(tail.rate * descending.size)
-    notes = few_rows_notes(rows)
+    notes = few_rows_notes(rows) + check_caps(descending, size, method=method)
     se: float | None
     if method == "hill":
         se = tail.shape / math.sqrt(rows)
@@ -58,5 +67,23 @@ def tail_index(data: Data, *, k: float | None = None, method: str = "hill") -> T
         se = math.sqrt(asymptotic_covariance(method, tail.shape)[0, 0] / rows)
     else:
         se, notes = None, (*notes, NO_ERROR_NOTE)
-    bounds = (0 if method == "hill" else -math.inf, math.inf)
-    return TailIndex(tail.shape, se, bounds, k=size, threshold=tail.threshold, notes=notes)
+    return TailIndex(
+        tail.shape,
+        se,
+        (0 if method == "hill" else -math.inf, math.inf),
+        k=size,
+        threshold=tail.threshold,
+        notes=notes,
+        less_biased=less_biased_index(descending) if k is None else None,
+    ).with_bias_note("a GPD, fitted to the largest claims,")
+
+
+def less_biased_index(descending: Array) -> LogScaleEstimate | None:
+    """The GPD's shape, which no shift of the claims can bias, from few enough of them."""
+    try:
+        size = max(cautious_k(descending), choose_k(descending, "gpd") // _UNDERSMOOTHING)
+        tail = gpd_tail(descending, size)
+    except UndefinedError:
+        return None
+    shape, rows = max(tail.shape, IRREGULAR_SHAPE), tail.rate * descending.size
+    return LogScaleEstimate(shape, (1 + shape) / math.sqrt(rows), (-1, math.inf))

@@ -8,7 +8,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from cotail.checks import between, positive, whole
-from cotail.errors import CotailError
+from cotail.errors import UndefinedError
 from cotail.numerics import Array, floats
 
 FEWEST_EXCEEDANCES = 5
@@ -97,7 +97,7 @@ def exceedances(descending: Array, threshold: float) -> Array:
     excesses: Array = descending[descending > threshold] - threshold
     distinct = np.count_nonzero(excesses[1:] != excesses[:-1]) + min(excesses.size, 1)
     if distinct < FEWEST_EXCEEDANCES:
-        raise CotailError(
+        raise UndefinedError(
             f"Too few rows in the tail, or ties swamp it: {distinct} different values lie above "
             f"{threshold:,.10g} and a fit needs {FEWEST_EXCEEDANCES}. Raise k, or use more "
             "claims that are not capped or rounded."
@@ -113,25 +113,25 @@ def gpd_estimate(excesses: Array, censored: ArrayLike = ()) -> tuple[float, floa
     unit_free = np.append(excesses, censored)
     largest = float(unit_free.max())
     unit_free /= largest
-    exact, share = unit_free[: excesses.size], excesses.size / unit_free.size
+    count = excesses.size
 
     def profile(log_ratio: float) -> tuple[float, float]:
         ratio = math.expm1(log_ratio) or 1e-9
-        return ratio, float(np.log1p(ratio * unit_free).mean()) / share
+        return ratio, float(np.log1p(ratio * unit_free).sum()) / count
 
     def slope(log_ratio: float) -> float:
         ratio, shape = profile(log_ratio)
         if abs(ratio) < 1e-7:  # the exponential limit, where the general form cancels
-            return float((unit_free**2).mean() / (2 * unit_free.mean()) - exact.mean())
+            return float(unit_free @ unit_free / (2 * unit_free.sum()) - unit_free[:count].mean())
         terms = unit_free / (1 + ratio * unit_free)
-        return float(1 / ratio - terms[: exact.size].mean() - terms.mean() / (share * shape))
+        return 1 / ratio - float(terms[:count].sum() + terms.sum() / shape) / count
 
     near = 1.5
     rising = slope(near) > 0
     while True:
         far = 2 * near if rising else near - 0.4
         if far > 400:
-            raise CotailError("The tail is too heavy to fit. Check the largest claims for errors.")
+            raise UndefinedError("The tail is too heavy to fit. Check the largest claims.")
         if (slope(far) > 0) != rising:
             break
         if far < -30 or profile(far)[1] < -1:
@@ -160,10 +160,10 @@ def asymptotic_covariance(method: str, shape: float) -> Array:
 
 def _log_excesses(descending: Array, k: int, method: str) -> Array:
     if descending[k] <= 0:
-        raise CotailError(
+        raise UndefinedError(
             f'The "{method}" method needs a positive threshold, and k = {k} reaches down to '
             f'{descending[k]:g}. Lower k, or use "gpd".'
         )
     if descending[0] == descending[k]:
-        raise CotailError(f"Ties swamp the tail: the {k + 1} largest values are equal. Raise k.")
+        raise UndefinedError(f"Ties swamp the tail: the {k + 1} largest values are equal. Raise k.")
     return floats(np.log(descending[:k]) - np.log(descending[k]))

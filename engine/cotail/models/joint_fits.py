@@ -1,21 +1,24 @@
 """Maximum likelihood for two columns: of maxima, and of claims censored below a threshold."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cotail.dependence.choice import dependence_k
 from cotail.errors import CotailError
-from cotail.margins.fits import gev_summit, is_settled, regular_covariance
+from cotail.margins.caps import check_caps
+from cotail.margins.gev import check_maxima, gev_fit_notes, gev_summit
+from cotail.margins.gpd import gpd_fit_notes, gpd_p_value
 from cotail.margins.index import few_rows_notes
+from cotail.margins.regularity import is_settled, regular_covariance
 from cotail.margins.tail import exceedances, gpd_estimate
 from cotail.margins.variate import Margin
 from cotail.models.catalogue import family_of
 from cotail.models.family import Family, ModelFit
 from cotail.models.likelihood import Censoring, JointLikelihood
 from cotail.newton import Summit, maximise
-from cotail.numerics import Array
-from cotail.results import Estimate, LikelihoodFit
+from cotail.numerics import Array, Mask
+from cotail.results import Estimate, LikelihoodFit, disagrees
 from cotail.sample import Data, as_sample, per_column
 
 
@@ -32,9 +35,14 @@ class ThresholdFit(JointFit):
 
 def fit_maxima(data: Data, model: str | type[Family]) -> JointFit:
     """GEV margins and a dependence family, fitted together to pairs of maxima."""
-    family = _with_density(model)
-    margins, summits = zip(*(gev_summit(column) for column in as_sample(data, 2).columns))
-    return _fit(JointLikelihood(family, list(margins)), [summit.point for summit in summits])
+    sample, family = as_sample(data, 2), _with_density(model)
+    notes = check_maxima(sample, "TAILFIT_POT")
+    margins, summits = zip(*(gev_summit(column) for column in sample.columns))
+    for column, (margin, summit) in enumerate(zip(margins, summits), 1):
+        notes += gev_fit_notes(margin, summit, column)
+    fit = _fit(JointLikelihood(family, list(margins)), [summit.point for summit in summits])
+    above = sample.columns > sample.descending[:, sample.n // 4, None]
+    return replace(fit, notes=fit.notes + notes + _misfit_notes(fit.model, above))
 
 
 def fit_threshold(
@@ -52,9 +60,12 @@ def fit_threshold(
     above = sample.columns > thresholds[:, None]
     rows = np.flatnonzero(above[0] | above[1])
     rows = rows[np.lexsort(sample.columns[:, rows])]  # the same rounding in any row order
-    margins, starts = [], []
+    margins, starts, notes = [], [], tuple[str, ...]()
     for j, threshold in enumerate(thresholds):
-        scale, shape = gpd_estimate(exceedances(sample.descending[j, : sizes[j]], threshold))
+        ordered = exceedances(sample.descending[j, : sizes[j]], threshold)
+        scale, shape = gpd_estimate(ordered)
+        notes += check_caps(sample.descending[j], sizes[j], j + 1)
+        notes += gpd_fit_notes(gpd_p_value(ordered / scale, shape), j + 1)
         excesses = sample.columns[j, rows[above[j, rows]]] - threshold
         margins.append(Margin(excesses / scale, 0, scale, located=False))
         starts.append(np.array([0, max(shape, -0.9)]))
@@ -63,7 +74,7 @@ def fit_threshold(
     counts = observed.sum(axis=1)
     censoring = Censoring(observed, counts / (sample.n + 1), repeats)  # n + 1, as in evd
     fit = _fit(JointLikelihood(family, margins, censoring), starts)
-    notes = fit.notes + few_rows_notes(int(counts.min()))
+    notes = fit.notes + few_rows_notes(int(counts.min())) + notes + _misfit_notes(fit.model, above)
     return ThresholdFit(
         parameters=fit.parameters,
         notes=notes,
@@ -71,6 +82,20 @@ def fit_threshold(
         model=fit.model,
         k=sizes,
         thresholds=tuple(thresholds.tolist()),
+    )
+
+
+def _misfit_notes(model: Family, above: Mask) -> tuple[str, ...]:
+    """Whether the model expects as many rows as there are with both columns ``above``."""
+    n, (first, second) = above.shape[1], above.mean(axis=1)
+    chance = first + second - 1 + float(model.cdf(1 - first, 1 - second))
+    joint = int(np.count_nonzero(above[0] & above[1]))
+    # Given the margins' counts, each large claim of the first line is a trial.
+    if not disagrees(round(n * first), chance / first, joint):
+        return ()
+    return (
+        f"Poor fit: the model expects {n * chance:.3g} rows that are large in both columns, and "
+        f"there are {joint}. Try another model.",
     )
 
 
@@ -113,7 +138,7 @@ def _highest(likelihood: JointLikelihood, margins: Array) -> Summit:
     for attempt, trial in enumerate(ranked, 1):
         start = np.concatenate([margins, trial])
         found = maximise(
-            likelihood.height, likelihood.slopes, start, likelihood.low, likelihood.high
+            likelihood.height, likelihood.slopes, start, likelihood.low, likelihood.high, best
         )
         if is_settled(found, _shapes(likelihood, found)) and (
             best is None or found.height > best.height + 1e-6

@@ -5,7 +5,6 @@ differentiated analytically, and one batch of differences in (v₁, v₂, θ) se
 """
 
 import itertools
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -17,6 +16,7 @@ from cotail.models.family import Family
 from cotail.numerics import Array, Mask, floats
 
 _STEP = 1e-4
+_THREE_STEPS, _BOTH = _STEP * np.array([[-1], [0], [1]]), np.array([[0], [1]])
 _BLOCK = 2048  # rows at a time, so that a batch stays in the processor's cache
 
 
@@ -57,7 +57,9 @@ class JointLikelihood:
             total += margin.log_jacobian(point[part], variate[seen])
         model = self.family.from_search(alternatives.T[:, :, None])
         for rows in self._blocks():
-            total += self._row_terms(variates[:, None, rows], model, rows).sum(axis=-1)
+            total += self._row_terms(
+                *self._on_exponential_scale(variates[:, None, rows]), model, rows
+            ).sum(axis=-1)
         return np.where(np.isnan(total), -np.inf, total)
 
     def slopes(self, point: Array) -> tuple[Array, Array]:
@@ -66,10 +68,12 @@ class JointLikelihood:
         # At a bound, differences are taken just inside it and the gradient carried back.
         centre = np.minimum(np.maximum(theta, self._box[0] + _STEP), self._box[1] - _STEP)
         model = self.family.from_search(centre[:, None, None] + offsets[2:])
-        terms = np.concatenate(
-            [self._row_terms(variates[:, None, i] + offsets[:2], model, i) for i in self._blocks()],
-            axis=1,
-        )
+        # Each variate takes only three values in the stencil.
+        turns, blocks = np.rint(offsets[:2, :, 0] / _STEP).astype(np.intp) + 1, []
+        for rows in self._blocks():
+            scaled, logs = self._on_exponential_scale(variates[:, None, rows] + _THREE_STEPS)
+            blocks.append(self._row_terms(scaled[_BOTH, turns], logs[_BOTH, turns], model, rows))
+        terms = np.concatenate(blocks, axis=1)
         first, second = first_rule @ terms, second_rule @ terms
         if (centre != theta).any():
             first += np.einsum("ijr,j->ir", second[:, 2:], theta - centre)
@@ -98,19 +102,23 @@ class JointLikelihood:
             row[seen] = margin.variate(point[part])
         return variates
 
-    def _row_terms(self, variates: Array, model: Family, rows: slice) -> Array:
+    def _on_exponential_scale(self, variates: Array) -> tuple[Array, Array]:
+        """−log F of both columns, and its log."""
+        if self._censoring is None:
+            return np.exp(variates), variates
+        scaled = -np.log1p(-self._censoring.rates[:, None, None] * np.exp(variates))
+        return scaled, np.log(scaled)
+
+    def _row_terms(self, scaled: Array, logs: Array, model: Family, rows: slice) -> Array:
         """The log of exp(−l), differentiated once in each observed coordinate."""
-        cut = self._censoring
+        cut, (x, y) = self._censoring, scaled
+        by_x, by_y, bend = model.terms(logs[1] - logs[0])
         if cut is None:
-            x, y = np.exp(variates)
-            by_x, by_y, bend = model.terms(variates[1] - variates[0])
             return floats(np.log(by_x * by_y + bend / x + 1e-300) - x * by_x - y * by_y)
-        x, y = -np.log1p(-cut.rates[:, None, None] * np.exp(variates))
-        by_x, by_y, bend = model.terms(np.log(y / x))
         has_x, has_y = cut.observed[:, rows]
         factor = np.where(has_x, by_x, 1) * np.where(has_y, by_y, 1) + (has_x & has_y) * bend / x
-        margins = has_x * (x + math.log(cut.rates[0])) + has_y * (y + math.log(cut.rates[1]))
-        return floats((np.log(factor + 1e-300) - x * by_x - y * by_y + margins) * cut.repeats[rows])
+        terms = np.log(factor + 1e-300) + x * (has_x - by_x) + y * (has_y - by_y)
+        return floats((terms + np.log(cut.rates) @ cut.observed[:, rows]) * cut.repeats[rows])
 
 
 @cache

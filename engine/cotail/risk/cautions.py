@@ -8,10 +8,9 @@ from cotail.law.fitted import FittedLaw
 from cotail.margins.index import FEW_TAIL_ROWS
 from cotail.numerics import Array, Mask
 from cotail.piles import Pile
-from cotail.results import clopper_pearson
+from cotail.results import disagrees
 
 FAR = 10  # times the length of the record
-_DISAGREEMENT = 1.2  # a smaller ratio does not matter, however significant
 _WIDE = 10  # upper bound over estimate
 _MATTERS = 0.8  # a line matters if the figure falls below this share without it
 
@@ -33,12 +32,6 @@ def estimate_notes(n: int, estimate: float, reached: int) -> tuple[str, ...]:
             f"there are {reached}. Look at the largest claims.",
         )
     return ()
-
-
-def disagrees(n: int, estimate: float, reached: int) -> bool:
-    seen, expected = clopper_pearson(reached, n, 0.99), n * estimate
-    close = expected / _DISAGREEMENT < reached < expected * _DISAGREEMENT
-    return not close and not seen.low <= estimate <= seen.high
 
 
 def width_notes(estimate: float, upper: float) -> tuple[str, ...]:

@@ -20,9 +20,8 @@ from cotail.risk.paper.fitted import FittedClaims
 from cotail.risk.paper.tail import LIGHT_SUM_NOTE, WEAK_CORNER_NOTE, PaperTail
 from cotail.risk.probability import FailureProbability, LawProbability
 from cotail.risk.sets import FailureSet, WeightedSum
-from cotail.sample import Data, Sample, as_sample, per_column
+from cotail.sample import MOST_COLUMNS, Data, Sample, as_sample, per_column
 
-MOST_COLUMNS = 20
 _FEWEST_SCENARIOS = 10
 
 

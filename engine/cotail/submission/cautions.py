@@ -8,7 +8,8 @@ from scipy import special
 
 from cotail.margins.index import FEW_TAIL_ROWS
 from cotail.piles import find_piles
-from cotail.risk.cautions import FAR, disagrees, infinite_mean_note
+from cotail.results import disagrees
+from cotail.risk.cautions import FAR, infinite_mean_note
 from cotail.submission.experience import Experience
 from cotail.submission.future import FutureClaims
 from cotail.submission.wording import Layer

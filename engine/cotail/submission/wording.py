@@ -10,7 +10,7 @@ from cotail.checks import LARGEST
 from cotail.errors import CotailError
 from cotail.numerics import Array, floats
 from cotail.pricing.terms import AnnualTerms
-from cotail.risk.joint_tail import MOST_COLUMNS
+from cotail.sample import MOST_COLUMNS
 from cotail.submission.tables import Table, header_key
 
 LINE_HEADER = ("Column", "Role", "Limit column", "Future limits", "Cap", "Share")

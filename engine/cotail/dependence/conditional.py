@@ -1,0 +1,155 @@
+"""The conditional extremes model of Heffernan and Tawn (2004), on Laplace margins.
+
+Given that one line X is large, each other is Y = aX + X^b Z, where Z does not depend on X.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from cotail.checks import one_of, whole
+from cotail.dependence.many_lines import several_lines
+from cotail.errors import CotailError, UndefinedError
+from cotail.margins.caps import check_caps
+from cotail.margins.index import few_rows_notes
+from cotail.margins.tail import gpd_tail
+from cotail.numerics import Array, Indices, floats
+from cotail.sample import FEWEST_ROWS, Data, Sample
+from cotail.ties import NOTICEABLE, SWAMPING, tie_chance
+
+_POWERS = np.linspace(-3, 1, 81)  # b is sought among these first; below -1 little changes
+_ROWS = 4.0  # the default k, in multiples of √n: a and b are hard to tell apart on fewer
+
+
+@dataclass(frozen=True)
+class ConditionalLine:
+    """``mu`` and ``sigma`` are the mean and the standard deviation of Z."""
+
+    a: float
+    b: float
+    mu: float
+    sigma: float
+    loglik: float
+
+
+@dataclass(frozen=True, eq=False)
+class ConditionalFit:
+    """``lines`` are keyed by column number, from 1. ``missing`` says why any other has no fit."""
+
+    lines: dict[int, ConditionalLine]
+    missing: dict[int, str]
+    k: int
+    threshold: float
+    notes: tuple[str, ...]
+
+    def __getitem__(self, column: int) -> ConditionalLine:
+        if column in self.missing:
+            raise UndefinedError(self.missing[column])
+        return self.lines[column]
+
+    @property
+    def loglik(self) -> float:
+        """The normal working log-likelihood, summed over the lines."""
+        return sum(self[column].loglik for column in (*self.lines, *self.missing))
+
+
+def conditional_extremes(
+    data: Data, which: float, *, k: float | None = None, margins: str = "gpd"
+) -> ConditionalFit:
+    """Fit every other column, on the rows where column ``which`` (from 1) is above its X₍ₙ₋ₖ₎.
+
+    a = 1 and b = 0 mean that extremes come together, and a = b = 0 independence. Margins are
+    ``ranks``, or with ``gpd`` ranks below X₍ₙ₋ₖ₎ and a fitted GPD above.
+
+    >>> import cotail
+    >>> round(conditional_extremes(cotail.load_sample("lossalae"), 2, k=100)[1].a, 1)
+    0.3
+    """
+    sample, margins = several_lines(data), one_of("margins", margins, ("gpd", "ranks"))
+    lead = whole("which", which, 1, sample.width) - 1
+    size = _tail_size(sample, lead, k)
+    threshold = float(sample.descending[lead, size])
+    rows = np.flatnonzero(sample.columns[lead] > threshold)
+    if (values := np.unique(sample.columns[lead, rows]).size) < FEWEST_ROWS:
+        raise CotailError(
+            f"Too few rows in the tail, or ties swamp it: column {lead + 1} has {values} different "
+            f"values above {threshold:,.10g}, and a fit needs {FEWEST_ROWS}. Raise k."
+        )
+    rows = rows[np.lexsort(sample.columns[:, rows])]  # the same rounding in any row order
+    x, notes = _laplace(sample, lead, rows, size, margins)
+    lines, missing = {}, {}
+    for column in (j for j in range(sample.width) if j != lead):
+        try:
+            if (ties := tie_chance(np.sort(sample.columns[column, rows]))) > SWAMPING:
+                raise UndefinedError(
+                    f"it is too often nil or tied where column {lead + 1} is large."
+                )
+            if ties > NOTICEABLE:
+                notes += (
+                    f"Many ties: column {column + 1} is often nil or tied, so its fit is rough.",
+                )
+            y, own = _laplace(sample, column, rows, size, margins)
+            lines[column + 1] = line = _regression(x, y)
+            notes += own + _boundary_notes(column + 1, line)
+        except UndefinedError as error:
+            missing[column + 1] = f"No fit for column {column + 1}: {error}"
+    if not lines:
+        raise CotailError(next(iter(missing.values())))
+    return ConditionalFit(lines, missing, size, threshold, few_rows_notes(rows.size) + notes)
+
+
+def _tail_size(sample: Sample, lead: int, k: float | None) -> int:
+    """The threshold must be above the median, where the Laplace scale is positive."""
+    if k is not None:
+        return whole("k", k, 1, (sample.n - 1) // 2)
+    hit = int(np.count_nonzero(sample.columns[lead] > sample.ascending[lead, 0])) + 1
+    return min(round(_ROWS * math.sqrt(hit)), hit // 3)
+
+
+def _laplace(
+    sample: Sample, column: int, rows: Indices, k: int, margins: str
+) -> tuple[Array, tuple[str, ...]]:
+    beyond, notes = sample.depths(rows)[column] / (sample.n + 1), tuple[str, ...]()
+    if margins == "gpd":
+        descending, values = sample.descending[column], sample.columns[column, rows]
+        tail, notes = gpd_tail(descending, k), check_caps(descending, k, column + 1)
+        fitted = np.exp(-tail.log_period(np.maximum(values, tail.threshold)))
+        beyond = np.where(values > tail.threshold, fitted, beyond)
+        if not beyond.all():
+            raise UndefinedError('its fitted tail ends at its largest claim. Use margins "ranks".')
+    return floats(np.sign(beyond - 0.5) * np.log(2 * np.minimum(beyond, 1 - beyond))), notes
+
+
+def _regression(x: Array, y: Array) -> ConditionalLine:
+    """For a given b, the best a is the slope of Y/X^b on X^(1−b), so only b is searched for."""
+
+    def fitted(b: float) -> ConditionalLine:
+        response, regressor = y * x**-b, x ** (1 - b)
+        centred = regressor - regressor.mean()
+        a = float(np.clip(centred @ response / max(centred @ centred, 1e-300), -1, 1))
+        z = response - a * regressor
+        # As in texmex, with the standard deviation on k − 1 degrees of freedom.
+        sigma = max(float(z.std(ddof=1)), 1e-9)
+        loglik = -x.size * math.log(sigma * math.sqrt(2 * math.pi)) - (x.size - 1) / 2
+        return ConditionalLine(a, b, float(z.mean()), sigma, loglik - b * float(np.log(x).sum()))
+
+    if np.allclose(np.abs(y), x) and np.ptp(np.sign(y)) == 0:
+        return fitted(0)  # with no noise at all, any b fits
+    best = max(map(fitted, _POWERS.tolist()), key=lambda line: line.loglik)
+    step = _POWERS[1] - _POWERS[0]
+    bounds = np.clip([best.b - step, best.b + step], _POWERS[0], 1 - 1e-6)
+    found = scipy.optimize.minimize_scalar(
+        lambda b: -fitted(b).loglik, bounds=bounds, method="bounded", options={"xatol": 1e-8}
+    )
+    return fitted(float(found.x))
+
+
+def _boundary_notes(column: int, line: ConditionalLine) -> tuple[str, ...]:
+    if abs(line.a) < 1 and _POWERS[0] + 1e-4 < line.b < 1 - 1e-4:
+        return ()
+    return (
+        f"Fit on the boundary: for column {column}, a or b stopped at the edge of its range. "
+        "With a = 1, extremes come together.",
+    )

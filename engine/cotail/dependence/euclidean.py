@@ -1,0 +1,132 @@
+"""The Euclidean likelihood spectral measure and its smooth density.
+
+de Carvalho, Oumow, Segers and Warchoł (2013). Angles are w, the first column's share of the radius
+on the Pareto scale, and the measure is a probability with mean ½.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+from scipy import special
+
+from cotail.checks import between
+from cotail.dependence.base import ANGLE_SLACK, TailDependence
+from cotail.dependence.choice import dependence_k
+from cotail.errors import CotailError
+from cotail.numerics import Array, floats, prefix_sums
+from cotail.sample import FEWEST_ROWS, Data, as_sample
+
+_CONCENTRATIONS = np.geomspace(2, 2000, 19)
+_MOST_HELD_OUT = 500
+
+
+@dataclass(frozen=True, eq=False)
+class SpectralEuclid(TailDependence):
+    """Atoms by increasing ``w``. A ``mass`` may be negative, and A is then not quite convex."""
+
+    w: Array
+    mass: Array
+    k: int
+
+    @property
+    def kinks(self) -> Array:
+        return self.w
+
+    def partials(self, s: Array) -> tuple[Array, Array]:
+        # l(x, y) = 2 Σ mass · max(wx, (1 − w)y).
+        passed = special.logit(self.w).searchsorted(s, "right")
+        by_x = prefix_sums((self.mass * self.w)[::-1])[::-1]
+        return 2 * by_x[passed], 2 * prefix_sums(self.mass * (1 - self.w))[passed]
+
+    def cumulative(self, w: ArrayLike) -> Array:
+        """The share of the mass at or below ``w``."""
+        places = self.w.searchsorted(between("w", w, 0, 1) + ANGLE_SLACK, "right")
+        return np.clip(prefix_sums(self.mass)[places], 0, 1)
+
+    def smoothed(self, smoothing: float | None = None) -> "SmoothSpectral":
+        """Each atom becomes a beta law with the same mean, so the constraint still holds.
+
+        ``smoothing`` is their concentration ν, so larger is rougher. None cross-validates it.
+        """
+        if smoothing is None:
+            smoothing = _cross_validated(self.w, self.mass)
+        return SmoothSpectral(self, float(between("smoothing", smoothing, 1e-3, 1e6)))
+
+
+@dataclass(frozen=True, eq=False)
+class SmoothSpectral(TailDependence):
+    atoms: SpectralEuclid
+    smoothing: float
+
+    def density(self, w: ArrayLike) -> Array:
+        """It integrates to 1, and may be infinite at 0 and 1."""
+        at, atoms = between("w", w, 0, 1), self.atoms
+        found = np.zeros(at.shape)
+        parts = np.array_split(np.arange(atoms.w.size), 1 + at.size * atoms.w.size // 10**6)
+        with np.errstate(invalid="ignore"):
+            for part in parts:
+                found += _kernels(at, atoms.w[part], self.smoothing) @ atoms.mass[part]
+        return np.where(np.isnan(found), np.inf, np.maximum(found, 0))
+
+    def partials(self, s: Array) -> tuple[Array, Array]:
+        w, mass = self.atoms.w, self.atoms.mass
+        first, second = self.smoothing * w, self.smoothing * (1 - w)
+        by_x = special.betainc(second, first + 1, special.expit(-s)[..., None]) @ (mass * w)
+        by_y = special.betainc(first, second + 1, special.expit(s)[..., None]) @ (mass * (1 - w))
+        return 2 * by_x, 2 * by_y
+
+    def bend(self, s: Array) -> Array:
+        t = np.clip(special.expit(s), 1e-15, 1 - 1e-15)
+        return floats(2 * self.density(t) * t * (1 - t) ** 2)
+
+
+def spectral_euclid(data: Data, *, k: float | None = None) -> SpectralEuclid:
+    """From the k largest L₁ radii, and any tied with the last of them.
+
+    >>> import cotail
+    >>> measure = spectral_euclid(cotail.load_sample("lossalae"), k=100)
+    >>> round(float(measure.mass @ measure.w), 12), round(measure.smoothed().taildep, 2)
+    (0.5, 0.4)
+    """
+    sample = as_sample(data, 2)
+    size = dependence_k(sample, k)
+    # Even with ties, k rows have a radius that no row this deep in both columns reaches.
+    first, second = 1 / sample.tail_depths(3 * size + 2 * FEWEST_ROWS)
+    radii = first + second
+    kept = radii >= np.sort(radii)[-size] * (1 - 1e-14)
+    w = np.sort(first[kept] / radii[kept])
+    offsets = w - w.mean()
+    if not (w[0] < 0.5 < w[-1] or np.allclose(w, 0.5, rtol=0, atol=1e-15)):
+        raise CotailError(
+            "No spectral measure fits: every extreme row lies on one side of the diagonal. Raise k."
+        )
+    mass = (1 - (w.mean() - 0.5) * offsets / max(w.var(), 1e-300)) / w.size
+    return SpectralEuclid(w, mass, size)
+
+
+def _kernels(at: Array, centres: Array, concentration: float) -> Array:
+    """Beta densities, along a new last axis."""
+    a, b, w = concentration * centres, concentration * (1 - centres), at[..., None]
+    logs = special.xlogy(a - 1, w) + special.xlog1py(b - 1, -w) - special.betaln(a, b)
+    return floats(np.exp(logs))
+
+
+def _cross_validated(w: Array, mass: Array) -> float:
+    """By the leave-one-out likelihood. Equal angles are left out together: they come from ties or
+    whole-number ranks, and would otherwise reward a spike on each."""
+    held = w[:: math.ceil(w.size / _MOST_HELD_OUT)]
+    others = np.maximum(mass, 0) * (np.abs(held[:, None] - w) > ANGLE_SLACK)
+
+    def cost(log_concentration: float) -> float:
+        densities = np.vecdot(_kernels(held, w, math.exp(log_concentration)), others)
+        return -float(np.log(densities + 1e-300).sum())
+
+    if not others.any():
+        return float(_CONCENTRATIONS[-1])
+    grid = np.log(_CONCENTRATIONS)
+    best = int(np.argmin([cost(each) for each in grid]))
+    bounds = grid[max(best - 1, 0)], grid[min(best + 1, grid.size - 1)]
+    return math.exp(scipy.optimize.minimize_scalar(cost, bounds=bounds, method="bounded").x)

@@ -1,0 +1,77 @@
+"""Tail dependence of any number of lines."""
+
+import itertools
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from cotail.checks import one_of, whole
+from cotail.dependence.choice import dependence_k
+from cotail.dependence.eta import tail_eta
+from cotail.dependence.stdf import entry_points, tail_dependence
+from cotail.errors import CotailError
+from cotail.numerics import Array
+from cotail.sample import MOST_COLUMNS, Data, Sample, as_sample
+
+
+@dataclass(frozen=True, eq=False)
+class DependenceMatrix:
+    """A pair that has no estimate is NaN, and ``notes`` says why."""
+
+    estimates: Array
+    notes: tuple[str, ...]
+
+
+def dependence_matrix(
+    data: Data, *, k: float | None = None, measure: str = "lambda"
+) -> DependenceMatrix:
+    """λ(1, 1), or ``eta``, of every pair of columns. Each pair chooses its own k.
+
+    >>> import cotail
+    >>> dependence_matrix(cotail.load_sample("lossalae"), k=100).estimates.tolist()
+    [[1.0, 0.42], [0.42, 1.0]]
+    """
+    sample = several_lines(data, some_constant=True)
+    is_eta = one_of("measure", measure, ("lambda", "eta")) == "eta"
+    size = None if k is None else whole("k", k, 1, sample.n - 1)
+    estimates = np.full((sample.width, sample.width), np.nan)
+    notes: list[str] = []
+    for i, j in itertools.combinations(range(sample.width), 2):
+        try:
+            found = (tail_eta if is_eta else tail_dependence)(sample.select([i, j]), k=size)
+        except CotailError as error:
+            own: tuple[str, ...] = (str(error),)
+        else:
+            estimates[i, j] = estimates[j, i] = found.estimate
+            own = found.notes
+        notes += [_of_pair(note, i + 1, j + 1) for note in own]
+    if np.isnan(estimates).all():
+        raise CotailError(notes[0])
+    np.fill_diagonal(estimates, 1)
+    return DependenceMatrix(estimates, tuple(notes))
+
+
+def extremal_coefficient(data: Data, *, k: float | None = None) -> float:
+    """The empirical l(1, …, 1): 1 if the lines' extremes always come together, and the number of
+    lines if they never do. Without ``k``, it is the smallest that any pair would choose."""
+    sample = several_lines(data)
+    pairs = map(sample.select, itertools.combinations(range(sample.width), 2))
+    size = sample.tail_size(min(dependence_k(pair, None) for pair in pairs) if k is None else k)
+    rows = np.count_nonzero((entry_points(sample, size, 1, "empirical") < 1).any(axis=0))
+    return float(np.clip(rows / size, 1, sample.width))
+
+
+def _of_pair(note: str, *columns: int) -> str:
+    renumbered = re.sub(r"column ([12])\b", lambda own: f"column {columns[int(own[1]) - 1]}", note)
+    return f"Columns {columns[0]} and {columns[1]}, {renumbered[0].lower()}{renumbered[1:]}"
+
+
+def several_lines(data: Data, *, some_constant: bool = False) -> Sample:
+    sample = as_sample(data, some_constant=some_constant)
+    if not 2 <= sample.width <= MOST_COLUMNS:
+        raise CotailError(
+            f"data must have from 2 to {MOST_COLUMNS} columns, not {sample.width}. Give a row per "
+            "claim and a column per line of business."
+        )
+    return sample

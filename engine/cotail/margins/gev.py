@@ -1,0 +1,98 @@
+"""The generalised extreme value distribution of maxima, by maximum likelihood."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from cotail.errors import CotailError
+from cotail.margins import goodness
+from cotail.margins.caps import check_caps
+from cotail.margins.regularity import is_settled, standard_errors
+from cotail.margins.tail import IRREGULAR_SHAPE, ParetoTail, pareto_growth
+from cotail.margins.variate import Margin
+from cotail.newton import Summit, maximise
+from cotail.numerics import Array
+from cotail.results import LikelihoodFit
+from cotail.sample import Data, Sample, as_sample
+from cotail.ties import check_ties
+
+_SHORT_RECORD = 30  # on fewer maxima, the shape's normal interval misses far too often
+
+
+def fit_gev(data: Data) -> LikelihoodFit:
+    """Fit ``loc``, ``scale`` and ``shape`` to a column of maxima."""
+    sample = as_sample(data, 1)
+    notes = check_maxima(sample, "GPD_FIT")
+    margin, summit = gev_summit(sample.ascending[0])
+    errors, irregular = standard_errors(summit)
+    notes = irregular + notes + gev_fit_notes(margin, summit)
+    return LikelihoodFit(margin.estimates(summit.point, errors), notes, -2 * summit.height)
+
+
+def check_maxima(sample: Sample, instead: str) -> tuple[str, ...]:
+    """What stands against fitting a GEV to each column. ``instead`` is a function for claims."""
+    notes = check_ties(sample, instead)
+    for index, descending in enumerate(sample.descending, 1):
+        notes += check_caps(descending, sample.n * 3 // 4, index)
+    return notes + short_record_notes(sample.n)
+
+
+def short_record_notes(maxima: int) -> tuple[str, ...]:
+    if maxima >= _SHORT_RECORD:
+        return ()
+    return (f"Short record: the fit rests on {maxima} maxima, so it and its intervals are rough.",)
+
+
+def gev_fit_notes(margin: Margin, summit: Summit, column: int = 1) -> tuple[str, ...]:
+    location, log_scale, shape = summit.point.tolist()
+    if shape <= IRREGULAR_SHAPE:
+        return ()
+    descending = np.sort(margin.values)[::-1]
+    law = ParetoTail(shape=shape, scale=math.exp(log_scale), threshold=location)
+    exponentials = np.exp(-law.log_period(goodness.untied(descending, descending[-1])))
+    statistic = goodness.anderson_darling(exponentials[::-1])
+    p_value = goodness.fit_p_value(statistic, shape, located=True)
+    return goodness.poor_fit_notes(p_value, column, "GEV", "Check that they are maxima.")
+
+
+def gev_exponentials(column: Array) -> Array:
+    """−log F(x) under the column's fitted GEV: standard exponential, small values extreme."""
+    margin, summit = gev_summit(column)
+    return np.exp(margin.variate(summit.point))
+
+
+def gev_summit(column: Array) -> tuple[Margin, Summit]:
+    low, centre, high = np.quantile(column, [0.15, 0.5, 0.85])
+    unit = float(high - low) or float(column.std())
+    margin = Margin((column - centre) / unit, float(centre), unit, located=True)
+
+    def height(point: Array) -> float:
+        variate = margin.variate(point)
+        if not variate.max() < 300:
+            return -np.inf
+        return margin.log_jacobian(point, variate) - float(np.exp(variate).sum())
+
+    def slopes(point: Array) -> tuple[Array, Array]:
+        variate = margin.variate(point)
+        bend = -np.exp(variate)
+        return margin.slopes(point, variate, bend, bend)[:2]
+
+    for start in sorted(_gev_starts(margin.values), key=height, reverse=True)[:3]:
+        with np.errstate(all="ignore"):
+            summit = maximise(height, slopes, start, margin.low, margin.high)
+        if is_settled(summit, [summit.point[-1]]) and not summit.at_bound[1]:
+            return margin, summit
+    raise CotailError(
+        "The GEV fit did not converge. It needs maxima; many equal values, such as nil claims, "
+        "leave its likelihood without a peak. Use a method based on ranks or a threshold."
+    )
+
+
+def _gev_starts(values: Array) -> Iterator[Array]:
+    """For each trial shape, match the spread and then widen until every value is in support."""
+    for shape in (-0.3, 0.0, 0.2, 0.5, 1.0, 2.0):
+        low, middle, high = pareto_growth(shape, -np.log(-np.log([0.15, 0.5, 0.85])))
+        needed = -(shape * values).min() / (1 + shape * middle)
+        scale = max(1 / (high - low), 1.1 * needed, -values.min() / 10)
+        yield np.array([-scale * middle, math.log(scale), shape])

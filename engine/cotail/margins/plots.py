@@ -1,0 +1,87 @@
+"""The mean excess plot and the QQ plot of one column's tail."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from cotail.checks import proportion, whole
+from cotail.numerics import Array, Indices, floats, prefix_sums
+from cotail.results import Band, normal_multiple
+from cotail.sample import Data, as_sample
+
+_MOST_POINTS = 500
+
+
+@dataclass(frozen=True, eq=False)
+class MeanExcess:
+    """A mean that does not exist is NaN, as is the band of a single excess."""
+
+    k: Array
+    threshold: Array
+    mean_excess: Array
+    band: Band
+
+
+def mean_excess(data: Data, k: ArrayLike | None = None, *, level: float = 0.95) -> MeanExcess:
+    """The mean excess of the claims strictly above X₍ₙ₋ₖ₎, with a normal band.
+
+    It rises in a line for a generalised Pareto tail. From γ = ½ the excesses have no variance,
+    and the band is too narrow. Without ``k``, up to 500 values span the claims.
+
+    >>> import cotail
+    >>> round(float(mean_excess(cotail.load_sample("lossalae")["ALAE"], 100).mean_excess[0]))
+    46786
+    """
+    descending = as_sample(data, 1).descending[0]
+    if k is None:
+        sizes = _spread_sizes(descending)
+    else:
+        sizes = np.array([whole("k", each, 1, descending.size - 1) for each in np.ravel(k)])
+    thresholds = descending[sizes]
+    counts = np.searchsorted(-descending, -thresholds)
+    # Summed from the gaps between claims, which are never negative, so that nothing cancels.
+    gaps, ranks = -np.diff(descending), np.arange(1, descending.size)
+    totals = prefix_sums(ranks * gaps)
+    squared_deviations = prefix_sums(totals[1:] ** 2 / (ranks * (ranks + 1.0)))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        means = totals[counts] / counts
+        variances = squared_deviations[np.maximum(counts - 1, 0)] / (counts - 1)
+        reach = normal_multiple(level) * np.sqrt(variances / counts)
+    band = Band(np.maximum(means - reach, 0), means + reach)
+    return MeanExcess(floats(sizes), thresholds, means, band)
+
+
+def _spread_sizes(descending: Array) -> Indices:
+    """Each is the number of claims above its threshold, which is therefore never repeated."""
+    sizes = np.flatnonzero(np.diff(descending)) + 1
+    sizes = sizes[sizes > 1] if sizes[-1] > 1 else sizes
+    if sizes.size > _MOST_POINTS:
+        wanted = np.geomspace(sizes[0], sizes[-1], _MOST_POINTS).clip(max=sizes[-1])
+        sizes = sizes[np.unique(sizes.searchsorted(wanted))]
+    return sizes
+
+
+@dataclass(frozen=True, eq=False)
+class QuantilePlot:
+    """Largest claim first. ``band`` is where each claim would lie if the fitted tail were true."""
+
+    observed: Array
+    fitted: Array
+    band: Band
+
+    @classmethod
+    def of(
+        cls, observed: Array, among: int, quantile: Callable[[Array], Array], level: float
+    ) -> "QuantilePlot":
+        """``observed`` are the largest of ``among`` claims, from the top.
+
+        ``quantile`` takes −log P(X > x).
+        """
+        ranks, tail = np.arange(1.0, observed.size + 1), (1 - proportion("level", level)) / 2
+        # The chance of passing the claim of each rank has a beta law.
+        chances = (special.betaincinv(ranks, among + 1 - ranks, p) for p in (1 - tail, tail))
+        low, high = (quantile(-np.log(chance)) for chance in chances)
+        return cls(observed, quantile(np.log((among + 1) / ranks)), Band(low, high))
