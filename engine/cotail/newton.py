@@ -14,16 +14,16 @@ import scipy
 from cotail.numerics import Array, Mask
 
 _MOST_STEPS = 200
-_FLAT = 1e-11  # predicted gain in log-likelihood at which the summit is reached
+_FLAT = 1e-11  # predicted gain in log-likelihood at which the optimum is reached
 # A peak's basin: the drop in log-likelihood, the distance in any parameter, and the log of the
 # factor by which its parabola may miss. In a wider one, some climbs still leap to another peak.
 _BASIN, _BASIN_WIDTH, _LIKENESS = 1.0, 0.3, 0.2
 
 
 @dataclass(frozen=True, eq=False)
-class Summit:
+class Optimum:
     point: Array
-    height: float
+    loglik: float
     hessian: Array
     at_bound: Mask
     converged: bool
@@ -38,34 +38,34 @@ class Summit:
         covariance[free] = np.linalg.inv(information)
         return covariance
 
-    def draws_in(self, point: Array, height: float) -> bool:
+    def draws_in(self, point: Array, loglik: float) -> bool:
         """Whether a climb is so near, on slopes so like this peak's own, that it will end here."""
-        offset, drop = point - self.point, self.height - height
+        offset, drop = point - self.point, self.loglik - loglik
         expected = -float(offset @ self.hessian @ offset) / 2
         close = 0 < drop < _BASIN and np.abs(offset).max() < _BASIN_WIDTH
         return self.converged and close and abs(math.log(max(expected, 1e-300) / drop)) < _LIKENESS
 
 
 def maximise(
-    height_at: Callable[[Array], float],
-    slopes_at: Callable[[Array], tuple[Array, Array]],
+    loglik_at: Callable[[Array], float],
+    derivatives_at: Callable[[Array], tuple[Array, Array]],
     start: Array,
     low: Array,
     high: Array,
-    known: Summit | None = None,
-) -> Summit:
-    """Climb from ``start``. ``slopes_at`` gives the gradient and Hessian of ``height_at``.
+    known: Optimum | None = None,
+) -> Optimum:
+    """Climb from ``start``. ``derivatives_at`` gives the gradient and Hessian of ``loglik_at``.
 
-    A climb that is bound for the ``known`` summit stops early, and returns it.
+    A climb that is bound for the ``known`` optimum stops early, and returns it.
     """
-    point, height = start, height_at(start)
+    point, loglik = start, loglik_at(start)
     hessian = np.full((start.size, start.size), np.nan)
     gain = np.inf
     crawls = 0
-    for _ in range(_MOST_STEPS if np.isfinite(height) else 0):
-        if known is not None and known.draws_in(point, height):
+    for _ in range(_MOST_STEPS if np.isfinite(loglik) else 0):
+        if known is not None and known.draws_in(point, loglik):
             return known
-        gradient, hessian = slopes_at(point)
+        gradient, hessian = derivatives_at(point)
         if not np.isfinite(hessian).all():
             break
         step = _step(gradient, hessian, point <= low, point >= high)
@@ -75,14 +75,14 @@ def maximise(
         step /= max(1.0, np.abs(step).max())
         for _ in range(40):
             trial = np.minimum(np.maximum(point + step, low), high)
-            if (trial_height := height_at(trial)) > height:
+            if (trial_loglik := loglik_at(trial)) > loglik:
                 break
             step /= 2
         else:
             break
-        crawls = crawls + 1 if trial_height - height < 1e-7 else 0
-        point, height = trial, trial_height
-    return Summit(point, height, hessian, (point <= low) | (point >= high), gain < 2e-3)
+        crawls = crawls + 1 if trial_loglik - loglik < 1e-7 else 0
+        point, loglik = trial, trial_loglik
+    return Optimum(point, loglik, hessian, (point <= low) | (point >= high), gain < 2e-3)
 
 
 def _step(gradient: Array, hessian: Array, at_low: Mask, at_high: Mask) -> Array:

@@ -63,9 +63,9 @@ class Estimate:
     bounds: tuple[float, float] = (-math.inf, math.inf)
 
     def confidence_interval(self, level: float = 0.95) -> Interval:
-        reach = normal_multiple(level) * self._spread()
+        half_width = normal_multiple(level) * self._spread()
         low, high = self.bounds
-        return Interval(max(self.estimate - reach, low), min(self.estimate + reach, high))
+        return Interval(max(self.estimate - half_width, low), min(self.estimate + half_width, high))
 
     @property
     def standard_error(self) -> float:

@@ -75,8 +75,8 @@ def pickands(
 
     if isinstance(smoothing, str):
         basis = spline_basis(whole("degree", degree, 3, 7))
-        smoothing, doubts = cross_validate(exponentials, on_grid, basis)
-        notes += doubts
+        smoothing, cautions = cross_validate(exponentials, on_grid, basis)
+        notes += cautions
     return _spline(on_grid(exponentials), smoothing, degree, notes)
 
 

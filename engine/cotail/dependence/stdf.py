@@ -92,17 +92,19 @@ def _extrapolated(sample: Sample, x: float, y: float) -> Estimate:
 
     The bias is taken to grow like √k, as under Student's copula with four degrees of freedom.
     """
-    reach, size = max(x, y), dependence_k(sample, None)
+    larger, size = max(x, y), dependence_k(sample, None)
     near, far = (
-        _from_ranks(sample, each, "empirical", x / reach, y / reach)
+        _from_ranks(sample, each, "empirical", x / larger, y / larger)
         for each in (size, max(sample.clear_of_floor // 2, 2 * size))
     )
     lever = 1 / (1 - math.sqrt(near.k / far.k))
     # The deeper count holds the shallower one, so their difference has the difference's variance.
     gap_variance = max(near.standard_error**2 - far.standard_error**2, 0)
-    estimate = min(max(far.estimate + lever * (near.estimate - far.estimate), 0), min(x, y) / reach)
+    estimate = min(
+        max(far.estimate + lever * (near.estimate - far.estimate), 0), min(x, y) / larger
+    )
     se = math.sqrt(far.standard_error**2 + lever**2 * gap_variance)
-    return Estimate(reach * estimate, reach * se)
+    return Estimate(larger * estimate, larger * se)
 
 
 def _from_ranks(sample: Sample, size: int, method: str, x: float, y: float) -> TailEstimate:
@@ -131,29 +133,29 @@ def huang_variance(x: float, y: float, joint: float, by_x: float, by_y: float) -
     return x * by_x**2 + y * by_y**2 + 2 * joint * (0.5 - by_x - by_y + by_x * by_y)
 
 
-def entry_points(sample: Sample, k: int, reach: float, method: str, spare: float = 1) -> Array:
+def entry_points(sample: Sample, k: int, larger: float, method: str, spare: float = 1) -> Array:
     """For each tail row, the x and the y beyond which it counts."""
-    if k * reach > sample.n:
+    if k * larger > sample.n:
         raise CotailError(
-            f"x and y times k must not pass the {sample.n:,} rows, and {reach:g} x {k} does. "
+            f"x and y times k must not pass the {sample.n:,} rows, and {larger:g} x {k} does. "
             "Scale x and y down: the function is proportional to them."
         )
     offset = _OFFSETS.get(method, _OFFSETS["empirical"])
-    return (sample.tail_depths(spare * k * reach + 1) - offset) / k
+    return (sample.tail_depths(spare * k * larger + 1) - offset) / k
 
 
 def _elliptical(sample: Sample, fit: EllipticalFit, x: float, y: float) -> EllipticalCoefficient:
     estimate, se = fit.joint(x, y), math.sqrt(fit.variance(x, y) / fit.k)
     notes = few_rows_notes(fit.k)
     # Compared at the same ratio x : y, scaled to where the ranks can speak.
-    reach = max(x, y)
-    ranks = _from_ranks(sample, dependence_k(sample, None), "empirical", x / reach, y / reach)
+    larger = max(x, y)
+    ranks = _from_ranks(sample, dependence_k(sample, None), "empirical", x / larger, y / larger)
     tau_error = fit.tau_error(x, y)
-    noise = math.hypot(se, tau_error, reach * (ranks.se or 0))
-    if abs(estimate - reach * ranks.estimate) > 2.5 * noise:
+    noise = math.hypot(se, tau_error, larger * (ranks.se or 0))
+    if abs(estimate - larger * ranks.estimate) > 2.5 * noise:
         notes += (
             f"The data may not be elliptical: this estimate, {estimate:.3g}, and the model-free "
-            f'one, {reach * ranks.estimate:.3g}, disagree beyond noise. Prefer "empirical".',
+            f'one, {larger * ranks.estimate:.3g}, disagree beyond noise. Prefer "empirical".',
         )
     return EllipticalCoefficient(
         min(estimate, x, y),

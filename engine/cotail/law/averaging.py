@@ -72,10 +72,10 @@ def fit_candidates(record: Record) -> Candidates:
     evidence = totals + below + np.log([family.prior_weight * priors for family in FAMILIES])
     evidence -= floats([evidence[:, series == turn].max() for turn in range(_SERIES)])[series]
     parts = []
-    for number, (free, log_rate, error, height) in enumerate(posteriors):
+    for number, (free, log_rate, error, log_posterior) in enumerate(posteriors):
         columns = np.broadcast_arrays(
             *(series[:, None], number, indices[:, None], free, tails.mean_excess, log_rate, error),
-            *(evidence[number, :, None], np.exp(height - totals[number, :, None])),
+            *(evidence[number, :, None], np.exp(log_posterior - totals[number, :, None])),
         )
         worth_keeping = columns[-1] * np.exp(columns[-2] / 2) > 1e-5
         parts.append([column[worth_keeping] for column in columns])
@@ -109,8 +109,8 @@ def _bands_below(groups: Groups, excesses: Array) -> Array:
         events = groups.events * (excesses[upper] == 0) * (place > 0)
         exposure = width * (np.expm1(_BAND_SLOPES * place) / _BAND_SLOPES) @ groups.exits
         count = events.sum()
-        heights = special.xlogy(count, count / exposure) + _BAND_SLOPES[:, 0] * (events @ place)
-        evidence[upper] = evidence[lower] + heights.max() - count - _BAND_COST
+        logliks = special.xlogy(count, count / exposure) + _BAND_SLOPES[:, 0] * (events @ place)
+        evidence[upper] = evidence[lower] + logliks.max() - count - _BAND_COST
     return evidence
 
 
@@ -134,27 +134,27 @@ class _Tails:
         for _ in range(2):
             step = (high - low) / _SHAPES
             free = low + step * (np.arange(_SHAPES) + 0.5)
-            log_rate, error, height = self._profile(family, free)
-            near = height > height.max(axis=1, keepdims=True) - 8
+            log_rate, error, log_posterior = self._profile(family, free)
+            near = log_posterior > log_posterior.max(axis=1, keepdims=True) - 8
             low = np.where(near, free, np.inf).min(axis=1, keepdims=True) - step
             high = np.where(near, free, -np.inf).max(axis=1, keepdims=True) + step
-        return free, log_rate, error, height + np.log(step)
+        return free, log_rate, error, log_posterior + np.log(step)
 
     def _profile(self, family: type[TailFamily], free: Array) -> tuple[Array, Array, Array]:
         """Laplace's method in log λ."""
         tail = family(free[..., None], self.mean_excess[..., None], self._starts)
         hazard, log_slope = tail.hazard(self._excesses)
         log_rate = np.log(self._count / (hazard @ self._exits)[..., 0])
-        height = (log_slope @ self._events)[..., 0] + self._count * (log_rate - 1)
-        height += tail.log_prior(log_rate[..., None])[..., 0]
+        log_posterior = (log_slope @ self._events)[..., 0] + self._count * (log_rate - 1)
+        log_posterior += tail.log_prior(log_rate[..., None])[..., 0]
 
         distance = -log_rate - log_slope[..., 0] - math.log(USUAL_INDEX)
         variance = 1 / self._count
-        height += log_prior(distance, np.sqrt(_TOP_INDEX_SPREAD**2 + variance))
+        log_posterior += log_prior(distance, np.sqrt(_TOP_INDEX_SPREAD**2 + variance))
         # Student's prior acts like a normal one that widens with the distance from its centre.
         pull = variance / (variance + (4 * _TOP_INDEX_SPREAD**2 + distance**2) / 5)
         return (
             log_rate + pull * distance,
             np.sqrt(variance * (1 - pull)),
-            height + np.log(variance) / 2,
+            log_posterior + np.log(variance) / 2,
         )

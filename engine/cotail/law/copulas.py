@@ -75,14 +75,14 @@ def _evidence(leads: Array, others: Array) -> Array:
     # The other line's smaller half says little about large claims, so it is censored.
     small = others < 0
     near, far = (catalogue.small_chances[:, row[small] + step] for step in (0, 1))
-    heights = np.log(near + along[small] * (far - near)).sum(axis=1)
+    logliks = np.log(near + along[small] * (far - near)).sum(axis=1)
     # The rest slide to the nearest knot, along each copula's own trend.
     knots = (row + (along > 0.5))[~small]
     moved = others[~small] + catalogue.trends[:, None] * (_LEADS[knots] - leads[~small])
     classes = np.clip(np.ceil((moved - _CLASSES[0]) / _CLASS_WIDTH), 0, _CLASSES.size)
     cells = knots * (_CLASSES.size + 1) + classes.astype(np.intp)
-    heights += np.take_along_axis(catalogue.log_chances, cells, 1).sum(axis=1)
-    return floats(power * every * heights)
+    logliks += np.take_along_axis(catalogue.log_chances, cells, 1).sum(axis=1)
+    return floats(power * every * logliks)
 
 
 class PairCopula:

@@ -46,13 +46,13 @@ def _gpd_k(descending: Array) -> int:
     if deep.threshold <= 0 or deep.shape <= 0:
         return cautious  # light tails: a small error in the shape moves the answer a long way
     # Judge each k by its error at the loss expected once in ten samples of this size.
-    reach = math.log(10 * deep.k)
-    chance, gap = _lognormal_rival(descending[: round(deep.rate * descending.size)], deep, reach)
+    period = math.log(10 * deep.k)
+    chance, gap = _lognormal_rival(descending[: round(deep.rate * descending.size)], deep, period)
     sizes = np.geomspace(cautious, deep.k / 2, 25).round()
-    reaches, shape = np.log(10 * sizes), deep.shape
-    leverage = reaches / -np.expm1(-shape * reaches) - 1 / shape - 1 / (1 + shape)
+    periods, shape = np.log(10 * sizes), deep.shape
+    leverage = periods / -np.expm1(-shape * periods) - 1 / shape - 1 / (1 + shape)
     variance = ((1 + shape) * leverage) ** 2 / sizes
-    bias = gap * (reaches / reach) ** 3
+    bias = gap * (periods / period) ** 3
     return int(sizes[np.argmin(variance + chance * bias**2)])
 
 
@@ -70,9 +70,9 @@ def _deepest_fit(descending: Array, shallowest: int) -> ParetoTail | None:
     return None
 
 
-def _lognormal_rival(values: Array, tail: ParetoTail, reach: float) -> tuple[float, float]:
+def _lognormal_rival(values: Array, tail: ParetoTail, period: float) -> tuple[float, float]:
     """The chance that a truncated lognormal made ``values``, and the log of the factor by which
-    the GPD would then overstate the loss at ``reach`` log-periods beyond the threshold."""
+    the GPD would then overstate the loss at the log ``period`` beyond the threshold."""
     logs = np.log(values) - math.log(tail.threshold)
     first, second = float(logs.mean()), float((logs**2).mean())
 
@@ -87,8 +87,8 @@ def _lognormal_rival(values: Array, tail: ParetoTail, reach: float) -> tuple[flo
     cut = scipy.optimize.minimize_scalar(cost, bounds=(-4, 40), method="bounded").x
     relative_scale = tail.scale / tail.threshold
     lead = math.log(relative_scale) + 1 + tail.shape - cost(cut) - first
-    rival = (-special.ndtri_exp(special.log_ndtr(-cut) - reach) - cut) / precision(cut)
-    own = math.log1p(relative_scale * pareto_growth(tail.shape, np.array(reach)))
+    rival = (-special.ndtri_exp(special.log_ndtr(-cut) - period) - cut) / precision(cut)
+    own = math.log1p(relative_scale * pareto_growth(tail.shape, np.array(period)))
     return float(special.expit(values.size * lead + _LOGNORMAL_LOG_ODDS)), float(own - rival)
 
 

@@ -11,7 +11,7 @@ from cotail.margins.caps import check_caps
 from cotail.margins.regularity import is_settled, standard_errors
 from cotail.margins.tail import IRREGULAR_SHAPE, ParetoTail, pareto_growth
 from cotail.margins.variate import Margin
-from cotail.newton import Summit, maximise
+from cotail.newton import Optimum, maximise
 from cotail.numerics import Array
 from cotail.results import LikelihoodFit
 from cotail.sample import Data, Sample, as_sample
@@ -24,10 +24,10 @@ def fit_gev(data: Data) -> LikelihoodFit:
     """Fit ``loc``, ``scale`` and ``shape`` to a column of maxima."""
     sample = as_sample(data, 1)
     notes = check_maxima(sample, "GPD_FIT")
-    margin, summit = gev_summit(sample.ascending[0])
-    errors, irregular = standard_errors(summit)
-    notes = irregular + notes + gev_fit_notes(margin, summit)
-    return LikelihoodFit(margin.estimates(summit.point, errors), notes, -2 * summit.height)
+    margin, optimum = gev_optimum(sample.ascending[0])
+    errors, irregular = standard_errors(optimum)
+    notes = irregular + notes + gev_fit_notes(margin, optimum)
+    return LikelihoodFit(margin.estimates(optimum.point, errors), notes, -2 * optimum.loglik)
 
 
 def check_maxima(sample: Sample, instead: str) -> tuple[str, ...]:
@@ -44,8 +44,8 @@ def short_record_notes(maxima: int) -> tuple[str, ...]:
     return (f"Short record: the fit rests on {maxima} maxima, so it and its intervals are rough.",)
 
 
-def gev_fit_notes(margin: Margin, summit: Summit, column: int = 1) -> tuple[str, ...]:
-    location, log_scale, shape = summit.point.tolist()
+def gev_fit_notes(margin: Margin, optimum: Optimum, column: int = 1) -> tuple[str, ...]:
+    location, log_scale, shape = optimum.point.tolist()
     if shape <= IRREGULAR_SHAPE:
         return ()
     descending = np.sort(margin.values)[::-1]
@@ -58,31 +58,31 @@ def gev_fit_notes(margin: Margin, summit: Summit, column: int = 1) -> tuple[str,
 
 def gev_exponentials(column: Array) -> Array:
     """−log F(x) under the column's fitted GEV: standard exponential, small values extreme."""
-    margin, summit = gev_summit(column)
-    return np.exp(margin.variate(summit.point))
+    margin, optimum = gev_optimum(column)
+    return np.exp(margin.variate(optimum.point))
 
 
-def gev_summit(column: Array) -> tuple[Margin, Summit]:
+def gev_optimum(column: Array) -> tuple[Margin, Optimum]:
     low, centre, high = np.quantile(column, [0.15, 0.5, 0.85])
     unit = float(high - low) or float(column.std())
     margin = Margin((column - centre) / unit, float(centre), unit, located=True)
 
-    def height(point: Array) -> float:
+    def loglik(point: Array) -> float:
         variate = margin.variate(point)
         if not variate.max() < 300:
             return -np.inf
         return margin.log_jacobian(point, variate) - float(np.exp(variate).sum())
 
-    def slopes(point: Array) -> tuple[Array, Array]:
+    def derivatives(point: Array) -> tuple[Array, Array]:
         variate = margin.variate(point)
         bend = -np.exp(variate)
-        return margin.slopes(point, variate, bend, bend)[:2]
+        return margin.derivatives(point, variate, bend, bend)[:2]
 
-    for start in sorted(_gev_starts(margin.values), key=height, reverse=True)[:3]:
+    for start in sorted(_gev_starts(margin.values), key=loglik, reverse=True)[:3]:
         with np.errstate(all="ignore"):
-            summit = maximise(height, slopes, start, margin.low, margin.high)
-        if is_settled(summit, [summit.point[-1]]) and not summit.at_bound[1]:
-            return margin, summit
+            optimum = maximise(loglik, derivatives, start, margin.low, margin.high)
+        if is_settled(optimum, [optimum.point[-1]]) and not optimum.at_bound[1]:
+            return margin, optimum
     raise CotailError(
         "The GEV fit did not converge. It needs maxima; many equal values, such as nil claims, "
         "leave its likelihood without a peak. Use a method based on ranks or a threshold."

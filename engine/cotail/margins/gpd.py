@@ -15,7 +15,7 @@ from cotail.margins.index import few_rows_notes, tail_size
 from cotail.margins.regularity import standard_errors
 from cotail.margins.tail import IRREGULAR_SHAPE, ParetoTail, exceedances, gpd_estimate
 from cotail.margins.variate import Margin
-from cotail.newton import Summit
+from cotail.newton import Optimum
 from cotail.numerics import Array, Mask, floats
 from cotail.results import Interval, LikelihoodFit, normal_multiple
 from cotail.sample import Data, as_sample
@@ -103,21 +103,21 @@ def fit_gpd(
     point = np.array([0, shape])
     margin, beyond = (Margin(part / scale, 0, scale, located=False) for part in (exact, censored))
     # At the peak, the log survival of all the excesses sums to minus the number of exact ones.
-    height = -exact.size * (math.log(scale) + 1 + shape)
+    loglik = -exact.size * (math.log(scale) + 1 + shape)
     hessian, p_value = np.full((2, 2), np.nan), gpd_p_value(margin.values, shape, beyond.values)
     if shape > IRREGULAR_SHAPE:
         hessian = _hessian(margin, point, 0)
     if censored.size and shape > -1:
-        height -= shape * beyond.variate(point).sum()
+        loglik -= shape * beyond.variate(point).sum()
         # A censored value adds v without the Jacobian.
         hessian += _hessian(beyond, point, 1) - _hessian(beyond, point, 0)
-    errors, irregular = standard_errors(Summit(point, height, hessian, np.zeros(2, bool), True))
+    errors, irregular = standard_errors(Optimum(point, loglik, hessian, np.zeros(2, bool), True))
     notes = irregular + notes + gpd_fit_notes(p_value)
     estimates = margin.estimates(point, errors)
     return GpdFit(
         estimates,
         notes,
-        -2 * height,
+        -2 * loglik,
         threshold,
         size,
         np.append(margin.values, beyond.values),
@@ -158,4 +158,4 @@ def _censored(values: Array, limits: ArrayLike) -> Mask:
 
 def _hessian(margin: Margin, point: Array, slope: float) -> Array:
     variate = margin.variate(point)
-    return margin.slopes(point, variate, 0 * variate + slope, 0 * variate)[1]
+    return margin.derivatives(point, variate, 0 * variate + slope, 0 * variate)[1]

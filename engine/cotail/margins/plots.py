@@ -49,8 +49,8 @@ def mean_excess(data: Data, k: ArrayLike | None = None, *, level: float = 0.95) 
     with np.errstate(divide="ignore", invalid="ignore"):
         means = totals[counts] / counts
         variances = squared_deviations[np.maximum(counts - 1, 0)] / (counts - 1)
-        reach = normal_multiple(level) * np.sqrt(variances / counts)
-    band = Band(np.maximum(means - reach, 0), means + reach)
+        half_width = normal_multiple(level) * np.sqrt(variances / counts)
+    band = Band(np.maximum(means - half_width, 0), means + half_width)
     return MeanExcess(floats(sizes), thresholds, means, band)
 
 

@@ -51,7 +51,7 @@ class Margin:
         log_scale = point[-2] + math.log(self.unit)
         return float((1 + point[-1]) * variate.sum() - variate.size * log_scale)
 
-    def slopes(
+    def derivatives(
         self, point: Array, variate: Array, first: Array, second: Array
     ) -> tuple[Array, Array, Array]:
         """Gradient and Hessian of Σh(v) + the log-Jacobian, given h′ and h″; and ∂v/∂point."""

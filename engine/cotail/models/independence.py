@@ -7,7 +7,7 @@ from scipy import special
 
 from cotail.checks import one_of
 from cotail.dependence.maxima import exponential_scale
-from cotail.margins.gev import check_maxima, gev_summit
+from cotail.margins.gev import check_maxima, gev_optimum
 from cotail.models.joint_fits import fit_maxima
 from cotail.results import Significance
 from cotail.sample import Data, as_sample
@@ -22,7 +22,7 @@ def independence_test(data: Data, *, method: str = "ratio") -> Significance:
     sample = as_sample(data, 2)
     notes = check_maxima(sample, "TAILDEP")
     if one_of("method", method, ("ratio", "score")) == "ratio":
-        apart = -2 * sum(gev_summit(column)[1].height for column in sample.ascending)
+        apart = -2 * sum(gev_optimum(column)[1].loglik for column in sample.ascending)
         fall = max(apart - fit_maxima(sample, "log").deviance, 0)
         # Independence is on the boundary, so half of the null law sits at zero.
         p_value = float(special.chdtrc(1, fall) / 2) if fall > 1e-6 else 1.0

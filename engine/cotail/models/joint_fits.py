@@ -7,7 +7,7 @@ import numpy as np
 from cotail.dependence.choice import dependence_k
 from cotail.errors import CotailError
 from cotail.margins.caps import check_caps
-from cotail.margins.gev import check_maxima, gev_fit_notes, gev_summit
+from cotail.margins.gev import check_maxima, gev_fit_notes, gev_optimum
 from cotail.margins.gpd import gpd_fit_notes, gpd_p_value
 from cotail.margins.index import few_rows_notes
 from cotail.margins.regularity import is_settled, regular_covariance
@@ -16,7 +16,7 @@ from cotail.margins.variate import Margin
 from cotail.models.catalogue import family_of
 from cotail.models.family import Family, ModelFit
 from cotail.models.likelihood import Censoring, JointLikelihood
-from cotail.newton import Summit, maximise
+from cotail.newton import Optimum, maximise
 from cotail.numerics import Array, Mask
 from cotail.results import Estimate, LikelihoodFit, disagrees
 from cotail.sample import Data, as_sample, per_column
@@ -37,10 +37,10 @@ def fit_maxima(data: Data, model: str | type[Family]) -> JointFit:
     """GEV margins and a dependence family, fitted together to pairs of maxima."""
     sample, family = as_sample(data, 2), _with_density(model)
     notes = check_maxima(sample, "TAILFIT_POT")
-    margins, summits = zip(*(gev_summit(column) for column in sample.columns))
-    for column, (margin, summit) in enumerate(zip(margins, summits), 1):
-        notes += gev_fit_notes(margin, summit, column)
-    fit = _fit(JointLikelihood(family, list(margins)), [summit.point for summit in summits])
+    margins, optima = zip(*(gev_optimum(column) for column in sample.columns))
+    for column, (margin, optimum) in enumerate(zip(margins, optima), 1):
+        notes += gev_fit_notes(margin, optimum, column)
+    fit = _fit(JointLikelihood(family, list(margins)), [optimum.point for optimum in optima])
     above = sample.columns > sample.descending[:, sample.n // 4, None]
     return replace(fit, notes=fit.notes + notes + _misfit_notes(fit.model, above))
 
@@ -111,37 +111,37 @@ def _with_density(model: str | type[Family]) -> type[Family]:
 
 def _fit(likelihood: JointLikelihood, margin_starts: list[Array]) -> JointFit:
     with np.errstate(all="ignore"):
-        summit = _highest(likelihood, np.concatenate(margin_starts))
+        optimum = _highest(likelihood, np.concatenate(margin_starts))
     family, own = likelihood.family, likelihood.dependence
-    covariance, notes = regular_covariance(summit, _shapes(likelihood, summit))
+    covariance, notes = regular_covariance(optimum, _shapes(likelihood, optimum))
     parameters: dict[str, Estimate] = {}
     for index, (margin, part) in enumerate(zip(likelihood.margins, likelihood.parts), 1):
         errors = None if covariance is None else np.sqrt(covariance.diagonal()[part])
-        parameters |= margin.estimates(summit.point[part], errors, str(index))
+        parameters |= margin.estimates(optimum.point[part], errors, str(index))
     block = None if covariance is None else covariance[own, own]
     return JointFit(
-        parameters=family.estimates(summit.point[own], block) | parameters,
-        notes=(*family.boundary_notes(summit.at_bound[own]), *notes),
-        deviance=-2 * summit.height,
-        model=family.from_search(summit.point[own]),
+        parameters=family.estimates(optimum.point[own], block) | parameters,
+        notes=(*family.boundary_notes(optimum.at_bound[own]), *notes),
+        deviance=-2 * optimum.loglik,
+        model=family.from_search(optimum.point[own]),
     )
 
 
-def _highest(likelihood: JointLikelihood, margins: Array) -> Summit:
+def _highest(likelihood: JointLikelihood, margins: Array) -> Optimum:
     """Climb from the best trial dependence values: several of them, if peaks can be several."""
     trials = likelihood.family.search_starts()
-    ranked = trials[np.argsort(-likelihood.heights(margins, trials))]
+    ranked = trials[np.argsort(-likelihood.logliks(margins, trials))]
     climbs = 7 if likelihood.family.has_many_peaks else min(trials.shape[1], 2)
     if likelihood.rows > 5000:  # so many rows smooth the lesser peaks away
         climbs = 1
-    best: Summit | None = None
+    best: Optimum | None = None
     for attempt, trial in enumerate(ranked, 1):
         start = np.concatenate([margins, trial])
         found = maximise(
-            likelihood.height, likelihood.slopes, start, likelihood.low, likelihood.high, best
+            likelihood.loglik, likelihood.derivatives, start, likelihood.low, likelihood.high, best
         )
         if is_settled(found, _shapes(likelihood, found)) and (
-            best is None or found.height > best.height + 1e-6
+            best is None or found.loglik > best.loglik + 1e-6
         ):
             best = found
         if best is not None and attempt >= climbs:
@@ -152,5 +152,5 @@ def _highest(likelihood: JointLikelihood, margins: Array) -> Summit:
     )
 
 
-def _shapes(likelihood: JointLikelihood, summit: Summit) -> list[float]:
-    return [float(summit.point[part][-1]) for part in likelihood.parts]
+def _shapes(likelihood: JointLikelihood, optimum: Optimum) -> list[float]:
+    return [float(optimum.point[part][-1]) for part in likelihood.parts]

@@ -46,10 +46,10 @@ class JointLikelihood:
         self.rows = margins[0].values.size if censoring is None else censoring.repeats.size
         self._seen = [slice(None)] * 2 if censoring is None else list(censoring.observed)
 
-    def height(self, point: Array) -> float:
-        return float(self.heights(point, point[None, self.dependence])[0])
+    def loglik(self, point: Array) -> float:
+        return float(self.logliks(point, point[None, self.dependence])[0])
 
-    def heights(self, point: Array, alternatives: Array) -> Array:
+    def logliks(self, point: Array, alternatives: Array) -> Array:
         """The log-likelihood with the margins of ``point``, for each row of dependence values."""
         variates = self._variates(point)
         total = np.zeros(len(alternatives))
@@ -62,7 +62,7 @@ class JointLikelihood:
             ).sum(axis=-1)
         return np.where(np.isnan(total), -np.inf, total)
 
-    def slopes(self, point: Array) -> tuple[Array, Array]:
+    def derivatives(self, point: Array) -> tuple[Array, Array]:
         variates, theta = self._variates(point), point[self.dependence]
         offsets, first_rule, second_rule = _stencil(2 + theta.size)
         # At a bound, differences are taken just inside it and the gradient carried back.
@@ -83,7 +83,7 @@ class JointLikelihood:
         gradient[own], hessian[own, own] = first[2:].sum(axis=-1), second[2:, 2:].sum(axis=-1)
         tangents = np.zeros((2, self.margins[0].size, self.rows))
         for j, (margin, part, seen) in enumerate(zip(self.margins, self.parts, self._seen)):
-            gradient[part], hessian[part, part], tangents[j][:, seen] = margin.slopes(
+            gradient[part], hessian[part, part], tangents[j][:, seen] = margin.derivatives(
                 point[part], variates[j][seen], first[j][seen], second[j, j][seen]
             )
             hessian[part, own] = tangents[j] @ second[j, 2:].T

@@ -36,8 +36,8 @@ class MomentWeight:
 
     def along_rays(self, t: Array) -> Array:
         """W(t) such that ∬ g l = ∫ W(t) A(t) dt, by the homogeneity of l."""
-        reach = np.ones_like(t) if self.triangle else 1 / np.maximum(t, 1 - t)
-        r, weights = gauss_rule(0, reach, self.order)
+        radius = np.ones_like(t) if self.triangle else 1 / np.maximum(t, 1 - t)
+        r, weights = gauss_rule(0, radius, self.order)
         return floats((self(r * (1 - t[:, None]), r * t[:, None]) * r**2 * weights).sum(axis=-1))
 
     def over_boxes(self, a: Array, b: Array) -> Array:

@@ -109,11 +109,11 @@ class LawProbability(FailureProbability):
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        doubts = estimate_notes(self._n, self.estimate, self.reached)
+        cautions = estimate_notes(self._n, self.estimate, self.reached)
         if self.reached <= plentiful(self._n):
-            doubts = doubts or width_notes(self.estimate, self.confidence_interval().high)
-            doubts += line_notes(self._law, self._region.contains)
-        return (*self._first_notes, *doubts)
+            cautions = cautions or width_notes(self.estimate, self.confidence_interval().high)
+            cautions += line_notes(self._law, self._region.contains)
+        return (*self._first_notes, *cautions)
 
     @cached_property
     def _draws(self) -> Array:

@@ -35,14 +35,14 @@ def stability_notes(claims: FittedClaims, region: FailureSet, count: int, t: flo
     """Whether the estimate survives a change of k, and a change of ke."""
     notes = []
     if claims.halved is not None:
-        shift = t - claims.halved.cloud(count).entry(region, count, near=t)
+        shift = t - claims.halved.extremes(count).entry(region, count, near=t)
         if abs(shift) > math.log(_SENSITIVE):
             factor = math.exp(min(shift, 700))
             change = f"multiplies it by {factor:.2g}" if factor else "gives 0"
             notes.append(f"The estimate is sensitive to k: halving k {change}.")
     counts = [max(round(count * factor), 1) for factor in (0.5, 1, 2)]
     path = [
-        math.log(each) - min(claims.cloud(each).entry(region, each, near=t), 1e3)
+        math.log(each) - min(claims.extremes(each).entry(region, each, near=t), 1e3)
         for each in counts
         if each < claims.sample.n - 1
     ]

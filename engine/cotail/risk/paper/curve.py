@@ -19,7 +19,7 @@ from cotail.numerics import Array, floats
 from cotail.results import Interval, normal_multiple
 from cotail.risk.curve import LossCurve
 from cotail.risk.paper.fitted import FittedClaims
-from cotail.risk.paper.inflation import Stress
+from cotail.risk.paper.inflation import Perturbation
 from cotail.risk.paper.probability import failure_probability
 from cotail.risk.paper.uncertainty import ErrorModel, error_models
 from cotail.risk.paper.weak_dependence import JointLevels
@@ -66,7 +66,7 @@ class PaperCurve(LossCurve):
     def _path(self, retention: float) -> tuple[FailureProbability, ...]:
         region, most = self._region(retention), self.n // 2
         counts = min(10, self.count), min(8 * self.count, most)
-        low, high = (max(self._claims.cloud(each).entry(region, each), 0) for each in counts)
+        low, high = (max(self._claims.extremes(each).entry(region, each), 0) for each in counts)
         if low > 400 or self.totals[0] > retention:
             raise CotailError(
                 "No path: the retention is below every claim, or beyond the end of the fitted "
@@ -136,14 +136,14 @@ class PaperCurve(LossCurve):
         """Lower and upper curves, one of each for every error model."""
         z, chance = normal_multiple(level), self._body.chance
         # Wilson's interval for the empirical part.
-        reach = z * np.sqrt(chance * (1 - chance) / self.n + (z / self.n / 2) ** 2)
+        half_width = z * np.sqrt(chance * (1 - chance) / self.n + (z / self.n / 2) ** 2)
         lower, upper = (
             [
                 self._join(
-                    (chance + z**2 / self.n / 2 + side * reach) / (1 + z**2 / self.n),
-                    *self._tail(model, unit.times(side * z * model.reach)),
+                    (chance + z**2 / self.n / 2 + side * half_width) / (1 + z**2 / self.n),
+                    *self._tail(model, unit.times(side * z * model.width_factor)),
                 )
-                for model, unit in zip(self._models, self._unit_stresses)
+                for model, unit in zip(self._models, self._unit_perturbations)
             ]
             for side in (-1, 1)
         )
@@ -154,7 +154,7 @@ class PaperCurve(LossCurve):
 
     def _retentions(self, model: ErrorModel, t: Array, errors: Array | None = None) -> Array:
         total = cast(WeightedSum, model.view(self._sum))
-        return model.claims.cloud(self.count).retentions(total, self.count, t, errors)
+        return model.claims.extremes(self.count).retentions(total, self.count, t, errors)
 
     @cached_property
     def _body(self) -> SurvivalTable:
@@ -166,9 +166,9 @@ class PaperCurve(LossCurve):
         return SurvivalTable(x, np.column_stack([above + ties, above]).ravel() / self.n)
 
     @cached_property
-    def _unit_stresses(self) -> list[Stress]:
-        """For each error model, the stress of one standard error at every computed t."""
-        stresses = []
+    def _unit_perturbations(self) -> list[Perturbation]:
+        """For each error model, the perturbation of one standard error at every computed t."""
+        perturbations = []
         for model in self._models:
             retentions = self._retentions(model, _JUDGED)
             units = [
@@ -181,12 +181,14 @@ class PaperCurve(LossCurve):
                 scipy.interpolate.make_interp_spline(_JUDGED, values, k=1)(_COMPUTED)
                 for values in ([u.margins for u in units], [u.log_factor for u in units])
             )
-            stresses.append(Stress(np.moveaxis(margins, 0, -1)[..., None], factors))
-        return stresses
+            perturbations.append(Perturbation(np.moveaxis(margins, 0, -1)[..., None], factors))
+        return perturbations
 
-    def _tail(self, model: ErrorModel, stress: Stress | None) -> tuple[Array, Array, float]:
+    def _tail(
+        self, model: ErrorModel, perturbation: Perturbation | None
+    ) -> tuple[Array, Array, float]:
         """The extrapolated part: retentions, their probabilities, and the final tail index."""
-        errors = None if stress is None else stress.margins
+        errors = None if perturbation is None else perturbation.margins
         x = self._retentions(model, _COMPUTED, errors)
         # On this scale a Pareto tail is a straight line, so filling in loses almost nothing.
         unit = float(np.abs(x[:60] - x[0]).max()) or 1.0
@@ -194,7 +196,9 @@ class PaperCurve(LossCurve):
         filled = x[0] + unit * np.sinh(
             scipy.interpolate.pchip_interpolate(_COMPUTED, straight, _TABULATED)
         )
-        log_factor = 0 if stress is None else np.interp(_TABULATED, _COMPUTED, stress.log_factor)
+        log_factor = (
+            0 if perturbation is None else np.interp(_TABULATED, _COMPUTED, perturbation.log_factor)
+        )
         shape = max(
             float(scale.shape(None if errors is None else errors[j, :, -1, 0]))
             for j, scale in enumerate(model.claims.scales)

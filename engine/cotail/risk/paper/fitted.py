@@ -13,7 +13,7 @@ from cotail.margins.choice import cautious_k
 from cotail.margins.index import fit_tail
 from cotail.margins.tail import ParetoTail
 from cotail.numerics import Array
-from cotail.risk.paper.inflation import Cloud, Scale, leading_cloud
+from cotail.risk.paper.inflation import ExtremeRows, Scale, extreme_rows
 from cotail.risk.sets import FailureSet
 from cotail.sample import Sample
 
@@ -24,26 +24,28 @@ _SPARE = 3  # rows kept for each one counted, so that slopes can be taken around
 
 @dataclass(frozen=True, eq=False)
 class FittedClaims:
-    """``method`` is ``gpd``, ``moment``, ``hill`` or ``given``. The last two follow the paper."""
+    """``method`` is ``gpd``, ``moment``, ``hill`` or ``given``. The last two are parametric: as in
+    the paper, the tail formula serves below the threshold too.
+    """
 
     sample: Sample
     tails: Sequence[ParetoTail]
     method: str
-    body_paces: Array | float = 1.0  # see leading_cloud
+    body_powers: Array | float = 1.0  # see extreme_rows
     notes: tuple[str, ...] = ()  # cautions about the columns, which outlast any selection of them
-    _clouds: dict[int, Cloud] = field(default_factory=dict, init=False)
+    _extremes: dict[int, ExtremeRows] = field(default_factory=dict, init=False)
 
     @property
-    def follows_paper(self) -> bool:
+    def is_parametric(self) -> bool:
         return self.method in ("hill", "given")
 
     @property
-    def is_paced(self) -> bool:
-        return bool(np.min(self.body_paces) < 1)
+    def is_weakly_dependent(self) -> bool:
+        return bool(np.min(self.body_powers) < 1)
 
     @cached_property
     def scales(self) -> tuple[Scale, ...]:
-        bodies = [None] * len(self.tails) if self.follows_paper else list(self.sample.descending)
+        bodies = [None] * len(self.tails) if self.is_parametric else list(self.sample.descending)
         return tuple(map(Scale, self.tails, bodies))
 
     @classmethod
@@ -68,7 +70,7 @@ class FittedClaims:
         """The rows to bring into a failure set when ke is not given. From this many upward, the
         data are plentiful and speak for themselves."""
         fewest = float(self.sizes.min())
-        if self.follows_paper and fewest < math.inf:
+        if self.is_parametric and fewest < math.inf:
             wanted = fewest / min(self.sample.width, 2)
         else:
             wanted = min(math.sqrt(self.sample.n), fewest)
@@ -85,18 +87,18 @@ class FittedClaims:
         tails = [self.tails[j] for j in columns]
         return replace(self, sample=self.sample.select(columns), tails=tails)
 
-    def cloud(self, count: int) -> Cloud:
-        # Sizes come in steps, so that nearby counts share a cloud.
+    def extremes(self, count: int) -> ExtremeRows:
+        # Sizes come in steps, so that nearby counts share their rows.
         size = math.ceil(_STEP ** math.ceil(math.log(_SPARE * (count + 1), _STEP)))
-        if size not in self._clouds:
-            self._clouds[size] = leading_cloud(self.sample, self.scales, size, self.body_paces)
-        return self._clouds[size]
+        if size not in self._extremes:
+            self._extremes[size] = extreme_rows(self.sample, self.scales, size, self.body_powers)
+        return self._extremes[size]
 
     def count_inside(self, region: FailureSet, t: float) -> int:
         """N of (1.10)."""
         expected = self.count
         while True:
-            found = int(self.cloud(expected).inside(region, t).sum())
+            found = int(self.extremes(expected).inside(region, t).sum())
             if found < _SPARE * expected or expected > self.sample.n:
                 return found
             expected = found
@@ -104,17 +106,17 @@ class FittedClaims:
     @cached_property
     def cautious(self) -> "FittedClaims | None":
         """The same fit, held to a k at which bias is small; None if it already is."""
-        if self.follows_paper:
+        if self.is_parametric:
             return None
         limits = np.array([cautious_k(column) for column in self.sample.descending])
         return None if (self.sizes <= limits).all() else self._refit(np.minimum(self.sizes, limits))
 
     @cached_property
     def unbounded(self) -> "FittedClaims | None":
-        """The same fit with an exponential tail for each that ends, but not beyond doubt."""
+        """The same fit with an exponential tail for each that ends, but not surely."""
         tails = list(self.tails)
         for j, (tail, size) in enumerate(zip(self.tails, self.sizes)):
-            if not self.follows_paper and -_BOUNDED < tail.shape * math.sqrt(size) < -1:
+            if not self.is_parametric and -_BOUNDED < tail.shape * math.sqrt(size) < -1:
                 mean_excess = self.sample.descending[j, : int(size)].mean() - tail.threshold
                 tails[j] = replace(tail, shape=0.0, scale=float(mean_excess))
         return None if tails == list(self.tails) else replace(self, tails=tails)
@@ -128,4 +130,4 @@ class FittedClaims:
             other = FittedClaims.fit(self.sample, [int(size) for size in sizes], self.method)
         except CotailError:  # ties or too few rows at the smaller k: nothing to compare with
             return None
-        return replace(other, body_paces=self.body_paces)
+        return replace(other, body_powers=self.body_powers)

@@ -20,15 +20,15 @@ _BLOCK = 250_000  # numbers moved at a time
 
 
 @dataclass(frozen=True, eq=False)
-class Stress:
+class Perturbation:
     """Errors in the fit: per column (log rate, log scale, shape), and a log factor on the
     probability. The leading axes of ``margins`` are [column, parameter]."""
 
     margins: Array
     log_factor: Array
 
-    def times(self, multiple: float) -> "Stress":
-        return Stress(multiple * self.margins, multiple * self.log_factor)
+    def times(self, multiple: float) -> "Perturbation":
+        return Perturbation(multiple * self.margins, multiple * self.log_factor)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ class Scale:
 
 
 @dataclass(frozen=True, eq=False)
-class Cloud:
+class ExtremeRows:
     """The rows that can be among the first to enter a failure set, on both scales.
 
     ``observed`` is a row's log-period by its amount and ``ranked`` by its rank. Ranks are less
@@ -76,15 +76,15 @@ class Cloud:
     amounts: Array
     observed: Array
     ranked: Array
-    pace: Array  # 1 to move in full; 0 for nil amounts, which stay as they are
+    power: Array  # of c: 1 to move in full, and 0 for nil amounts, which stay as they are
 
-    def select(self, rows: Mask) -> "Cloud":
-        parts = (self.amounts, self.observed, self.ranked, self.pace)
-        return Cloud(self.scales, *(part[:, rows] for part in parts))
+    def select(self, rows: Mask) -> "ExtremeRows":
+        parts = (self.amounts, self.observed, self.ranked, self.power)
+        return ExtremeRows(self.scales, *(part[:, rows] for part in parts))
 
     def log_periods(self, t: ArrayLike) -> Array:
         """Indexed [column, t, row]."""
-        steps = floats(t).reshape(-1, 1) * self.pace[:, None]
+        steps = floats(t).reshape(-1, 1) * self.power[:, None]
         slack = np.maximum(steps, 0)
         moved = np.maximum((self.ranked - self.observed)[:, None], -0.5 * slack)
         np.minimum(moved, slack, out=moved)
@@ -97,7 +97,7 @@ class Cloud:
             scale.amounts(log_periods[j], None if errors is None else errors[j])
             for j, scale in enumerate(self.scales)
         ]
-        return np.where(self.pace[:, None] == 0, self.amounts[:, None], moved)
+        return np.where(self.power[:, None] == 0, self.amounts[:, None], moved)
 
     def inside(self, region: FailureSet, t: ArrayLike, errors: Array | None = None) -> Mask:
         """Indexed [t, row]."""
@@ -111,10 +111,10 @@ class Cloud:
         The search tries many t at once, starting ``near`` a guess, and after each round keeps only
         the rows that enter between the new limits.
         """
-        cloud, low, high = self, -5.0, math.inf
+        extremes, low, high = self, -5.0, math.inf
         trials = min(max(near, 0), 500) + np.array([-1.5, -0.5, 0.5, 1.5])
         while high - low > 1e-12 * max(low, 1):
-            inside = cloud.inside(region, trials, errors)
+            inside = extremes.inside(region, trials, errors)
             below = int((inside.sum(axis=1) <= count).sum())
             undecided = np.ones(inside.shape[1], bool)
             if below < trials.size:
@@ -122,7 +122,7 @@ class Cloud:
             if below:
                 low, count = trials[below - 1], count - int(inside[below - 1].sum())
                 undecided = undecided & ~inside[below - 1]
-            cloud = cloud.select(undecided)
+            extremes = extremes.select(undecided)
             if low == FARTHEST:
                 return math.inf
             if high == math.inf:
@@ -147,12 +147,12 @@ class Cloud:
         return np.concatenate(found)
 
 
-def leading_cloud(
-    sample: Sample, scales: tuple[Scale, ...], count: int, body_paces: Array | float
-) -> Cloud:
+def extreme_rows(
+    sample: Sample, scales: tuple[Scale, ...], count: int, body_powers: Array | float
+) -> ExtremeRows:
     """Leave out rows that ``count`` others match or beat in every column.
 
-    The smallest amounts move at ``body_paces``, and the pace rises to 1 for those in the tail.
+    The smallest amounts move by c to the ``body_powers``, and the power rises to 1 in the tail.
     """
     rows = sample.tail_rows(sample.joint_depth(count))
     rows = rows[np.lexsort(sample.columns[:, rows])]
@@ -170,6 +170,6 @@ def leading_cloud(
         fixed[j] = (amounts[j] == 0) & (scale.body[-1] == 0)
         in_tail = amounts[j] > scale.tail.threshold
         observed[j] = np.where(in_tail, np.minimum(observed[j], ranked[j].max() + 30), ranked[j])
-    height = np.minimum(2 * math.sqrt(sample.n) / np.maximum(larger, 1), 1)
-    pace = np.where(fixed, 0, 1 - (1 - np.reshape(body_paces, (-1, 1))) * (1 - height))
-    return Cloud(scales, amounts, observed, ranked, pace)
+    extremity = np.minimum(2 * math.sqrt(sample.n) / np.maximum(larger, 1), 1)
+    power = np.where(fixed, 0, 1 - (1 - np.reshape(body_powers, (-1, 1))) * (1 - extremity))
+    return ExtremeRows(scales, amounts, observed, ranked, power)

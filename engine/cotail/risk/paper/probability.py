@@ -70,7 +70,7 @@ class PaperProbability(FailureProbability):
         if self._t == 0:
             return claims.notes
         notes = [*estimate_notes(claims.sample.n, self.estimate, self.reached)]
-        if (self._ke or claims.follows_paper) and self.ke > 1.001 * self.ke_bound:
+        if (self._ke or claims.is_parametric) and self.ke > 1.001 * self.ke_bound:
             notes.append(
                 f"ke passes its bound of {self.ke_bound:.4g}: claims below the fitted tails now "
                 "decide the estimate. Lower ke."
@@ -90,8 +90,8 @@ class PaperProbability(FailureProbability):
         found = []
         for index, model in enumerate(self._models):
             region, t = model.view(self._region), self._t
-            if index or (self._ke and not model.claims.follows_paper):
-                t = model.claims.cloud(self.count).entry(region, self._rank, near=t)
+            if index or (self._ke and not model.claims.is_parametric):
+                t = model.claims.extremes(self.count).entry(region, self._rank, near=t)
             at = 30 if t == math.inf else t
             found.append((t, model.sensitivity(region, at, self.count, as_printed=bool(self._ke))))
         return found
@@ -99,14 +99,14 @@ class PaperProbability(FailureProbability):
     def _log_bound(self, index: int, multiple: float) -> float:
         model = self._models[index]
         t, sensitivity = self._sensitivities[index]
-        stress = sensitivity.unit.times(multiple * model.reach)
-        if not model.claims.follows_paper:
-            cloud = model.claims.cloud(self.count)
-            t = cloud.entry(model.view(self._region), self._rank, stress.margins, near=t)
+        perturbation = sensitivity.unit.times(multiple * model.width_factor)
+        if not model.claims.is_parametric:
+            extremes = model.claims.extremes(self.count)
+            t = extremes.entry(model.view(self._region), self._rank, perturbation.margins, near=t)
         if self._ke:
             t += self._t - self._sensitivities[0][0]
         at_start = math.log(self.count / model.claims.sample.n)
-        return at_start - t + float(stress.log_factor)
+        return at_start - t + float(perturbation.log_factor)
 
 
 def failure_probability(
@@ -140,11 +140,11 @@ def failure_probability(
     elif reached > count:
         t, count = 0.0, reached
     else:
-        cloud = claims.cloud(count)
+        extremes = claims.extremes(count)
         # Nil amounts never move, so only a few rows may be able to reach a joint level.
-        if 0 < (able := int(cloud.inside(region, FARTHEST).sum())) <= count:
+        if 0 < (able := int(extremes.inside(region, FARTHEST).sum())) <= count:
             count, rank = able, able - 1
-        t = max(cloud.entry(region, rank), 0)
+        t = max(extremes.entry(region, rank), 0)
     estimate = count / n * math.exp(-t)
     return PaperProbability(
         estimate, count, reached, n, region, claims.tails, t, models, joint, rank, ke

@@ -13,10 +13,10 @@ from cotail.risk.paper.probability import PaperProbability, failure_probability
 from cotail.risk.paper.uncertainty import ErrorModel, error_models
 from cotail.risk.paper.weak_dependence import (
     JointLevels,
+    corrected_for_eta,
     is_light_sum,
     is_weak_corner,
     joint_levels,
-    paced,
 )
 from cotail.risk.sets import FailureSet
 
@@ -42,7 +42,7 @@ class PaperTail:
         claims = self._claims
         reached = int(region.contains(claims.sample.columns).sum())
         joint = joint_levels(claims, region.corner)
-        models = self._models if joint.lowest else self._paced_models
+        models = self._models if joint.lowest else self._corrected_models
         joint = joint if use_eta else JointLevels()
         return failure_probability(
             models, region, joint, reached=reached, count=claims.count, ke=ke
@@ -58,15 +58,15 @@ class PaperTail:
         return PaperCurve(self._for_total(weights), np.take(weights, _used(weights)))
 
     def _weighted_lines(self, weights: tuple[float, ...]) -> FittedClaims:
-        return paced(self._claims.select(_used(weights)))
+        return corrected_for_eta(self._claims.select(_used(weights)))
 
     @cached_property
     def _models(self) -> tuple[ErrorModel, ...]:
         return error_models(self._claims)
 
     @cached_property
-    def _paced_models(self) -> tuple[ErrorModel, ...]:
-        return error_models(paced(self._claims))
+    def _corrected_models(self) -> tuple[ErrorModel, ...]:
+        return error_models(corrected_for_eta(self._claims))
 
 
 def _used(weights: Sequence[float]) -> list[int]:

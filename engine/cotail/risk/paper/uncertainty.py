@@ -17,30 +17,30 @@ from cotail.margins.choice import cautious_k
 from cotail.margins.tail import asymptotic_covariance, pareto_growth
 from cotail.numerics import Array, floats
 from cotail.risk.paper.fitted import FittedClaims
-from cotail.risk.paper.inflation import Stress
+from cotail.risk.paper.inflation import Perturbation
 from cotail.risk.sets import FailureSet, WeightedSum
 from cotail.sample import Sample
 
 _WINDOW = 0.6  # rows within this log-distance of the boundary show which line decides it
 _PAPER_WINDOW = 0.1  # ℓ of Section 3
 # Spanning two full intervals would cover about 98% where 95% is asked.
-_RIVAL_REACH = 0.75
+_RIVAL_WIDTH = 0.75
 
 
 @dataclass(frozen=True, eq=False)
 class Sensitivity:
-    """The standard error of log p, and the stress that raises log p by that much."""
+    """The standard error of log p, and the perturbation that raises log p by that much."""
 
     log_error: float
-    unit: Stress
+    unit: Perturbation
 
 
 class ErrorModel:
-    """The errors of one fit. Its bounds go ``reach`` times as far as the level asks."""
+    """The errors of one fit. Its bounds go ``width_factor`` times as far as the level asks."""
 
-    def __init__(self, claims: FittedClaims, reach: float = 1) -> None:
-        self.claims, self.reach = claims, reach
-        self._covariance = None if claims.follows_paper else _margin_covariance(claims)
+    def __init__(self, claims: FittedClaims, width_factor: float = 1) -> None:
+        self.claims, self.width_factor = claims, width_factor
+        self._covariance = None if claims.is_parametric else _margin_covariance(claims)
 
     def view(self, region: FailureSet) -> FailureSet:
         """The failure set in terms of this fit's columns."""
@@ -56,7 +56,7 @@ class ErrorModel:
             paper = paper_error(self.claims, region, t, count, window)
             # The paper's error vanishes as t → 0, where the count's own noise takes over.
             error = max(paper, math.sqrt(counting))
-            return Sensitivity(error, Stress(np.zeros((width, 3)), floats(error)))
+            return Sensitivity(error, Perturbation(np.zeros((width, 3)), floats(error)))
         gradient = self._gradient(region, t, count)
         pull = self._covariance @ gradient.ravel()
         marginal = float(gradient.ravel() @ pull)
@@ -65,20 +65,22 @@ class ErrorModel:
         mixing = 1 - float(gradient[:, 0] @ gradient[:, 0])
         rest = max(mixing * counting, counting - marginal)
         error = math.sqrt(marginal + rest)
-        return Sensitivity(error, Stress(pull.reshape(width, 3) / error, floats(rest / error)))
+        return Sensitivity(
+            error, Perturbation(pull.reshape(width, 3) / error, floats(rest / error))
+        )
 
     def _gradient(self, region: FailureSet, t: float, count: int) -> Array:
         """∂ log p / ∂(log rate, log scale, shape) for each column.
 
         As in Corollary 2.2, one column at a time is nudged to see which rows cross the boundary.
         """
-        cloud = self.claims.cloud(count)
-        periods = cloud.log_periods(t)
+        extremes = self.claims.extremes(count)
+        periods = extremes.log_periods(t)
         crossing = []
         for nudge in _WINDOW * np.eye(len(periods))[:, :, None, None]:
-            ahead, behind = region.contains(cloud.at(periods + nudge * [[1], [-1]]))
+            ahead, behind = region.contains(extremes.at(periods + nudge * [[1], [-1]]))
             crossing.append(ahead & ~behind)
-        weights = floats(crossing) if np.any(crossing) else np.ones(cloud.amounts.shape)
+        weights = floats(crossing) if np.any(crossing) else np.ones(extremes.amounts.shape)
         gradient = []
         for weight, period, tail in zip(weights / weights.sum(), periods[:, 0], self.claims.tails):
             beyond = np.maximum(period + math.log(tail.rate), 0)
@@ -103,14 +105,14 @@ def error_models(claims: FittedClaims, totals: Array | None = None) -> tuple[Err
     """
     models = [ErrorModel(claims)]
     if claims.cautious is not None:
-        models.append(ErrorModel(claims.cautious, _RIVAL_REACH))
+        models.append(ErrorModel(claims.cautious, _RIVAL_WIDTH))
     if (unbounded := (claims.cautious or claims).unbounded) is not None:
-        models.append(ErrorModel(unbounded, _RIVAL_REACH / 2))
-    if totals is not None and claims.is_paced:
+        models.append(ErrorModel(unbounded, _RIVAL_WIDTH / 2))
+    if totals is not None and claims.is_weakly_dependent:
         with contextlib.suppress(CotailError):  # ties in the totals
             line = Sample(totals)
             alone = FittedClaims.fit(line, [cautious_k(line.descending[0])], "gpd")
-            models.append(TotalErrorModel(alone, _RIVAL_REACH))
+            models.append(TotalErrorModel(alone, _RIVAL_WIDTH))
     return tuple(models)
 
 
@@ -122,11 +124,11 @@ def paper_error(
         raise CotailError(
             "A given margin with a k is taken as Hill's, so its shape must be positive."
         )
-    cloud, sample = claims.cloud(count), claims.sample
-    periods, slopes = cloud.log_periods(t), []
+    extremes, sample = claims.extremes(count), claims.sample
+    periods, slopes = extremes.log_periods(t), []
     factors = -np.log([[1 - window], [1 + window]])
     for nudge in np.eye(sample.width)[:, :, None, None]:
-        more, fewer = region.contains(cloud.at(periods + nudge * factors)).sum(axis=1)
+        more, fewer = region.contains(extremes.at(periods + nudge * factors)).sum(axis=1)
         slopes.append((more - fewer) / (2 * window * max(count, 1)))
     depths = [min(tail.k or 0, sample.n - 1) for tail in claims.tails]
     above = sample.columns > sample.descending[range(sample.width), depths][:, None]

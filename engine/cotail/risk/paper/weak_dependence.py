@@ -76,24 +76,24 @@ def is_weak_corner(claims: FittedClaims, region: FailureSet) -> bool:
 def is_light_sum(claims: FittedClaims) -> bool:
     """A large total of light, unrelated lines is made of several moderate amounts, and the
     margins' tails cannot tell how often that happens."""
-    return claims.is_paced and max(tail.shape for tail in claims.tails) < _LIGHT
+    return claims.is_weakly_dependent and max(tail.shape for tail in claims.tails) < _LIGHT
 
 
-def paced(claims: FittedClaims) -> FittedClaims:
-    return claims if claims.follows_paper else replace(claims, body_paces=_body_paces(claims))
+def corrected_for_eta(claims: FittedClaims) -> FittedClaims:
+    return claims if claims.is_parametric else replace(claims, body_powers=_body_powers(claims))
 
 
-def _body_paces(claims: FittedClaims) -> Array:
-    """For each line, the pace of its ordinary amounts: 2η − 1, averaged over the other lines.
+def _body_powers(claims: FittedClaims) -> Array:
+    """For each line, the power of c that moves its ordinary amounts: 2η − 1, averaged over pairs.
 
     Beside an extreme amount on an unrelated line they stay ordinary, and moving them in full
     would overstate a sum.
     """
     width = claims.sample.width
-    paces = np.zeros(width)
+    powers = np.zeros(width)
     for pair in itertools.combinations(range(width), 2):
-        paces[list(pair)] += max(2 * _acting_eta(claims.select(pair).eta) - 1, 0.01)
-    return paces / (width - 1) if width > 1 else np.ones(1)
+        powers[list(pair)] += max(2 * _acting_eta(claims.select(pair).eta) - 1, 0.01)
+    return powers / (width - 1) if width > 1 else np.ones(1)
 
 
 def _acting_eta(found: TailEta | None) -> float:
