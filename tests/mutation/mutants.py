@@ -1,0 +1,58 @@
+"""The changes to try: each `if` with no `else` is disabled, and each constant is switched off."""
+
+import ast
+from dataclasses import dataclass
+from pathlib import Path
+
+from tests.mutation.constants import SWITCHED_OFF
+
+ENGINE = Path(__file__).parents[2] / "engine" / "cotail"
+
+
+@dataclass(frozen=True)
+class Mutant:
+    """A test can notice it only if it runs one of ``lines``. None stands for any line."""
+
+    file: str
+    title: str
+    source: str
+    lines: frozenset | None
+
+
+def numeric_constants():
+    """The file, name and syntax of each of a module's constants that holds a number."""
+    for path in sorted(ENGINE.rglob("*.py")):
+        for node in ast.parse(path.read_text(encoding="utf-8")).body:
+            if isinstance(node, ast.Assign):
+                target, value = node.targets[0], node.value
+                for name, own in (
+                    zip(target.elts, value.elts) if hasattr(target, "elts") else [(target, value)]
+                ):
+                    if isinstance(own, ast.Constant) and not isinstance(own.value, str):
+                        yield path.relative_to(ENGINE).as_posix(), name.id, own
+
+
+def all_mutants():
+    for file, name, node in numeric_constants():
+        if (value := SWITCHED_OFF[file][name]) is not None:
+            source = (ENGINE / file).read_text(encoding="utf-8")
+            yield Mutant(file, f"{name} = {value}", _replaced(source, node, value), None)
+    for path in sorted(ENGINE.rglob("*.py")):
+        source = path.read_text(encoding="utf-8")
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.If) and not node.orelse:
+                # The condition is still worked out, since it may bind a name.
+                test, first = ast.unparse(node.test), node.body[0]
+                yield Mutant(
+                    path.relative_to(ENGINE).as_posix(),
+                    f"if {test}",
+                    _replaced(source, node.test, f"({test}) and False"),
+                    frozenset(range(first.lineno, first.end_lineno + 1)),
+                )
+
+
+def _replaced(source, node, text):
+    lines = source.encode().splitlines(keepends=True)
+    start = sum(map(len, lines[: node.lineno - 1])) + node.col_offset
+    end = sum(map(len, lines[: node.end_lineno - 1])) + node.end_col_offset
+    return (source.encode()[:start] + str(text).encode() + source.encode()[end:]).decode()

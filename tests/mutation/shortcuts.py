@@ -1,0 +1,3 @@
+"""Branches that only save time, so that no answer changes without them."""
+
+SHORTCUTS = {}
