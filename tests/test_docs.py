@@ -60,7 +60,8 @@ def test_commands(name):
     )
     assert examples
     for command, shown in examples:
-        assert printed_by(command) == shown
+        printed = printed_by(command)
+        assert printed.startswith(shown[:-2]) if shown.endswith("…\n") else printed == shown
 
 
 @pytest.mark.parametrize("name", pages_with("```pycon"))

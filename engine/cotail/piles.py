@@ -50,9 +50,9 @@ def find_piles(ascending: Array) -> list[Pile]:
     return piles_among(values, counts, counts) if positive.size else []
 
 
-def pile_notes(sample: Sample) -> tuple[str, ...]:
+def pile_notes(sample: Sample, fewest: int = 0) -> tuple[str, ...]:
     return tuple(
         pile.note(index)
         for index, column in enumerate(sample.ascending, 1)
-        for pile in find_piles(column)[:1]
+        for pile in [each for each in find_piles(column) if each.count >= fewest][:1]
     )

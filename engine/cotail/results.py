@@ -116,12 +116,11 @@ class TailEstimate(Estimate):
         if self.less_biased is None or self.se is None:
             return self
         interval = self.less_biased.confidence_interval()
-        if interval.low <= self.estimate <= interval.high:
+        low, high = np.clip([interval.low, interval.high], *self.bounds)
+        if low <= self.estimate <= high:
             return self
-        note = (
-            f"The estimate looks biased: {other} gives {self.less_biased.estimate:.2g}. The "
-            "interval spans both."
-        )
+        value = np.clip(self.less_biased.estimate, *self.bounds)
+        note = f"The estimate looks biased: {other} gives {value:.2g}."
         return replace(self, notes=(*self.notes, note))
 
 

@@ -224,6 +224,22 @@ def test_sheets_are_named_and_several_can_be_read(tmp_path):
         read_claims_file(path, sheet="One,Two")
 
 
+@pytest.mark.parametrize(("label", "figure"), [("Total", np.sum), ("Maximum", np.max)])
+def test_other_amounts_do_not_make_a_stale_total_a_claim(tmp_path, label, figure):
+    more = np.c_[AMOUNTS, AMOUNTS / 3, AMOUNTS / 7].round(2)
+    rows = [[f"CL-{i}", 2020, *row] for i, row in enumerate(more.tolist())]
+    last = [label, "", *(1.03 * figure(more, axis=0)).round(2)]
+    with pytest.raises(CotailError, match="row 62 is labelled as a total"):
+        same(as_csv(tmp_path, [["ID", "Year", *LINES, *"ABCD"], *rows, last]))
+
+
+def test_a_submission_s_amounts_alone_show_the_decimal_mark():
+    rows = [[2020, "03.2020", f"{i + 1}.{i + 101}", f"{i + 2}.{i + 301}"] for i in range(20)]
+    assert "two ways" in premium_and_notes([["Year", "Month", *LINES], *rows])[0]
+    rows = [[2020, *row[3:]] for row in changed(3, {4: "50%"})]
+    assert 'the text "50%"' in premium_and_notes([["Year", *LINES], *rows])[0]
+
+
 def test_a_hidden_column_of_a_binary_workbook_is_seen(tmp_path):
     with pytest.raises(CotailError, match="ALAE is hidden"):
         read_claims_file(write_xlsb(tmp_path / "a.xlsb", [HEADER, *ROWS], hidden_columns=[4]))

@@ -62,6 +62,21 @@ def test_an_odd_row_far_down_is_read_as_one_near_the_top_is(tmp_path, monkeypatc
     assert outcome(path) == expected
 
 
+@pytest.mark.parametrize(
+    "number",
+    [lambda i: f"{2015 + i % 250 / 1e4:.4f}", lambda i: i % 250, lambda i: i + 10**16 * (i > 200)],
+)
+def test_claim_numbers_are_compared_across_the_whole_file(tmp_path, monkeypatch, number):
+    path = tmp_path / "claims.csv"
+    path.write_text(
+        "ID,Loss,ALAE\n"
+        + "".join(f"{number(i + 5) if i else number(1)},{i}.5,7\n" for i in range(300))
+    )
+    expected = outcome(path)
+    monkeypatch.setattr(delimited, "_TOP_ROWS", 100)
+    assert outcome(path) == expected
+
+
 def test_a_long_read_shows_progress(run, tmp_path, monkeypatch):
     class Terminal(io.StringIO):
         def isatty(self):

@@ -96,7 +96,7 @@ def test_a_profile_that_never_falls_far_enough_stops_at_minus_one():
 
 @pytest.mark.parametrize(
     ("shape", "statistic", "p_value"),
-    # Choulakian and Stephens (2001), Table 2, whose k is minus the shape
+    # The critical values of Choulakian and Stephens (2001)
     [(0.9, 0.771, 0.05), (0.5, 1.18, 0.01), (0, 0.397, 0.5), (0, 0.974, 0.05), (-0.4, 1.221, 0.05)],
 )
 def test_the_limit_law_of_the_test_of_fit(shape, statistic, p_value):
@@ -198,6 +198,23 @@ def test_nils_give_methods_for_maxima_a_caution_and_then_no_figure(rng):
     inside, above, beyond = udfs.CHI_PLOT(most, [0.3, 0.8, 0.99999])[1:]
     assert (inside[1:], beyond[1:], abs(above[1]) < 0.1) == (["n/a"] * 6, ["n/a"] * 6, True)
     assert "clear of nil" in udfs.CHI_PLOT(most, 0.3)
+
+
+def test_eta_stays_within_the_rarer_line(rng):
+    samples = rng.lognormal(size=(30, 5000, 2)) * (rng.random((30, 5000, 2)) < [0.5, 0.1])
+    assert np.mean([udfs.TAIL_ETA(rows) for rows in samples]) == approx(0.5, abs=0.07)
+    assert "Biased upward" in udfs.TAIL_ETA(samples[0], 70, "notes")
+    assert "Nil claims make eta meaningless" in udfs.TAIL_ETA(samples[0], 200)
+
+
+def test_a_pile_below_the_largest_claim_is_seen(rng, lossalae):
+    claims = np.append(np.minimum(rng.pareto(1.5, 3000), 5), [5.1, 5.2, 5.3, 6, 7, 8])
+    for method, k in (("hill", 100), ("hill", 300), ("gpd", 300), ("moment", 300)):
+        assert "Ties swamp the tail" in udfs.TAIL_INDEX(claims, k, method)
+    assert "Possible policy limit" in udfs.TAIL_INDEX(claims, 1500, "gpd", "notes")
+    assert "7 large claims equal 500,000" in udfs.GPD_FIT(lossalae[:, 0], 100, show="notes")
+    assert "Possible policy" in udfs.TAIL_ETA(np.minimum(lossalae, [2e5, 1e9]), show="notes")
+    assert "Ties swamp" in udfs.TAIL_ETA(np.minimum(lossalae, [1e5, 1e9]))
 
 
 def test_one_undefined_figure_in_a_range_is_missing_in_that_cell_only():

@@ -41,7 +41,9 @@ def test_each_entry_is_that_of_its_pair(three, show, single):
 def test_a_pair_without_an_estimate_is_missing_alone(three):
     rows = np.c_[three[:, :2], np.zeros(517)]
     assert udfs.TAILDEP_MATRIX(rows, 50) == [[1, 0.56, "n/a"], [0.56, 1, "n/a"], ["n/a", "n/a", 1]]
-    assert "Columns 1 and 3, data column 3 is constant" in str(udfs.TAILDEP_MATRIX(rows, 50, "all"))
+    assert "Lambda of columns 1 and 3, data column 3 is constant" in str(
+        udfs.TAILDEP_MATRIX(rows, 50, "all")
+    )
     for result, message in (
         (udfs.TAILDEP_MATRIX(rows[:, 1:], 50), "constant"),
         (udfs.TAILDEP_MATRIX(three, 600), "k must"),
@@ -102,6 +104,15 @@ def test_a_line_that_is_mostly_nil_has_no_conditional_fit():
     assert dict(udfs.COND_EXTREMES(fires, 3))["threshold"] > 0
     for arguments, message in (((4,), "which must"), ((1, 1500), "k must"), ((1, 5), "Raise k")):
         assert message in udfs.COND_EXTREMES(fires, *arguments)
+
+
+def test_short_samples(rng):
+    rows = rng.lognormal(size=(40, 2))
+    assert udfs.COND_EXTREMES(rows[:25], 1, show="k") == 10
+    assert "Give at least 21" in udfs.COND_EXTREMES(rows[:20], 1)
+    rows[6:, 1] = 0
+    table = dict(udfs.TAILDEP_MATRIX(rows, show="all"))
+    assert (type(table["lambda1_2"]), table["eta1_2"]) == (float, "n/a")
 
 
 def test_a_bounded_margin_is_sent_to_ranks():

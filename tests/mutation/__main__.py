@@ -109,7 +109,7 @@ def main():
         if not kept.exists():
             kept.write_bytes(pickle.dumps(survey(Path(folder))))
         task = partial(is_noticed, *pickle.loads(kept.read_bytes()), options.seconds)
-    for library in ("pandas", "scipy.stats", "hypothesis", "xlwings", "openpyxl", "formualizer"):
+    for library in ("pandas", "scipy.stats", "xlwings", "openpyxl", "formualizer"):
         importlib.import_module(library)  # once, not in every child
     unchanged = Mutant("checks.py", "", (ENGINE / "checks.py").read_text(encoding="utf-8"), None)
     if task(unchanged):

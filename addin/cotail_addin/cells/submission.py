@@ -11,7 +11,9 @@ from cotail_addin.cells.tables import CellTable
 
 def claims_only(listing: CellTable, lines: CellTable) -> CellTable:
     """Without its totals, and with notes on what the other columns show."""
-    names = [line.column for line in read_lines(lines, listing)]
+    read = read_lines(lines, listing)
+    names = [line.column for line in read]
+    listing = listing.with_amounts([*names, *filter(None, (line.limit_column for line in read))])
     amounts = np.array([listing.numbers(name, np.nan) for name in names])
     chosen = [listing.position(name) for name in names]
     others = {

@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -40,6 +39,7 @@ class CellTable(Table):
         formats: Callable[[int], Mapping[str, Sequence[int]]] = lambda column: {},
     ) -> None:
         self._decimal, self._likely_decimal, self._formats = decimal, likely_decimal, []
+        self._amounts: Sequence[str] = ()
         if hasattr(cells, "columns"):  # a data frame keeps its header apart
             frame = Table.of(name, cells)
             cells = [frame.header, *zip(*frame.columns)]
@@ -64,6 +64,12 @@ class CellTable(Table):
                 self._formats.append(formats(j))
         super().__init__(name, header, columns, [top + 2 + i for i in filled])
 
+    def with_amounts(self, columns: Sequence[str]) -> Self:
+        """Only these show the decimal mark, as a month such as 03.2015 must not."""
+        table = copy.copy(self)
+        table._amounts = columns
+        return table
+
     def only(self, rows: Sequence[int], notes: Sequence[str]) -> Self:
         table = copy.copy(self)
         if len(rows) < len(self):
@@ -83,7 +89,8 @@ class CellTable(Table):
         return units.single_currency(shown, every, lambda row: self.place(row, column))
 
     def parsed(self, column: str, cells: Sequence[Any], rows: Sequence[int]) -> Array:
-        percent = [isinstance(cell, str) and cell.rstrip().endswith("%") for cell in cells]
+        endings = () if self._amounts else "%"
+        percent = [isinstance(cell, str) and cell.rstrip().endswith(endings) for cell in cells]
         read = Column([c.rstrip()[:-1] or "%" if p else c for c, p in zip(cells, percent)])
         every = np.ones(len(cells), bool)
         decimal = read.evident_format(every) if self._decimal is None else self._decimal
@@ -92,12 +99,12 @@ class CellTable(Table):
         found = read.amounts(every, decimal, lambda place: self.place(rows[place], column))
         return found / np.where(percent, 100, 1)
 
-    @cached_property
+    @property
     def _common_decimal(self) -> int | None:
         every = np.ones(len(self), bool)
-        return common_format(
-            [Column(cells).evident_format(every) for cells in self.columns], self._likely_decimal
-        )
+        columns = list(map(self.cells, self._amounts)) or self.columns
+        formats = [Column(cells).evident_format(every) for cells in columns]
+        return common_format(formats, self._likely_decimal)
 
 
 def _header_row(rows: values.Rows, keys: Sequence[str]) -> int:

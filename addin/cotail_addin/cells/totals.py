@@ -14,6 +14,7 @@ import numpy as np
 from cotail import CotailError
 from cotail.numerics import Array, Indices, Mask
 from cotail_addin.cells.account import row_runs
+from cotail_addin.cells.columns import Column
 from cotail_addin.cells.shapes import shapes_in
 from cotail_addin.cells.sums import Listing, Sums, surprise_of
 from cotail_addin.cells.values import is_blank
@@ -54,12 +55,21 @@ def unlike_claims(descriptions: Iterable[Sequence[Any]], start: int) -> Mask | N
     """
     votes = []
     for cells in descriptions:
+        if _holds_amounts(cells[start : start + 1000]):
+            continue  # a total fills these too
         vote = np.frombuffer(bytearray([cell is None for cell in cells]), bool)
         for shape in shapes_in(cells):
             vote[shape.rows] = is_blank(shape.example) or is_summary_label(shape.example)
         if 2 * vote[start:].sum() < vote[start:].size:
             votes.append(vote)
     return np.mean(votes, axis=0) > 0.5 if votes else None
+
+
+def _holds_amounts(cells: Sequence[Any]) -> bool:
+    """Amounts have a long tail, which years and claim numbers do not."""
+    sizes = np.abs(np.fmin(*Column(cells).numbers))
+    sizes = sizes[~np.isnan(sizes)]
+    return bool(2 * sizes.size > len(cells) and sizes.max() > 3 * np.median(sizes))
 
 
 def summary_rows(columns: Array, unlike: Mask | None = None) -> list[int]:

@@ -121,6 +121,8 @@ class _Reader:
                 f"Columns left out: {', '.join(titles[j] for j in passed_over)} did not look like "
                 "claim amounts. Choose with --columns if that is wrong."
             )
+        if len(set(chosen)) < len(chosen):
+            claims.notes.append("A column is named twice in --columns, and so counts twice.")
         claims.notes += facts.notes
         reasons = dict.fromkeys(others, "not in --columns" if self.wanted else "no amounts")
         reasons |= passed_over | {number - 1: "empty" for number in claims.empty_columns}

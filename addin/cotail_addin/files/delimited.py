@@ -36,6 +36,7 @@ _CODE_PAGES = (
 )
 _TOP_ROWS = 2000  # these decide the table's width
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
+_DECIMAL = re.compile(r"0|-?(?:[1-9][0-9]*|[0-9]+\.[0-9]+)")
 _EVIDENT_POINT = re.compile(r"-?[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
 
 
@@ -77,8 +78,8 @@ def _loaded(name: str, text: str, separator: str) -> list[list[Any]] | None:
         except (ValueError, TypeError):
             continue
         below = [table[field] for field in fields.names or ()]
-        finite = all(own.dtype == object or np.isfinite(own).all() for own in below)
-        if finite and len(table) == content.count(b"\n") + 1:
+        exact = all(own.dtype == object or (np.abs(own) < 2**53).all() for own in below)
+        if exact and len(table) == content.count(b"\n") + 1:
             return list(map(_continued, columns, below))
     return None
 
@@ -93,8 +94,11 @@ def _kind_of(top: list[str]) -> type:
 
 
 def _continued(top: list[Any], below: Any) -> list[Any]:
-    if below.dtype.kind == "i":  # claim numbers must stay comparable
-        top, below = [float(c) if _WHOLE.fullmatch(c) else c for c in top], below.astype(float)
+    """Numbers near the top become floats too, or a repeated row would look different."""
+    if below.dtype != object:
+        plain = _WHOLE if below.dtype.kind == "i" else _DECIMAL
+        top = [float(cell) if plain.fullmatch(cell) else cell for cell in top]
+        below = below.astype(float, copy=False)
     top += below.tolist()
     return top
 

@@ -6,7 +6,10 @@ from functools import partial
 from types import SimpleNamespace
 from typing import Annotated
 
+import numpy as np
+
 import cotail
+from cotail import CotailError
 from cotail.checks import unknown_word
 from cotail.dependence.conditional import ConditionalFit
 from cotail.dependence.many_lines import DependenceMatrix
@@ -29,6 +32,8 @@ def TAILDEP_MATRIX(data: Lines, k: K = None, show: Show = "lambda") -> Result:
         return data.fit(cotail.dependence_matrix, k=k, measure=measure)
 
     if show in _MEASURES:
+        if np.isfinite(matrix(show).estimates).sum() == data.sample.width:
+            raise CotailError(matrix(show).notes[0])
         return block(matrix(show).estimates, gaps=True)
     if show not in ("n", "notes", "all"):
         raise unknown_word("show", show, [*_MEASURES, "n", "notes", "all"])

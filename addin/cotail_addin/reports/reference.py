@@ -18,13 +18,14 @@ The examples use the named ranges of `workbooks/function_tour.xlsx`.
 - `show` picks one figure. `"all"` gives `label, value` rows, with a column for each value if you
   gave a range. `"n"` is the number of claims used. `"notes"` gives the cautions in one cell, cut to
   their headlines if they are long; `"all"` has them in full.
-- A figure that does not exist is `n/a` in a table, with the reason in `notes`, and an error alone.
+- A figure that does not exist is `n/a` in a table or a range, with the reason in `notes`. Alone, it
+  is an error.
 - An error is one cell of text that starts `#COTAIL! `. Excel's `ISERROR` does not see it, and `SUM`
   skips it, so add results with `+` or test them with `ISNUMBER`.
 - The same input gives the same output, in any row order and any currency unit. Automatic choices
   may improve between releases. Give `k`, `ke` and `smoothing`, or paste `TAIL_SCENARIOS` as values,
   to pin a result.
-- Dependence functions without `show` choose the k that `TAILDEP(data, , "k")` gives.
+- Functions of two columns that have no `show` choose the k that `TAILDEP(data, , "k")` gives.
 """
 
 

@@ -102,10 +102,15 @@ def conditional_extremes(
 
 def _tail_size(sample: Sample, lead: int, k: float | None) -> int:
     """The threshold must be above the median, where the Laplace scale is positive."""
+    most = (sample.n - 1) // 2
+    if most < FEWEST_ROWS:
+        raise CotailError(
+            f"data has too few rows: {sample.n}. Give at least {2 * FEWEST_ROWS + 1}."
+        )
     if k is not None:
-        return whole("k", k, 1, (sample.n - 1) // 2)
+        return whole("k", k, 1, most)
     hit = int(np.count_nonzero(sample.columns[lead] > sample.ascending[lead, 0])) + 1
-    return min(round(_ROWS * math.sqrt(hit)), hit // 3)
+    return max(min(round(_ROWS * math.sqrt(hit)), hit // 3), FEWEST_ROWS)
 
 
 def _laplace(

@@ -7,10 +7,11 @@ import numpy as np
 from scipy import special
 
 from cotail.checks import whole
-from cotail.errors import CotailError
+from cotail.errors import UndefinedError
 from cotail.margins.index import few_rows_notes
 from cotail.margins.tail import hill_tail
 from cotail.numerics import Array, floats
+from cotail.piles import pile_notes
 from cotail.results import LogScaleEstimate, TailEstimate
 from cotail.sample import Data, Sample, as_sample
 
@@ -31,10 +32,22 @@ def tail_eta(data: Data, *, k: float | None = None) -> TailEta:
     With ``k`` omitted, the interval and the test allow for bias.
     """
     sample = as_sample(data, 2)
-    found = joint_eta(sample, k)
+    # Deeper than the rarer line's claims, joint counts grow as if η were 1.
+    depth = sample.clear_of_floor
+    usable = int(np.count_nonzero(sample.n + 1 - sample.ranks.min(axis=0) <= depth))
+    found = joint_eta(sample, _default_k(sample.n, usable) if k is None else k)
+    notes = found.notes + pile_notes(sample, fewest=sample.tail_size(found.k) // 4)
+    if found.k > 2 * usable:
+        raise UndefinedError(
+            f"Nil claims make eta meaningless at k = {found.k}: only {usable} rows are among the "
+            f"{depth:,} largest of both columns. Lower k."
+        )
+    if found.k > usable:
+        notes += (f"Biased upward: k reaches past the rarer line's claims. Keep it to {usable}.",)
+    found = replace(found, notes=notes)
     if k is not None:
         return found
-    corrected = _bias_corrected(_periods(sample, min(2 * found.k, _joint_rows(sample) - 1)))
+    corrected = _bias_corrected(_periods(sample, min(2 * found.k, usable - 1)))
     score = math.log(corrected.estimate) * corrected.estimate / corrected.standard_error
     p_value = max(found.p_value, float(special.ndtr(score)))
     return replace(found, p_value=p_value, less_biased=corrected).with_bias_note("a correction")
@@ -43,18 +56,22 @@ def tail_eta(data: Data, *, k: float | None = None) -> TailEta:
 def joint_eta(sample: Sample, k: float | None = None) -> TailEta:
     """The same for any number of columns, with no allowance for bias."""
     joint = _joint_rows(sample)
-    if joint < _FEWEST_JOINT:
-        raise CotailError(
-            f"Too few rows for eta: {joint} lie above the smallest value in every column, and it "
-            f"needs {_FEWEST_JOINT}."
-        )
-    default = min(round(2.5 * math.sqrt(sample.n)), joint // 2)
+    default = _default_k(sample.n, joint)
     size = default if k is None else whole("k", k, 2, joint - 1)
     raw = hill_tail(_periods(sample, size), size).shape
     eta = min(raw, 1.0)
     p_value = float(special.gammainc(size, size * raw))
     se = eta / math.sqrt(size)
     return TailEta(eta, se, (0, 1), k=size, p_value=p_value, notes=few_rows_notes(size))
+
+
+def _default_k(n: int, usable: int) -> int:
+    if usable < _FEWEST_JOINT:
+        raise UndefinedError(
+            f"Too few rows for eta: {usable} are clear of the nil or smallest values in every "
+            f"column, and it needs {_FEWEST_JOINT}."
+        )
+    return min(round(2.5 * math.sqrt(n)), usable // 2)
 
 
 def _joint_rows(sample: Sample) -> int:

@@ -45,9 +45,7 @@ def dependence_matrix(
         else:
             estimates[i, j] = estimates[j, i] = found.estimate
             own = found.notes
-        notes += [_of_pair(note, i + 1, j + 1) for note in own]
-    if np.isnan(estimates).all():
-        raise CotailError(notes[0])
+        notes += [_of_pair(note, measure, i + 1, j + 1) for note in own]
     np.fill_diagonal(estimates, 1)
     return DependenceMatrix(estimates, tuple(notes))
 
@@ -62,9 +60,10 @@ def extremal_coefficient(data: Data, *, k: float | None = None) -> float:
     return float(np.clip(rows / size, 1, sample.width))
 
 
-def _of_pair(note: str, *columns: int) -> str:
+def _of_pair(note: str, measure: str, *columns: int) -> str:
     renumbered = re.sub(r"column ([12])\b", lambda own: f"column {columns[int(own[1]) - 1]}", note)
-    return f"Columns {columns[0]} and {columns[1]}, {renumbered[0].lower()}{renumbered[1:]}"
+    pair = f"{measure.title()} of columns {columns[0]} and {columns[1]}"
+    return f"{pair}, {renumbered[0].lower()}{renumbered[1:]}"
 
 
 def several_lines(data: Data, *, some_constant: bool = False) -> Sample:

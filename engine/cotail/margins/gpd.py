@@ -95,10 +95,11 @@ def fit_gpd(
     notes = few_rows_notes(exact.size)
     if limits is not None:
         values, capped = sample.columns[0], _censored(sample.columns[0], limits)
-        exact = exceedances(np.sort(values[~capped])[::-1], threshold)
+        descending = np.sort(values[~capped])[::-1]
+        exact = exceedances(descending, threshold)
         censored = np.sort(values[capped & (values > threshold)]) - threshold
     if not (censored >= exact[0]).any():
-        notes += check_caps(np.append(exact + threshold, threshold), exact.size)
+        notes += check_caps(np.insert(descending, exact.size, threshold), exact.size)
     scale, shape = gpd_estimate(exact, censored)
     point = np.array([0, shape])
     margin, beyond = (Margin(part / scale, 0, scale, located=False) for part in (exact, censored))
@@ -140,7 +141,7 @@ def gpd_p_value(descending: Array, shape: float, censored: ArrayLike = ()) -> fl
 
 
 def gpd_fit_notes(p_value: float | None, column: int = 1) -> tuple[str, ...]:
-    advice = "Look at TAIL_QQ for policy limits, and try a higher threshold."
+    advice = "Look at TAIL_QQ. Try a higher threshold, midway between any rounded amounts."
     return goodness.poor_fit_notes(p_value, column, "GPD", advice)
 
 
