@@ -5,7 +5,6 @@ import zipfile
 
 _OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _PACKAGE = "http://schemas.openxmlformats.org/package/2006"
-_ERRORS = {"#DIV/0!": 7, "#N/A": 42}
 
 
 def _record(kind, body=b""):
@@ -21,8 +20,10 @@ def _text(text):
 
 def _cell(column, value):
     place = struct.pack("<II", column, 0)
-    if value in _ERRORS:
-        return _record(3, place + bytes([_ERRORS[value]]))
+    if value == "#DIV/0!":
+        return _record(3, place + bytes([7]))
+    if value == "#N/A":  # in the short form, which SheetJS writes
+        return _record(14, struct.pack("<II", 0, 42))
     if isinstance(value, str):
         return _record(6, place + _text(value)) if value else b""
     return _record(5, place + struct.pack("<d", value))

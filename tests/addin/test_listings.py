@@ -240,7 +240,9 @@ def test_a_submission_s_amounts_alone_show_the_decimal_mark():
     assert 'the text "50%"' in premium_and_notes([["Year", *LINES], *rows])[0]
 
 
-def test_a_hidden_column_of_a_binary_workbook_is_seen(tmp_path):
+def test_a_binary_workbook_shows_its_errors_and_hidden_columns(tmp_path):
+    with pytest.raises(CotailError, match="row 5, column 5 .ALAE. holds the error #N/A"):
+        same(write_xlsb(tmp_path / "a.xlsb", [HEADER, *changed(4, {3: "#N/A"})]), blanks="zero")
     with pytest.raises(CotailError, match="ALAE is hidden"):
         read_claims_file(write_xlsb(tmp_path / "a.xlsb", [HEADER, *ROWS], hidden_columns=[4]))
 

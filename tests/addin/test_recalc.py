@@ -267,16 +267,24 @@ def test_ctrl_c_at_any_moment_changes_nothing_or_comes_too_late(run, fires, tmp_
     assert list(tmp_path.iterdir()) == [path]
 
 
-@pytest.mark.parametrize(("size", "expected"), [("D1:D3", [0, 200, 1000]), ("D2:D2", [200])])
-def test_a_named_column_meets_its_own_row_or_is_listed(fires, size, expected):
+def test_a_named_column_that_would_meet_its_own_row_is_listed(fires):
     def draw(sheet, data):
         sheet.write_column("A1", [100, 1200, 5000])
-        for row in range(int(size[1]), int(size[-1]) + 1):
-            sheet.write(f"D{row}", "=MIN(MAX(losses-1000,0),1000)")
+        sheet.write_column("D1", ["=MIN(MAX(losses-1000,0),1000)"] * 3)
 
     result = recalculate(workbook(fires[:20], draw))
-    values = [row[0].value for row in cached(result.content)[size]]
-    assert values == expected or (set(values) == {"#N/A"} and len(result.failures) == len(values))
+    assert sorted(result.failures) == ["Main!D1", "Main!D2", "Main!D3"]
+
+
+def test_a_matrix_product_is_recalculated_in_place(run, fires, tmp_path):
+    def draw(sheet, _):
+        sheet.write_column("A1", [1, 2])
+        sheet.write_column("B1", [3, 4])
+        sheet.write_array_formula("D1", "{=SUM(MMULT(A1:B2,A1:B2))}", None, STALE)
+
+    (tmp_path / "book.xlsx").write_bytes(workbook(fires[:20], draw))
+    assert run("recalc", "book.xlsx")[0] == 0
+    assert cached((tmp_path / "book.xlsx").read_bytes())["D1"].value == 54
 
 
 def saved_by_openpyxl(formula, change):

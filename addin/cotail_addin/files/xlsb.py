@@ -8,7 +8,10 @@ from cotail_addin.files.package import Archive
 from cotail_addin.files.sheet import SheetFacts
 
 WORKBOOK = "xl/workbook.bin"
-_ROW, _ERROR, _FORMULA_ERROR, _COLUMNS, _SHEET, _FILTER = 0, 3, 11, 60, 156, 163
+_ROW, _COLUMNS, _SHEET, _FILTER = 0, 60, 156, 163
+# A short cell leaves out its column, which is the one after the last.
+_CELLS, _SHORT_CELLS = {*range(1, 12), 62}, set(range(12, 19))
+_ERROR_AT = {3: 8, 11: 8, 14: 4}  # where each kind of error cell has its code
 
 
 def xlsb_facts(archive: Archive, title: str) -> SheetFacts:
@@ -17,18 +20,19 @@ def xlsb_facts(archive: Archive, title: str) -> SheetFacts:
         link, rest = _text(body[8:])
         sheets[_text(rest)[0]] = link
     content = archive.read(archive.links(WORKBOOK)[sheets[title]][1])
-    errors, hidden, filtered, row = {}, set[int](), False, 0
-    for kind, body in _records(content, {_ROW, _ERROR, _FORMULA_ERROR, _COLUMNS, _FILTER}):
+    errors, hidden, filtered, row, column = {}, set[int](), False, 0, -1
+    for kind, body in _records(content, {_ROW, _COLUMNS, _FILTER, *_CELLS, *_SHORT_CELLS}):
         if kind == _ROW:
-            (row,) = struct.unpack_from("<I", body)
+            row, column = int.from_bytes(body[:4], "little"), -1
         elif kind == _FILTER:
             filtered = True
         elif kind == _COLUMNS:
             first, last, flags = struct.unpack_from("<II8xH", body)
             hidden.update(range(first, min(last, 2**14) + 1) if flags & 1 else ())
         else:
-            column, code = struct.unpack_from("<I4xB", body)
-            errors[row, column] = ERROR_NAMES.get(code, "#N/A")
+            column = column + 1 if kind in _SHORT_CELLS else int.from_bytes(body[:4], "little")
+            if kind in _ERROR_AT:
+                errors[row, column] = ERROR_NAMES.get(body[_ERROR_AT[kind]], "#N/A")
     return SheetFacts(errors, hidden, filtered)
 
 
