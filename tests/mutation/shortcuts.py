@@ -1,3 +1,21 @@
 """Branches that only save time, so that no answer changes without them."""
 
-SHORTCUTS = {}
+SHORTCUTS = {
+    "datasets/__init__.py": ["if TYPE_CHECKING"],
+    "dependence/base.py": ["if power == 1"],
+    "margins/caps.py": ["if not (used[_FEWEST_CAPPED - 1:] == used[:1 - _FEWEST_CAPPED]).any()"],
+    "margins/goodness.py": ["if starts.size == descending.size"],
+    "models/evd_families.py": ["if (np.abs(step) <= 1e-14 * (1 + np.abs(z))).all()"],
+    "models/joint_fits.py": ["if likelihood.rows > 5000"],
+    "models/moments.py": ["if np.linalg.norm(best.fun) < _MATCHED"],
+    "newton.py": [
+        "if known is not None and known.draws_in(point, loglik)",
+        "if gain < _FLAT or crawls == 3",
+    ],
+    "parallel.py": ["if whole('workers', workers, 1, 1024) == 1"],
+    "risk/law_curve.py": ["if not minor.any()"],
+    "sample.py": ["if 8 * rows.size > self.n"],
+    "submission/experience.py": ["if line.limit_column is None"],
+    "submission/quote.py": ["if TYPE_CHECKING"],
+    "ties.py": ["if changes.all()"],
+}

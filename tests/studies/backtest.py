@@ -88,7 +88,7 @@ def page(runner, files):
     )
     return f"""# Backtest on real claims
 
-Written by `python -m tests.studies.backtest FOLDER`, from a folder of CSV files of claims. Those
+Written by `python -m tests.studies.backtest FOLDER`, from CSV files of **real claims**. Those
 here are from the R packages CASdatasets (Dutang and Charpentier), sampleSelection and ReIns, and
 are not shipped with Cotail.
 
