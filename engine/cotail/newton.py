@@ -89,8 +89,6 @@ def _step(gradient: Array, hessian: Array, at_low: Mask, at_high: Mask) -> Array
     """The Newton step in the parameters that are free to move, made uphill where not concave."""
     free = ~((at_low & (gradient <= 0)) | (at_high & (gradient >= 0)))
     while True:
-        if not free.any():
-            return np.zeros(gradient.size)
         block, slope = (
             (-hessian, gradient) if free.all() else (-hessian[free][:, free], gradient[free])
         )

@@ -101,7 +101,7 @@ def test_a_bounded_gev_has_no_test_of_fit(rng):
     assert "Poor fit" not in notes_of(cotail.fit_gev(np.r_[rng.random(200), rng.random(200) - 3]))
 
 
-def test_a_gev_start_that_overflows_is_passed_over(rng):
+def test_a_gev_fits_beside_a_far_low_value(rng):
     assert cotail.fit_gev(np.append(-1e4, rng.gumbel(size=300)))["shape"] < -0.5
 
 
@@ -118,7 +118,7 @@ def test_moments_outside_the_model_are_not_taken_for_solved(rng):
     assert "outside this model's range" in notes_of(fit)
 
 
-def test_the_test_s_critical_value_is_that_of_refitting():
+def test_the_moment_test_s_p_values_are_centred_under_the_model():
     model = cotail.tail_model("log", 0.6)
     samples = [model.simulate(600, rng=seed) for seed in range(60)]
     found = [cotail.goodness_of_fit(rows, "log", k=40, draws=50) for rows in samples]
@@ -177,8 +177,8 @@ def test_a_line_with_one_amount_has_a_tail(rng):
     assert 0 < fit_joint_tail(rows).probability(AllExceed([0, 2])).estimate < 0.01
 
 
-def test_no_probability_is_zero(fires):
-    assert fit_joint_tail(fires).curve().probability(1e99).estimate > 0
+def test_no_probability_is_zero(rng):
+    assert fit_joint_tail(rng.random(500)).curve().probability(1e99).estimate > 0
 
 
 def test_a_line_that_hardly_matters_gets_no_caution(rng):
@@ -235,12 +235,8 @@ def test_where_the_data_speak_the_error_is_binomial(fires):
     assert (found.se, found.confidence_interval().high) == approx(
         (math.sqrt(share * (1 - share) / 1748), exact.high)
     )
-    assert (
-        fit_joint_tail(fires, k=5)
-        .probability(AnyExceeds([3, 3]))
-        .notes[0]
-        .startswith("Few rows in the tail")
-    )
+    uninflated = fit_joint_tail(fires, k=200).probability(AnyExceeds([20, 20]), ke=1748)
+    assert (uninflated.count, uninflated.notes) == (13, ())
 
 
 def test_known_margins_add_no_error_of_their_own(rng):
@@ -259,10 +255,17 @@ def test_a_few_joint_claims_among_nils_still_give_a_joint_level(rng):
     assert (found.count, found.estimate > 0) == (6, True)
 
 
-def test_a_level_of_nil_is_no_joint_level(rng):
+def test_a_boundary_that_meets_the_axes_is_corrected_like_a_sum(rng):
     tail = fit_joint_tail(rng.random((2000, 2)) ** -0.5, k=200)
-    one, other = (tail.probability(s) for s in (AllExceed([90, 0]), AnyExceeds([90, 1e30])))
-    assert one.confidence_interval().low == approx(other.confidence_interval().low, rel=0.1)
+    line = tail.probability(cotail.AboveCurve([[0, 90], [90, 0]]))
+    assert line.estimate == approx(tail.curve().probability(90).estimate)
+
+
+def test_a_rule_of_your_own_stays_with_the_estimator_that_you_chose(rng):
+    tail = fit_joint_tail(rng.random((2000, 2)) ** -0.5, k=200)
+    both = cotail.IncreasingSet(lambda x, y: (x > 30) & (y > 30))
+    assert tail.probability(both).count == 45
+    assert "fitted law" not in notes_of(tail.probability(both))
 
 
 def test_an_unlimited_layer_beyond_the_table_follows_its_pareto_tail():

@@ -14,7 +14,7 @@ SWITCHED_OFF = {
     "dependence/eta.py": {"_FEWEST_JOINT": 0, "_BIAS_DECAY": 50},
     "dependence/euclidean.py": {"_MOST_HELD_OUT": None},
     "dependence/maxima.py": {"_TINY": 0},
-    "dependence/spline.py": {"_PIECES": 4, "_WORST_CONDITION": 1e30},
+    "dependence/spline.py": {"_PIECES": 4, "LEAST_SMOOTHING": 0.1},
     "law/averaging.py": {
         "_DEEPEST": 0.2, "_SHALLOWEST": 3, "_STEP": 16, "_FADING": 1e-9, "_SERIES": 1,
         "_BAND_COST": 0, "_TOP_INDEX_SPREAD": 1e3, "_SHAPES": 2,

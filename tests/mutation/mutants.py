@@ -1,12 +1,14 @@
-"""The changes to try: each `if` with no `else` is disabled, and each constant is switched off."""
+"""The changes to try: take out a constant, an `if` with no `else`, or a call that only checks."""
 
 import ast
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from tests.mutation.constants import SWITCHED_OFF
 
 ENGINE = Path(__file__).parents[2] / "engine" / "cotail"
+_CHECK = re.compile(r"[\w.]*(?:check\w*|between|whole|one_of|positive|reach|position)\(")
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,9 @@ def all_mutants():
     for path in sorted(ENGINE.rglob("*.py")):
         source = path.read_text(encoding="utf-8")
         for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.Expr) and _CHECK.match(call := ast.unparse(node)):
+                file, lines = path.relative_to(ENGINE).as_posix(), frozenset([node.lineno])
+                yield Mutant(file, call[:90], _replaced(source, node, "pass"), lines)
             if isinstance(node, ast.If) and not node.orelse:
                 # The condition is still worked out, since it may bind a name.
                 test, first = ast.unparse(node.test), node.body[0]

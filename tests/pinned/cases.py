@@ -74,6 +74,7 @@ def first_release():
             yield f"{name} layer", udfs.LAYER_LOSS(x, top / 2, top, None, "all", k)
             if name in ("fires", "lomax", "light", "short"):
                 yield f"{name} all", udfs.JOINTPROB(x, joint, "all", "all", k)
+        yield "test of fit", udfs.TAILFIT_GOF(samples["lomax"], "log", 100, "all")
         for name in ("liability", "weak", "gaussian", "clayton", "short"):
             for model in ("alog", "aneglog"):
                 for k in (len(samples[name]) // 20 + 10, len(samples[name]) // 8 + 10):

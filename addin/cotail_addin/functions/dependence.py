@@ -62,7 +62,7 @@ def PICKANDS(
         float | str | None,
         Reader(
             read.number_or_word,
-            "For the spline: a number, or cv to cross-validate. Omitted, the least that is stable.",
+            "For the spline: a number, or cv to cross-validate. Omitted, next to none.",
         ),
     ] = None,
     show: Show = "estimate",

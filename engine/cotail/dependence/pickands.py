@@ -7,7 +7,7 @@ from cotail.dependence.crossvalidation import cross_validate
 from cotail.dependence.hull import ConvexPickands, convex_hull
 from cotail.dependence.maxima import MARGINS, METHODS, RawPickands, exponential_scale
 from cotail.dependence.spectral import SpectralMele, spectral_mele
-from cotail.dependence.spline import GRID, SplinePickands, spline_basis
+from cotail.dependence.spline import GRID, LEAST_SMOOTHING, SplinePickands, spline_basis
 from cotail.errors import CotailError
 from cotail.margins.gev import check_maxima, short_record_notes
 from cotail.numerics import Array
@@ -36,7 +36,7 @@ def pickands(
     dependence function that can also be simulated; ``raw`` and ``clip`` need not.
 
     The spline has the given ``degree`` and smooths the raw estimate, or its hull if ``of_hull``.
-    ``smoothing`` is s in (2.2), ``"cv"``, or None for the least that is numerically stable.
+    ``smoothing`` is s in (2.2), ``"cv"``, or None for next to none.
 
     >>> import cotail
     >>> round(float(pickands(cotail.load_sample("lossalae")).pickands(0.5)), 2)
@@ -91,5 +91,5 @@ def _spline(
     values: Array, smoothing: float | None, degree: int, notes: tuple[str, ...]
 ) -> SplinePickands:
     basis = spline_basis(whole("degree", degree, 3, 7))
-    used = max(float(between("smoothing", smoothing or 0, 0, 1e12)), basis.least_stable)
+    used = max(float(between("smoothing", smoothing or 0, 0, 1e12)), LEAST_SMOOTHING)
     return SplinePickands(basis.solve(np.atleast_2d(values), used)[0], degree, used, notes)

@@ -18,7 +18,7 @@ from cotail.numerics import Array, floats, gauss_rule
 
 GRID = np.linspace(0, 1, 101)[1:]  # the t_j of (2.2)
 _PIECES = 24
-_WORST_CONDITION = 1e9
+LEAST_SMOOTHING = 1e-14  # the equations' condition number is about 1e8 or less even without it
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,10 +63,6 @@ class SplineBasis:
         self._roughness = curvatures.T @ (weights.reshape(-1, 1) * curvatures)
         self._design = self.at(GRID, 0)
         self._end_slopes = np.abs(self.at(np.array([0.0, 1.0]), 1))
-        ladder = 10.0 ** np.arange(-14, 0)
-        self.least_stable = float(
-            next(s for s in ladder if np.linalg.cond(self._normal(s)) < _WORST_CONDITION)
-        )
 
     def at(self, t: Array, derivative: int) -> Array:
         """Every basis function, or a derivative of it, along a new last axis."""
@@ -80,7 +76,7 @@ class SplineBasis:
 
     def solve(self, targets: Array, smoothing: float) -> Array:
         """Coefficients for each row of ``targets``, an estimate's values on ``GRID``."""
-        root = scipy.linalg.cholesky(self._normal(max(smoothing, self.least_stable)))
+        root = scipy.linalg.cholesky(self._normal(smoothing))
         sides = scipy.linalg.solve_triangular(root, self._design.T @ (targets - 1).T, trans="T").T
         stiffness = 1e4
         system = np.block(

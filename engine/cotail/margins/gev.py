@@ -69,8 +69,6 @@ def gev_optimum(column: Array) -> tuple[Margin, Optimum]:
 
     def loglik(point: Array) -> float:
         variate = margin.variate(point)
-        if not variate.max() < 300:
-            return -np.inf
         return margin.log_jacobian(point, variate) - float(np.exp(variate).sum())
 
     def derivatives(point: Array) -> tuple[Array, Array]:

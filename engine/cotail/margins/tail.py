@@ -121,8 +121,6 @@ def gpd_estimate(excesses: Array, censored: ArrayLike = ()) -> tuple[float, floa
 
     def slope(log_ratio: float) -> float:
         ratio, shape = profile(log_ratio)
-        if abs(ratio) < 1e-7:  # the exponential limit, where the general form cancels
-            return float(unit_free @ unit_free / (2 * unit_free.sum()) - unit_free[:count].mean())
         terms = unit_free / (1 + ratio * unit_free)
         return 1 / ratio - float(terms[:count].sum() + terms.sum() / shape) / count
 
