@@ -58,7 +58,7 @@ def test_an_odd_row_far_down_is_read_as_one_near_the_top_is(tmp_path, monkeypatc
     path = tmp_path / "claims.csv"
     path.write_bytes(end.join(["ID,Name,Loss,ALAE", *lines[:250], line, *lines[250:], ""]).encode())
     expected = outcome(path)
-    monkeypatch.setattr(delimited, "_TOP_ROWS", 100)
+    monkeypatch.setattr(delimited, "TOP_ROWS", 100)
     assert outcome(path) == expected
 
 
@@ -73,7 +73,7 @@ def test_claim_numbers_are_compared_across_the_whole_file(tmp_path, monkeypatch,
         + "".join(f"{number(i + 5) if i else number(1)},{i}.5,7\n" for i in range(300))
     )
     expected = outcome(path)
-    monkeypatch.setattr(delimited, "_TOP_ROWS", 100)
+    monkeypatch.setattr(delimited, "TOP_ROWS", 100)
     assert outcome(path) == expected
 
 

@@ -1,4 +1,4 @@
-"""A thin layer over XlsxWriter: house styles, named inputs, charts, and true cached values."""
+"""A thin layer over XlsxWriter: named inputs, blocks of results, and true cached values."""
 
 import datetime
 import io
@@ -16,49 +16,9 @@ from cotail.numerics import Array
 from cotail_addin.cells.results import check_fits_sheet
 from cotail_addin.files.sheet_xml import Value
 from cotail_addin.hosts.headless.recalc import Address, recalculate
+from cotail_addin.reports.styles import ANY_SIZE, STYLES, amount_format
 
-NAVY, ORANGE, GREY, TEAL = "#1F3864", "#C55A11", "#7F7F7F", "#2E9C8F"
-ANY_SIZE = "[=0]0;[<0.01]0.00E+00;#,##0.000"
-_STYLES: dict[str, dict[str, Any]] = {
-    "plain": {},
-    "title": {"bold": True, "font_size": 16, "font_color": NAVY},
-    "section": {"bold": True, "font_size": 12, "font_color": NAVY},
-    "remark": {"italic": True, "font_color": "#595959"},
-    "wrapped": {"text_wrap": True, "valign": "top"},
-    "right": {"align": "right"},
-    "left": {"align": "left"},
-    "total": {"bold": True, "top": 1},
-    "alarm": {"bold": True, "font_color": "#C00000", "valign": "top"},
-    "indented": {"text_wrap": True, "valign": "top", "align": "left", "indent": 1},
-    "figure": {"valign": "top", "align": "right"},
-    "top": {"valign": "top"},
-    "header": {
-        "bold": True,
-        "font_color": "white",
-        "bg_color": NAVY,
-        "text_wrap": True,
-        "align": "center",
-        "valign": "vcenter",
-    },
-    "input": {
-        "font_color": "#0000FF",
-        "bg_color": "#FFF2CC",
-        "border": 1,
-        "border_color": "#BFBFBF",
-        "align": "right",
-    },
-    "result": {"bold": True, "bg_color": "#DDEBF7"},
-}
 _CURRENT_EXCEL = 191029
-
-
-@dataclass(frozen=True)
-class Series:
-    name: str | list[str | int]  # text of ours, or the sheet, row and column of a cell
-    x: str
-    y: str
-    color: str = NAVY
-    look: str = "solid"  # or "dash", or "points"; among columns, "line"
 
 
 @dataclass(frozen=True)
@@ -96,7 +56,7 @@ class Book:
     def format(self, style: str, number: str = "General") -> Any:
         if (style, number) not in self._formats:
             self._formats[style, number] = self.raw.add_format(
-                {**_STYLES[style], "num_format": number}
+                {**STYLES[style], "num_format": number}
             )
         return self._formats[style, number]
 
@@ -233,52 +193,6 @@ class Sheet:
         self.raw.print_area(0, 0, bottom, right)
         self.raw.fit_to_pages(1, 1)
 
-    def chart(
-        self,
-        row: int,
-        column: int,
-        title: str,
-        series: Sequence[Series],
-        x: dict[str, Any],
-        y: dict[str, Any],
-        *,
-        size: tuple[int, int] = (560, 340),
-        columns: bool = False,
-    ) -> None:
-        kind = {"type": "column"} if columns else {"type": "scatter", "subtype": "straight"}
-        chart = self.book.raw.add_chart(kind)
-        over = self.book.raw.add_chart({"type": "line"})
-        for each in series:
-            look: dict[str, Any] = {"line": {"color": each.color, "width": 2}}
-            if columns and each.look != "line":
-                look = {"fill": {"color": each.color}, "gap": 80}
-            elif each.look == "dash":
-                look["line"] |= {"width": 1.25, "dash_type": "dash"}
-            elif each.look == "points":
-                paint = {"color": each.color}
-                look = {
-                    "line": {"none": True},
-                    "marker": {"type": "circle", "size": 5, "fill": paint, "border": paint},
-                }
-            (over if each.look == "line" else chart).add_series(
-                {"name": each.name, "categories": "=" + each.x, "values": "=" + each.y, **look}
-            )
-        if over.series:
-            chart.combine(over)
-        axis = {
-            "name_font": {"size": 10, "bold": False},
-            "label_position": "low",
-            "crossing": "min",
-        }
-        chart.set_title({"name": title, "name_font": {"size": 12, "color": NAVY}})
-        chart.set_x_axis(axis | x)
-        chart.set_y_axis(
-            axis | {"major_gridlines": {"visible": True, "line": {"color": "#E3E3E3"}}} | y
-        )
-        chart.set_legend({"position": "bottom"})
-        chart.set_size({"width": size[0], "height": size[1]})
-        self.raw.insert_chart(row, column, chart, {"description": title})
-
     def _cached(self, row: int, column: int) -> str | float:
         value = self.book.cached.get((self.name, (row, column)))
         return value if isinstance(value, str | float) else 0.0
@@ -286,19 +200,6 @@ class Sheet:
 
 def cells_down(top: int, column: int, count: int) -> list[str]:
     return [xl_rowcol_to_cell(row, column, col_abs=True) for row in range(top, top + count)]
-
-
-def amount_format(typical: float) -> str:
-    return "#,##0" if typical >= 1000 else "#,##0.00" if typical >= 0.5 else "0.00E+00"
-
-
-def with_interval(
-    name: str | list[str | int], x: str, estimate: str, lower: str, upper: str
-) -> list[Series]:
-    bounds = [
-        Series(label, x, y, GREY, "dash") for label, y in (("Lower", lower), ("Upper", upper))
-    ]
-    return [Series(name, x, estimate), *bounds]
 
 
 def calculated(draw: Callable[[Book], None]) -> bytes:

@@ -7,7 +7,8 @@ from xlsxwriter.utility import xl_col_to_name
 
 from cotail.numerics import Array
 from cotail_addin.cells.columns import is_heading
-from cotail_addin.reports.book import Book, amount_format
+from cotail_addin.reports.book import Book
+from cotail_addin.reports.styles import amount_format
 
 _TABLE = "claim_table"
 CLAIMS = f"{_TABLE}[#All]"

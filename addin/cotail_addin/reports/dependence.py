@@ -7,19 +7,10 @@ import numpy as np
 
 from cotail.models.catalogue import EVD_FAMILIES
 from cotail.numerics import Array
-from cotail_addin.reports.book import (
-    GREY,
-    NAVY,
-    ORANGE,
-    TEAL,
-    Book,
-    Series,
-    Sheet,
-    calculated,
-    cells_down,
-    with_interval,
-)
+from cotail_addin.reports.book import Book, Sheet, calculated, cells_down
+from cotail_addin.reports.charts import Series, add_chart, with_interval
 from cotail_addin.reports.claims_sheet import CLAIMS, add_claims_sheet, if_complete, line_name
+from cotail_addin.reports.styles import GREY, NAVY, ORANGE, TEAL
 from cotail_addin.reports.tails_sheet import add_tails_sheet
 
 _POINTS, _TOP = 51, 4
@@ -46,7 +37,8 @@ def _draw(title: str, names: Sequence[str], columns: Array, k: int, book: Book) 
     curves.raw.freeze_panes(_TOP, 0)
     spectral, pickands = _dependence_curves(curves)
     unit = {"min": 0, "max": 1, "num_format": "0.0"}
-    sheet.chart(
+    add_chart(
+        sheet,
         16,
         0,
         "Spectral measure",
@@ -55,7 +47,8 @@ def _draw(title: str, names: Sequence[str], columns: Array, k: int, book: Book) 
         {"name": "Cumulative mass", **unit, "max": 2},
         size=_SIZE,
     )
-    sheet.chart(
+    add_chart(
+        sheet,
         16,
         5,
         "Pickands function",
@@ -64,7 +57,8 @@ def _draw(title: str, names: Sequence[str], columns: Array, k: int, book: Book) 
         {"name": "A(t)", **unit, "min": 0.5},
         size=(430, 350),
     )
-    sheet.chart(
+    add_chart(
+        sheet,
         16,
         10,
         "Chi plot",

@@ -3,15 +3,17 @@
 import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from cotail_addin.reports.book import ANY_SIZE, ORANGE, Labelled, Series, Sheet, with_interval
+from cotail_addin.reports.book import Labelled, Sheet
+from cotail_addin.reports.charts import Series, add_chart, with_interval
 from cotail_addin.reports.claims_sheet import CLAIMS, line_name
+from cotail_addin.reports.styles import AMOUNT_TICKS, ANY_SIZE, ORANGE
 
 CHANCE = "0.00E+00"
 # Calc passes a reference to one empty cell as 0, so optional inputs are tested first.
 GIVEN_K = 'IF(COUNTA(tail_k)=0,"",tail_k)'
 TUNING = f"{GIVEN_K},margins,confidence"
 POINTS = 25
-LOG_AXIS = {"log_base": 10, "num_format": "General"}
+LOG_AXIS = {"log_base": 10, "num_format": AMOUNT_TICKS}
 CHANCE_AXIS = {"name": "Probability per claim", "log_base": 10, "num_format": "0E+00"}
 _MOST_PANELS, _PATH_ROWS = 4, 25
 _PANEL_ROWS, _SIZE = 20, (560, 340)
@@ -88,7 +90,7 @@ def _line_panel(
         Series([sheet.name, top + 4, 0], levels, _row(sheet, top + 4), ORANGE, "points"),
     ]
     x = {"name": "Amount", **LOG_AXIS}
-    charts.chart(row + 1, column, "One line's tail", series, x, CHANCE_AXIS, size=_SIZE)
+    add_chart(charts, row + 1, column, "One line's tail", series, x, CHANCE_AXIS, size=_SIZE)
     return table.bottom + 2
 
 
@@ -100,7 +102,7 @@ def _stability(charts: Sheet, row: int, column: int, sheet: Sheet, top: int) -> 
     x = {"name": "Inflation, ke", "num_format": "0.0E+00"}
     y = {"name": "Probability per claim", "num_format": "0.0E+00"}
     title = "Cross-check: the paper's estimate for layer 1"
-    charts.chart(row + 1, column, title, with_interval("Estimate", *table), x, y, size=_SIZE)
+    add_chart(charts, row + 1, column, title, with_interval("Estimate", *table), x, y, size=_SIZE)
 
 
 def _band(

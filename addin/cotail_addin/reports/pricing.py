@@ -5,16 +5,8 @@ from functools import partial
 
 import cotail
 from cotail.numerics import Array
-from cotail_addin.reports.book import (
-    GREY,
-    ORANGE,
-    Book,
-    Labelled,
-    Series,
-    Sheet,
-    amount_format,
-    calculated,
-)
+from cotail_addin.reports.book import Book, Labelled, Sheet, calculated
+from cotail_addin.reports.charts import Series, add_chart
 from cotail_addin.reports.claims_sheet import CLAIMS, add_claims_sheet, if_complete, line_name
 from cotail_addin.reports.diagnostics import (
     CHANCE,
@@ -27,6 +19,7 @@ from cotail_addin.reports.diagnostics import (
     failprob_table,
 )
 from cotail_addin.reports.quotation import Treaty
+from cotail_addin.reports.styles import AMOUNT_TICKS, GREY, ORANGE, amount_format
 from cotail_addin.reports.tails_sheet import add_tails_sheet
 
 _LAYERS, _PRICE_ROWS = 4, 10
@@ -73,14 +66,15 @@ def _draw(
     row += _LAYERS + 2
     curve, free_row = exceedance_curve(workings, chances.bottom + 2, width, top)
     x = {"name": "Weighted loss", **LOG_AXIS}
-    quote.chart(row, 0, "Exceedance curve", curve, x, CHANCE_AXIS, size=(640, 340))
-    quote.chart(
+    add_chart(quote, row, 0, "Exceedance curve", curve, x, CHANCE_AXIS, size=(640, 340))
+    add_chart(
+        quote,
         row,
         6,
         "The tower: model against experience",
         bars,
         {"name": "Layer"},
-        {"name": "Annual amount", "num_format": "General"},
+        {"name": "Annual amount", "num_format": AMOUNT_TICKS},
         size=(670, 340),
         columns=True,
     )

@@ -5,7 +5,9 @@ from functools import partial
 
 from cotail.submission.inputs import Submission
 from cotail.submission.tables import Table
-from cotail_addin.reports.book import GREY, ORANGE, Book, Series, Sheet, amount_format, calculated
+from cotail_addin.reports.book import Book, Sheet, calculated
+from cotail_addin.reports.charts import Series, add_chart
+from cotail_addin.reports.styles import AMOUNT_TICKS, GREY, ORANGE, amount_format
 from cotail_addin.reports.submission_inputs import add_input_sheets
 from cotail_addin.reports.submission_workings import (
     MOST_CROSS_CHECKS,
@@ -166,9 +168,10 @@ class _Page:
         height = max(past, _CHART_ROWS - 3)
         axes = (
             {"name": "Year", "num_format": "0"},
-            {"num_format": "#,##0" if self._money == "#,##0" else "General"},
+            {"num_format": AMOUNT_TICKS},
         )
-        sheet.chart(
+        add_chart(
+            sheet,
             self.row + 1,
             5,
             "Programme's recoveries",

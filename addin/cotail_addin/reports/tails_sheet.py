@@ -4,12 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cotail_addin.reports.book import ANY_SIZE, ORANGE, Book, Series, Sheet, with_interval
+from cotail_addin.reports.book import Book, Sheet
+from cotail_addin.reports.charts import Series, add_chart, with_interval
+from cotail_addin.reports.styles import AMOUNT_TICKS, ANY_AMOUNT, ORANGE
 
 _POINTS, _LARGEST = 25, 30
 _GPD = {
     "k": ("Claims in the tail, k", "#,##0"),
-    "threshold": ("Threshold", ANY_SIZE),
+    "threshold": ("Threshold", ANY_AMOUNT),
     "shape": ("Shape", "0.000"),
     "shape_profile_lower": ("Profile interval, lower", "0.000"),
     "shape_profile_upper": ("Profile interval, upper", "0.000"),
@@ -74,20 +76,20 @@ def _mean_excess(sheet: Sheet, chart_top: int, top: int, amounts: str) -> None:
     steps = (f"ROUND(5*({deepest}/5)^{step:.4g},0)" for step in np.linspace(0, 1, _POINTS))
     sizes = sheet.column(top + 2, 0, steps, "#,##0")
     call = f"MEAN_EXCESS({amounts},{sizes},confidence)"
-    sheet.block(top + 1, 1, _POINTS + 1, call, ["#,##0", *[ANY_SIZE] * 4])
+    sheet.block(top + 1, 1, _POINTS + 1, call, ["#,##0", *[ANY_AMOUNT] * 4])
     columns = (sheet.area(top + 2, j, top + 1 + _POINTS, j) for j in range(2, 6))
-    x, y = ({"name": title, "num_format": "General"} for title in ("Threshold", "Mean excess"))
+    x, y = ({"name": title, "num_format": AMOUNT_TICKS} for title in ("Threshold", "Mean excess"))
     title = "Mean excess: a GPD tail rises in a line"
-    sheet.chart(chart_top, 0, title, with_interval("Mean excess", *columns), x, y, size=_SIZE)
+    add_chart(sheet, chart_top, 0, title, with_interval("Mean excess", *columns), x, y, size=_SIZE)
 
 
 def _quantiles(sheet: Sheet, chart_top: int, top: int, call: str) -> None:
     sheet.put(top, 7, "TAIL_QQ", "section")
-    sheet.block(top + 1, 7, _LARGEST + 1, call, [ANY_SIZE] * 4)
+    sheet.block(top + 1, 7, _LARGEST + 1, call, [ANY_AMOUNT] * 4)
     observed, fitted, lower, upper = (
         sheet.area(top + 2, j, top + 1 + _LARGEST, j) for j in range(7, 11)
     )
     series = with_interval("Fitted tail", fitted, fitted, lower, upper)
     series.append(Series("Claims", fitted, observed, ORANGE, "points"))
-    x, y = ({"name": t, "log_base": 10, "num_format": "General"} for t in ("Fitted", "Observed"))
-    sheet.chart(chart_top, 5, f"QQ plot of the {_LARGEST} largest", series, x, y, size=_SIZE)
+    x, y = ({"name": t, "log_base": 10, "num_format": AMOUNT_TICKS} for t in ("Fitted", "Observed"))
+    add_chart(sheet, chart_top, 5, f"QQ plot of the {_LARGEST} largest", series, x, y, size=_SIZE)
