@@ -53,6 +53,15 @@ REFUSALS = {
     "the 3 largest values are equal": lambda: cotail.tail_index(np.minimum(STEPS, 18), k=2),
     "too heavy to fit": lambda: cotail.fit_gpd(10.0 ** np.r_[-99:-90, 99], threshold=0),
     "k must be a whole number": lambda: ParetoTail(shape=1, scale=1, threshold=1, k=0),
+    "shape and threshold must": lambda: ParetoTail(shape=np.nan, scale=1, threshold=1),
+    "scale must": lambda: ParetoTail(shape=1, scale=0, threshold=1),
+    "rate must": lambda: ParetoTail(shape=1, scale=1, threshold=1, rate=2),
+    "rho must": lambda: cotail.elliptical_errors(alpha=2, rho=1, beta=-1, b0=1),
+    "smoothing, if not a number": lambda: cotail.pickands(
+        PAIRS, constraint="spline", smoothing="x"
+    ),
+    "prob must": lambda: fit_joint_tail(LINE).curve().quantile(1e-30),
+    'size "large" is unknown': lambda: cotail.quote_submission(**TABLES, size="large"),
     "g must have 1 components": lambda: moments(lambda x, y: [x, y]),
     "g must be finite": lambda: moments(lambda x, y: x * np.nan),
     "repeat each other": lambda: moments(lambda x, y: [x, 2 * x], "bilog"),
@@ -91,6 +100,23 @@ TABLES = {
 }
 LIMITED = {"Column": ["Loss"], "Limit column": ["Limit"]}
 BAD_TABLES = {
+    "Enter a year, or delete": {"listing": LISTING.assign(Year=[None] + [2020] * 29)},
+    "day and month the other way round": {
+        "listing": LISTING.drop(columns="Year").assign(Date=["05/13/2020"] + ["13/05/2020"] * 29)
+    },
+    "Threshold: -1 must not be negative": {"years": TABLES["years"] | {"Threshold": -1}},
+    'lines has an unknown header, "Caps"': {"lines": TABLES["lines"] | {"Caps": 9}},
+    "Cap: 0 must be above 0": {"lines": TABLES["lines"] | {"Cap": 0}},
+    **{
+        f"{column}: .*{message}": {"layers": TABLES["layers"] | {column: [value]}}
+        for column, value, message in [
+            ("Retention", 1e150, "absurdly large"),
+            ("Loading", -0.1, "must not be negative"),
+            ("AAL", 0, "must be above 0"),
+            ("Share", 0, "places nothing"),
+            ("Costs", 1, "the whole premium"),
+        ]
+    },
     "layers has no rows": {"layers": {"Retention": [], "Limit": []}},
     "the limit is 50": {"layers": {"Retention": range(51), "Limit": 1}},
     "the limit is 20": {"lines": {"Column": ["Loss"] * 21}},

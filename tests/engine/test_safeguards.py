@@ -178,7 +178,8 @@ def test_a_line_with_one_amount_has_a_tail(rng):
 
 
 def test_no_probability_is_zero(rng):
-    assert fit_joint_tail(rng.random(500)).curve().probability(1e99).estimate > 0
+    found = fit_joint_tail(rng.random(500)).curve().probability(1e99)
+    assert found.estimate >= found.confidence_interval().low > 0
 
 
 def test_a_line_that_hardly_matters_gets_no_caution(rng):
