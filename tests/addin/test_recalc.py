@@ -1,3 +1,4 @@
+import gc
 import io
 import re
 import signal
@@ -165,6 +166,12 @@ def test_array_idioms_are_right_or_reported(fires, formula, expected):
     assert bool(result.failures) == (expected == "#N/A")
 
 
+def test_whole_rows_only_lend_their_numbers(fires):
+    formulas = ["SUMPRODUCT(LARGE({5,1,9,7},ROW(1:3)))", "SUMPRODUCT(ROW($2:$4))"]
+    result, values = in_cells(fires, formulas)
+    assert (values, len(result.failures)) == ([21, 9], 0)
+
+
 def test_only_cached_values_change(fires):
     def draw(sheet, _):
         sheet.write_formula("A1", "=1+1", None, STALE)
@@ -263,6 +270,7 @@ def test_ctrl_c_at_any_moment_changes_nothing_or_comes_too_late(run, fires, tmp_
     interrupted(0)  # the imports
     finished, last = interrupted(0), len(lines)
     outcomes = {interrupted(m) for m in (*range(1, last, last // 40), *range(last - 30, last))}
+    gc.collect()  # now, while that warning is ignored
     assert outcomes == {(130, content), finished}
     assert list(tmp_path.iterdir()) == [path]
 

@@ -127,9 +127,8 @@ class Rewriter:
             given = [text.strip() or '""' for text in texts] if texts != [""] else []
             return Expression(f"{name}({','.join(given)})", True)
         self._check_supported(plain, arguments, sheet)
-        if plain in ("ROW", "COLUMN") and arrays[0]:  # formualizer gives the first number alone
-            shape = "ROWS({0}),1" if plain == "ROW" else "1,COLUMNS({0})"
-            return Expression(f"SEQUENCE({shape.format(texts[0])},{plain}({texts[0]}))", True)
+        if plain in ("ROW", "COLUMN") and arrays[0]:
+            return Expression(_numbering(plain, texts[0]), True)
         # formualizer takes an omitted argument for 0, where these have other defaults.
         for place, default in _DEFAULTS.get(plain, {}).items():
             texts[place : place + 1] = [
@@ -211,6 +210,16 @@ class Rewriter:
         return Expression(
             text, ":" in text or text.endswith("#") or name.lower().startswith("_xlpm."), is_many
         )
+
+
+def _numbering(name: str, area: str) -> str:
+    """For ROW or COLUMN of a range, formualizer gives the first number alone. It also takes
+    ROW(1:3) to depend on those rows, and so often on itself."""
+    if name == "ROW" and (rows := re.fullmatch(r"\s*\$?(\d+):\$?(\d+)\s*", area)):
+        first, last = sorted(map(int, rows.groups()))
+        return f"SEQUENCE({last - first + 1},1,{first})"
+    shape = f"ROWS({area}),1" if name == "ROW" else f"1,COLUMNS({area})"
+    return f"SEQUENCE({shape},{name}({area}))"
 
 
 def _listed(items: list[Expression]) -> Expression:
