@@ -77,6 +77,15 @@ def test_claim_numbers_are_compared_across_the_whole_file(tmp_path, monkeypatch,
     assert outcome(path) == expected
 
 
+def test_a_header_of_numbers_may_be_repeated_far_down(tmp_path, monkeypatch, rng):
+    amounts = rng.lognormal(8, 1, (300, 2)).round(2).tolist()
+    lines = [f"{a:.2f},{b:.2f}" for a, b in amounts]
+    path = tmp_path / "claims.csv"
+    path.write_text("\n".join(["2023,2024", *lines[:250], "2023,2024", *lines[250:], "", ""]))
+    monkeypatch.setattr(delimited, "TOP_ROWS", 100)
+    assert read_claims_file(path, columns=["2023", "2024"]).columns.T.tolist() == amounts
+
+
 def test_a_long_read_shows_progress(run, tmp_path, monkeypatch):
     class Terminal(io.StringIO):
         def isatty(self):

@@ -9,6 +9,7 @@ import numpy as np
 from cotail import CotailError
 from cotail.numerics import Array, Mask
 from cotail_addin.cells import values
+from cotail_addin.cells.long_column import top_and_below
 from cotail_addin.cells.shapes import Shape, shapes_in
 from cotail_addin.cells.text_numbers import (
     IN_THOUSANDS,
@@ -49,11 +50,13 @@ class Column:
         self.numbers = np.full((2, len(cells)), np.nan)
         self.blank, self.words, read = np.zeros((3, len(cells)), bool)
         self.currencies: dict[str, list[int]] = {}
-        for shape in shapes_in(cells):
+        top, below = top_and_below(cells)
+        for shape in shapes_in(top):
             self._read_text(shape)
             read[shape.rows] = True
         if not read.all():
-            plain = np.fromiter([c if type(c) is float else np.nan for c in cells], float)
+            plain = np.fromiter([c if type(c) is float else np.nan for c in top], float)
+            plain = np.append(plain, below)
             odd = ~np.isfinite(plain) | (np.abs(plain - values.FIRST_ERROR_CODE) < 100)
             for row in np.flatnonzero(odd & ~read).tolist():
                 number = values.as_number(cells[row])

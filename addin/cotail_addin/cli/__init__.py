@@ -1,5 +1,6 @@
 """The ``cotail`` command. Each command imports what it needs when it runs, so help is instant."""
 
+import gc
 import sys
 from typing import Annotated
 
@@ -39,6 +40,7 @@ def _options(
 
 
 def main() -> None:
+    gc.set_threshold(10**6)  # or it searches a long file's rows for cycles, again and again
     for stream in (sys.stdout, sys.stderr):  # a column's name may not fit the console's code page
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

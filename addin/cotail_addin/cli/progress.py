@@ -1,6 +1,5 @@
 """A sign of life on the error stream while a large file is worked on."""
 
-import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,16 +15,6 @@ def working(doing: str, path: Path) -> Iterator[None]:
         yield
         return
     text = f"{doing} {path.name} ({path.stat().st_size / 1e6:,.0f} MB)"
-    gc.disable()  # it would search a million new rows for cycles, again and again
-    try:
-        with _shown(text):
-            yield
-    finally:
-        gc.enable()
-
-
-@contextmanager
-def _shown(text: str) -> Iterator[None]:
     if not sys.stderr.isatty():
         print(f"{text}...", file=sys.stderr, flush=True)
         yield

@@ -1,6 +1,7 @@
 """CSV and its relatives, as a sheet."""
 
 import io
+import itertools
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from cotail import CotailError
+from cotail_addin.cells.long_column import LongColumn
 from cotail_addin.cells.text_numbers import is_number_text
 from cotail_addin.files.encodings import decode
 from cotail_addin.files.limits import check_extent
@@ -21,7 +23,7 @@ _EVIDENT_POINT = re.compile(r"-?[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
 
 def read_delimited(name: str, content: bytes, wanted: Sequence[str]) -> Sheet:
     """``wanted`` are column names to expect."""
-    lines = content.count(b"\n") or content.count(b"\r")
+    lines = _count(content, "\n") or _count(content, "\r")
     check_extent(name, lines)
     text = decode(name, content, wanted).rstrip("\x1a")
     if re.match(r"(?is)\s*(?:<(?:!doctype|html|table|\?xml|meta|head)|mime-version)", text[:200]):
@@ -34,31 +36,39 @@ def read_delimited(name: str, content: bytes, wanted: Sequence[str]) -> Sheet:
     else:
         separator = find_separator(text)
     check_extent(name, lines, text.count(separator) // max(lines, 1) + 1)
-    columns = _loaded(name, text, separator) or parse_columns(name, text, separator)
+    columns: Sequence[Sequence[Any]] = _loaded(name, text, separator) or parse_columns(
+        name, text, separator
+    )
     if re.search(r"NA\b(?<!\wNA)", text):  # how R writes a blank
         columns = [["" if cell == "NA" else cell for cell in column] for column in columns]
     return Sheet(columns, separator=separator)
 
 
-def _loaded(name: str, text: str, separator: str) -> list[list[Any]] | None:
+def _count(content: bytes, mark: str) -> int:
+    """Several times as fast as ``content.count``."""
+    blocks = np.array_split(np.frombuffer(content, np.uint8), len(content) // 2**18 + 1)
+    return sum(int(np.count_nonzero(block == ord(mark))) for block in blocks)
+
+
+def _loaded(name: str, text: str, separator: str) -> list[Sequence[Any]] | None:
     """A long file, if below its top each line is one full row. numpy reads that much faster."""
-    *top, rest = text.split("\n", TOP_ROWS)
-    if len(top) < TOP_ROWS or sum(line.count('"') for line in top) % 2 or not rest.strip():
+    stream = io.BytesIO(content := text.rstrip("\r\n").encode())
+    top = b"".join(itertools.islice(stream, TOP_ROWS))
+    if top.count(b'"') % 2 or not re.compile(rb"\S").search(content, len(top)):
         return None
-    columns, content = (
-        parse_columns(name, "\n".join(top) + "\n", separator),
-        rest.encode().rstrip(b"\r\n"),
-    )
+    columns = parse_columns(name, top.decode(), separator)
+    lines = _count(content, "\n") + 1 - TOP_ROWS
     for kinds in dict.fromkeys([tuple(map(_kind_of, columns)), (object,) * len(columns)]):
         fields = np.dtype([("", kind) for kind in kinds])
         options: dict[str, Any] = {"comments": None, "delimiter": separator, "quotechar": '"'}
+        stream.seek(len(top))
         try:
-            table = np.loadtxt(io.BytesIO(content), fields, ndmin=1, encoding="utf-8", **options)
+            table = np.loadtxt(stream, fields, ndmin=1, encoding="utf-8", **options)
         except (ValueError, TypeError):
             continue
         below = [table[field] for field in fields.names or ()]
         exact = all(own.dtype == object or (np.abs(own) < 2**53).all() for own in below)
-        if exact and len(table) == content.count(b"\n") + 1:
+        if exact and len(table) == lines:
             return list(map(_continued, columns, below))
     return None
 
@@ -72,11 +82,10 @@ def _kind_of(top: list[str]) -> type:
     return float if evident and all(map(is_number_text, sample)) else object
 
 
-def _continued(top: list[Any], below: Any) -> list[Any]:
+def _continued(top: list[Any], below: Any) -> Sequence[Any]:
     """Numbers near the top become floats too, or a repeated row would look different."""
-    if below.dtype != object:
-        plain = _WHOLE if below.dtype.kind == "i" else _DECIMAL
-        top = [float(cell) if plain.fullmatch(cell) else cell for cell in top]
-        below = below.astype(float, copy=False)
-    top += below.tolist()
-    return top
+    if below.dtype == object:
+        return [*top, *below.tolist()]
+    plain = _WHOLE if below.dtype.kind == "i" else _DECIMAL
+    top = [float(cell) if plain.fullmatch(cell) else cell for cell in top]
+    return LongColumn(top, below.astype(float, copy=False))

@@ -1,10 +1,9 @@
 """Which of a file's columns hold the claims."""
 
-import contextlib
 import datetime
 import itertools
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from cotail import CotailError
 from cotail.numerics import Array
 from cotail.submission.tables import header_key
 from cotail_addin.cells.columns import Column
+from cotail_addin.cells.long_column import replaced, rows_holding
 from cotail_addin.cells.totals import total_column
 from cotail_addin.files.sheet import Sheet
 
@@ -58,24 +58,22 @@ class Layout:
     def titles(self) -> list[str]:
         return [name or f"Column {j + 1}" for j, name in enumerate(self.names(self.header))]
 
-    def cells(self, chosen: Sequence[int]) -> list[list[Any]]:
+    def cells(self, chosen: Sequence[int]) -> list[Sequence[Any]]:
         """Those columns. Titles are blanked rather than cut, to keep the file's row numbers."""
-        columns = [self._whole[j].copy() for j in chosen]
+        columns = [self._whole[j] for j in chosen]
         if self.header is None:
             return columns
         header = [column[self.header] for column in columns]
         # A header may look like numbers, and may be repeated lower down.
-        repeats = [i for i in _places(header[0], columns[0]) if [c[i] for c in columns] == header]
+        alike = rows_holding(header[0], columns[0])
+        repeats = [row for row in alike if [column[row] for column in columns] == header]
         repeats += [self.start] * self._numbers_the_columns(self.start)
-        for column in columns:
-            for row in repeats:
-                column[row] = "header"
-            column[: self.header] = [None] * self.header
-        return columns
+        changes = dict.fromkeys(repeats, "header") | dict.fromkeys(range(self.header))
+        return [replaced(column, changes) for column in columns]
 
     def others(self, chosen: Sequence[int]) -> dict[int, list[Any]]:
         """The other columns that hold anything."""
-        rest = {j: cells for j, cells in enumerate(self._whole) if j not in chosen}
+        rest = {j: list(cells) for j, cells in enumerate(self._whole) if j not in chosen}
         return {j: cells for j, cells in rest.items() if any(cell != "" for cell in cells)}
 
     def numbers_above(self, chosen: Sequence[int]) -> bool:
@@ -174,13 +172,6 @@ class Layout:
                 + " Choose with --columns."
             )
         return chosen, passed_over
-
-
-def _places(cell: Any, column: list[Any]) -> Iterator[int]:
-    place = -1
-    with contextlib.suppress(ValueError):
-        while True:
-            yield (place := column.index(cell, place + 1))
 
 
 def _have_one_length(numbers: Array) -> bool:

@@ -38,7 +38,7 @@ class SheetFacts:
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    columns: list[list[Any]]
+    columns: Sequence[Sequence[Any]]
     facts: SheetFacts = field(default_factory=SheetFacts)
     separator: str | None = None  # of a text file
 
@@ -46,7 +46,7 @@ class Sheet:
         return len(self.columns[0]) if self.columns else 0
 
     def rows(self, most: int | None = None) -> Rows:
-        return list(itertools.islice(zip(*self.columns), most))
+        return list(zip(*(cells if most is None else cells[:most] for cells in self.columns)))
 
     @property
     def has_numbers(self) -> bool:

@@ -1,0 +1,50 @@
+"""A column whose lower cells are all numbers. Left as an array, a million of them cost nothing."""
+
+import contextlib
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from cotail.numerics import Array
+
+
+class LongColumn(Sequence[Any]):
+    def __init__(self, top: Sequence[Any], below: Array) -> None:
+        self.top, self.below = top, below
+
+    def __len__(self) -> int:
+        return len(self.top) + self.below.size
+
+    def __getitem__(self, place: Any) -> Any:
+        rows = range(len(self))[place]
+        if isinstance(rows, range):
+            return [self[row] for row in rows]
+        return self.top[rows] if rows < len(self.top) else self.below.item(rows - len(self.top))
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter([*self.top, *self.below.tolist()])
+
+
+def top_and_below(cells: Sequence[Any]) -> tuple[Sequence[Any], Array]:
+    """Any other column is all top."""
+    return (cells.top, cells.below) if isinstance(cells, LongColumn) else (cells, np.empty(0))
+
+
+def rows_holding(cell: Any, cells: Sequence[Any]) -> Iterator[int]:
+    (top, below), row = top_and_below(cells), -1
+    with contextlib.suppress(ValueError):
+        while True:
+            yield (row := top.index(cell, row + 1))
+    if isinstance(cell, float):
+        yield from (len(top) + np.flatnonzero(below == cell)).tolist()
+
+
+def replaced(cells: Sequence[Any], changes: Mapping[int, Any]) -> Sequence[Any]:
+    """A copy, with other cells in some rows."""
+    top, below = top_and_below(cells)
+    moved = max(max(changes, default=0) + 1 - len(top), 0)
+    changed = [*top, *below[:moved].tolist()]
+    for row, cell in changes.items():
+        changed[row] = cell
+    return LongColumn(changed, below[moved:]) if below.size else changed
