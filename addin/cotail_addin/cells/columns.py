@@ -48,21 +48,22 @@ class Column:
     def __init__(self, cells: Sequence[Any]) -> None:
         self.cells = cells
         self.numbers = np.full((2, len(cells)), np.nan)
-        self.blank, self.words, read = np.zeros((3, len(cells)), bool)
+        self.blank, self.words = np.zeros((2, len(cells)), bool)
         self.currencies: dict[str, list[int]] = {}
         top, below = top_and_below(cells)
+        self.numbers[:, len(top) :] = below
+        unread = np.ones(len(top), bool)
         for shape in shapes_in(top):
             self._read_text(shape)
-            read[shape.rows] = True
-        if not read.all():
+            unread[shape.rows] = False
+        if unread.any():
             plain = np.fromiter([c if type(c) is float else np.nan for c in top], float)
-            plain = np.append(plain, below)
-            odd = ~np.isfinite(plain) | (np.abs(plain - values.FIRST_ERROR_CODE) < 100)
-            for row in np.flatnonzero(odd & ~read).tolist():
-                number = values.as_number(cells[row])
+            odd = ~np.isfinite(plain) | (plain <= values.LAST_ERROR_CODE)
+            for row in np.flatnonzero(odd & unread).tolist():
+                number = values.as_number(top[row])
                 plain[row] = np.nan if number is None else number
-                self.blank[row] = number is None and values.is_blank(cells[row])
-            np.copyto(self.numbers, plain, where=~read)
+                self.blank[row] = number is None and values.is_blank(top[row])
+            np.copyto(self.numbers[:, : len(top)], plain, where=unread)
         self.numeric: Mask = ~np.isnan(self.numbers).all(axis=0)
 
     def _read_text(self, shape: Shape) -> None:

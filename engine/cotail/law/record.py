@@ -69,7 +69,8 @@ class Record:
         self.values, self._counts, self._mass, self._squares, self.events = columns
         self.ranks = self._counts.cumsum()  # the claims at or above each value
         self.total = float(self._mass.sum())
-        self._stopping = np.minimum(self.events / self._mass.cumsum(), 1 - 1e-15)
+        stopping = self.events / (self.ranks if weights is None else self._mass.cumsum())
+        self._stopping = stopping.clip(max=1 - 1e-15, out=stopping)
         rising = prefix_sums(-np.log1p(-self._stopping[::-1]))
         self._rising = rising[1:]
         self._after, self.hazards = rising[:0:-1], rising[-2::-1]  # just above, and just below
