@@ -204,6 +204,11 @@ def test_evaluate(fires):
             evaluate(formula, fires.T)
 
 
+@pytest.mark.parametrize("formula", ["SUM(A2:A9)", "TAILDEP(A2:B99)", "SUM(data)"])
+def test_eval_says_that_it_has_no_cells(run, formula):
+    assert ("The claims are `data`" in run("eval", "lossalae", formula)[1]) == ("A2" in formula)
+
+
 def test_nothing_hides_a_failure_and_each_has_one_line(run, fires, tmp_path):
     formulas = [
         "NOSUCH(1)",

@@ -69,6 +69,7 @@ SWITCHED_OFF = {
     "pricing/counts.py": {"SMALLEST_SIZE": 1e-300, "_POISSON_SIZE": 1e300},
     "results.py": {"_DISAGREEMENT": 1},
     "risk/cautions.py": {"FAR": 1e99, "_WIDE": 1e99, "_MATTERS": 1},
+    "pricing/terms.py": {"_LIKE_A_PERCENTAGE": 1e99},
     "risk/draws.py": {"RAREST": 0, "_RESOLVED": 99, "_REMOTE": 0},
     "risk/joint_tail.py": {"_FEWEST_SCENARIOS": 1},
     "risk/law_curve.py": {"_MINOR": 0, "_MINOR_CAP": 0},
@@ -89,6 +90,7 @@ SWITCHED_OFF = {
     "submission/simulation.py": {
         "_CLAIMS_AT_ONCE": None, "_MOST_CLAIMS": None, "_FEWEST_YEARS": None, "_MOST_YEARS": None,
     },
+    "submission/slips.py": {"_JUMP": 1e99, "_FALL": 0},
     "submission/wording.py": {"_MOST_LAYERS": 10**9},
     "ties.py": {"NOTICEABLE": 1, "SWAMPING": 1},
 }  # fmt: skip

@@ -13,6 +13,7 @@ from cotail.numerics import Array, Indices, Mask
 from cotail_addin.cells import totals, units
 from cotail_addin.cells.account import RowAccount
 from cotail_addin.cells.columns import Column, common_format
+from cotail_addin.cells.descriptions import is_summary_label
 from cotail_addin.cells.extent import find_extent, without_trailing_blanks
 from cotail_addin.cells.values import as_rows, if_ordinary, plain_numbers
 
@@ -47,6 +48,7 @@ class Claims:
     account: RowAccount
     notes: list[str] = field(default_factory=list)
     empty_columns: Sequence[int] = ()  # their numbers, from 1
+    currencies: Sequence[str | None] = ()  # those that each column's cells show
 
     @property
     def rows(self) -> Indices:
@@ -106,7 +108,11 @@ def read_columns(
     claims = Claims(_amounts(columns, extent.used, source, place), names, account, extent.notes)
     claims.empty_columns = [number for j, number in enumerate(numbers) if j not in kept]
     formats = [source.currencies[j] if source.currencies else {} for j in kept]
-    claims.notes += units.check_units(columns, names, extent, formats, place)
+    claims.currencies = [
+        units.single_currency([by_format, column.currencies], extent.used, partial(place, j))
+        for j, (column, by_format) in enumerate(zip(columns, formats))
+    ]
+    claims.notes += units.column_notes(columns, names, extent, claims.currencies)
     _leave_out_totals(claims, source, labelled if labelled.any() else None)
     _settle_gaps(claims, rule, place)
     if not claims.columns.size:
@@ -132,7 +138,7 @@ def _blank_out_labels(columns: Sequence[Column], used: Mask) -> Mask:
     labelled = np.zeros_like(used)
     for column in columns:
         for row in np.flatnonzero(column.words & used).tolist():
-            if totals.is_summary_label(column.cells[row]) and any(c.numeric[row] for c in columns):
+            if is_summary_label(column.cells[row]) and any(c.numeric[row] for c in columns):
                 labelled[row] = column.blank[row] = True
     return labelled
 
@@ -164,10 +170,7 @@ def _leave_out_totals(claims: Claims, source: Source, labelled: Mask | None) -> 
         claims.leave_out("total", found)
     if found or source.summaries:
         claims.notes += totals.totals_notes(claims.account.left_out["total"])
-    if (index := totals.total_column(claims.columns)) is not None:
-        claims.notes.append(
-            f"Column {index + 1} is the total of the others: with any weight, it counts them twice."
-        )
+    claims.notes += totals.total_column_notes(claims.columns)
 
 
 def _settle_gaps(claims: Claims, blanks: str | None, place: Callable[[int, int], str]) -> None:

@@ -111,11 +111,17 @@ class Column:
                 return POINT if grouped_by_comma.all() else COMMA
         return None
 
-    def amounts(self, used: Mask, decimal: int | None, place: Callable[[int], str]) -> Array:
+    def amounts(
+        self,
+        used: Mask,
+        decimal: int | None,
+        place: Callable[[int], str],
+        advice: str = "Correct it, or leave that row out.",
+    ) -> Array:
         """The used rows, with NaN for blanks. ``place`` names a row's cell in messages."""
         if (bad := np.flatnonzero(used & ~self.numeric & ~self.blank)).size:
             problem = values.describe(self.cells[bad[0]])
-            raise CotailError(f"{place(bad[0])} {problem}. Correct it, or leave that row out.")
+            raise CotailError(f"{place(bad[0])} {problem}. {advice}")
         point, comma = self.numbers
         if decimal is None and (bad := np.flatnonzero(used & self.numeric & (point != comma))).size:
             row = bad[0]

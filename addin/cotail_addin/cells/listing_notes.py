@@ -1,18 +1,14 @@
-"""Cautions from the columns of a listing that were not read as amounts."""
+"""Cautions about a listing, most from the columns that were not read as amounts."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from cotail.numerics import Array, Indices
+from cotail_addin.cells.descriptions import CLAIM_NUMBER, could_be_key
 from cotail_addin.cells.text_numbers import is_currency
 from cotail_addin.cells.values import is_blank
 
-_CLAIM_NUMBER = re.compile(
-    r"(?i)(?:claim|loss)[\s_.-]*(?:id|no|nr|num|number|ref|reference|#)\.?|id|ref|reference"
-    r"|s(?:chaden|kade)s?-?(?:nummer|nr\.?)"
-)
 _MOST_CURRENCIES = 200
 
 
@@ -20,6 +16,9 @@ def listing_notes(
     others: Mapping[str, Sequence[Any]], rows: Indices, amounts: Array
 ) -> Iterator[str]:
     """The claims were read from ``rows`` of the columns ``others``."""
+    for number, column in enumerate(amounts, 1):
+        if column.max() <= 0 and column.any():
+            yield f"Negative amounts: column {number} has none above 0. Is it a ledger's sign?"
     read, described = rows.tolist() if others else [], {}
     for name, column in others.items():
         if len(set(column[: 5 * _MOST_CURRENCIES])) < _MOST_CURRENCIES:
@@ -34,9 +33,9 @@ def listing_notes(
     if varied and (repeats := rows.size - len(set(zip(*amounts.tolist(), *described.values())))):
         yield f"Rows repeat: {repeats:,} of {rows.size:,} copy another, and count as claims."
         return
-    for name in filter(_CLAIM_NUMBER.fullmatch, others):
-        counts = Counter(cell for cell in described[name] if not is_blank(cell))
-        if repeated := sum(count > 1 for count in counts.values()):
+    for name in filter(CLAIM_NUMBER.fullmatch, others):
+        counts = Counter(described[name])
+        if repeated := sum(count > 1 and could_be_key(cell) for cell, count in counts.items()):
             yield (
                 f"Claim numbers repeat: {repeated:,} in {name} are on several rows, and each row "
                 "counts as a claim. Give a claim one row, with a column for each line."

@@ -5,11 +5,12 @@ import numpy as np
 from cotail.submission.tables import header_key
 from cotail.submission.wording import read_lines
 from cotail_addin.cells import totals, units
+from cotail_addin.cells.descriptions import unlike_claims
 from cotail_addin.cells.listing_notes import listing_notes
 from cotail_addin.cells.tables import CellTable
 
 
-def claims_only(listing: CellTable, lines: CellTable) -> CellTable:
+def claims_only(listing: CellTable, lines: CellTable, layers: CellTable) -> CellTable:
     """Without its totals, and with notes on what the other columns show."""
     read = read_lines(lines, listing)
     names = [line.column for line in read]
@@ -22,15 +23,19 @@ def claims_only(listing: CellTable, lines: CellTable) -> CellTable:
         if j not in chosen
     }
     # A year's subtotal often shows its year.
-    unlike = totals.unlike_claims([c for t, c in others.items() if header_key(t) != "year"], 0)
+    unlike = unlike_claims([each for each in others.items() if header_key(each[0]) != "year"], 0)
     try:
         found = totals.summary_rows(amounts, unlike)
     except totals.DoubtfulTotalError as error:
         raise error.at(listing.name, listing.row_numbers[error.row]) from None
     kept = np.delete(np.arange(len(listing)), found)
+    currencies = [listing.currency(name) for name in names]
+    slip = layers.currency("Retention") if "Retention" in layers else None
     notes = [
         *totals.totals_notes(np.take(listing.row_numbers, found) - 1),
-        *units.unit_notes(names, [listing.currency(name) for name in names]),
-        *listing_notes(others, kept, amounts[:, kept]),
+        *totals.total_column_notes(amounts[:, kept]),
+        *units.unit_notes(names, currencies),
+        *units.section_notes({"listing": currencies[0] or "", "layers": slip or ""}),
+        *listing_notes(others, kept, np.nan_to_num(amounts[:, kept])),
     ]
     return listing.only(kept.tolist(), notes)

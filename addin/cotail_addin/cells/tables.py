@@ -22,6 +22,10 @@ _KEYS = {
 }
 TABLE_NAMES = tuple(_KEYS)
 _TOP_ROWS = 40
+_ADVICE = {
+    "Rate": "Enter one, or one for each reinstatement: 1;0.5.",
+    **dict.fromkeys(("Reinstatements", "AAL", "Cap"), "Leave it empty for unlimited."),
+}
 
 
 class CellTable(Table):
@@ -96,7 +100,8 @@ class CellTable(Table):
         decimal = read.evident_format(every) if self._decimal is None else self._decimal
         if decimal is None and (read.numeric & (read.numbers[0] != read.numbers[1])).any():
             decimal = self._common_decimal
-        found = read.amounts(every, decimal, lambda place: self.place(rows[place], column))
+        advice = _ADVICE.get(column, "Enter a number.")
+        found = read.amounts(every, decimal, lambda place: self.place(rows[place], column), advice)
         return found / np.where(percent, 100, 1)
 
     @property

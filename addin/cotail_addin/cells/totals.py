@@ -4,25 +4,16 @@ The amounts decide. A file's other columns only settle what the amounts leave in
 no claim number or date.
 """
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from cotail import CotailError
 from cotail.numerics import Array, Indices, Mask
 from cotail_addin.cells.account import row_runs
-from cotail_addin.cells.columns import Column
-from cotail_addin.cells.shapes import shapes_in
 from cotail_addin.cells.sums import Listing, Sums, surprise_of
-from cotail_addin.cells.values import is_blank
 
-_SUMMARY_WORD = re.compile(
-    r"(?i).*\b(?:(?:sub-?|grand ?)?totals?|sum|summe|gesamt\w*|i alt|totaal|totale|summa)\b.*"
-    r"|\W*(?:mean|average|avg|median|max(?:imum)?|min(?:imum)?|count|st(?:andar)?d\.? ?dev\w*)\W*"
-)
 # Surprises: worth a stop if nothing else speaks; enough if every run has its sum; enough alone.
 _POSSIBLE, _LIKELY, _SURE = 5, 9, 13
 _FEWEST_ROWS = 6
@@ -42,34 +33,6 @@ class DoubtfulTotalError(CotailError):
 
 def totals_notes(rows: Indices) -> list[str]:
     return [f"Totals row left out: row {row_runs(rows)} sums up other rows."] if rows.size else []
-
-
-def is_summary_label(cell: Any) -> bool:
-    return isinstance(cell, str) and len(cell) <= 60 and bool(_SUMMARY_WORD.fullmatch(cell))
-
-
-def unlike_claims(descriptions: Iterable[Sequence[Any]], start: int) -> Mask | None:
-    """The rows where most of what describes a claim is blank or a word such as Total.
-
-    None if no column describes the claims, which begin at row ``start``.
-    """
-    votes = []
-    for cells in descriptions:
-        if _holds_amounts(cells[start : start + 1000]):
-            continue  # a total fills these too
-        vote = np.frombuffer(bytearray([cell is None for cell in cells]), bool)
-        for shape in shapes_in(cells):
-            vote[shape.rows] = is_blank(shape.example) or is_summary_label(shape.example)
-        if 2 * vote[start:].sum() < vote[start:].size:
-            votes.append(vote)
-    return np.mean(votes, axis=0) > 0.5 if votes else None
-
-
-def _holds_amounts(cells: Sequence[Any]) -> bool:
-    """Amounts have a long tail, which years and claim numbers do not."""
-    sizes = np.abs(np.fmin(*Column(cells).numbers))
-    sizes = sizes[~np.isnan(sizes)]
-    return bool(2 * sizes.size > len(cells) and sizes.max() > 3 * np.median(sizes))
 
 
 def summary_rows(columns: Array, unlike: Mask | None = None) -> list[int]:
@@ -172,6 +135,14 @@ def _statistics(columns: Array, rows: Indices, unlike: Mask) -> list[int]:
                 "their sum. Delete it, or describe it like them if it is a claim.",
             )
     return odd[outside | large].tolist()  # type: ignore[no-any-return]
+
+
+def total_column_notes(columns: Array) -> list[str]:
+    if (index := total_column(columns)) is None:
+        return []
+    return [
+        f"Column {index + 1} is the total of the others: with any weight, it counts them twice."
+    ]
 
 
 def total_column(columns: Array) -> int | None:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
 
 import numpy as np
 
@@ -18,18 +17,12 @@ _SCALES = {
 }
 
 
-def check_units(
+def column_notes(
     columns: Sequence[Column],
     names: Sequence[str],
     extent: Extent,
-    formats: Sequence[Mapping[str, Sequence[int]]],
-    place: Callable[[int, int], str],
+    currencies: Sequence[str | None],
 ) -> list[str]:
-    """Stops at two currencies in one column, and notes columns that differ from each other."""
-    currencies = [
-        single_currency([by_format, column.currencies], extent.used, partial(place, j))
-        for j, (column, by_format) in enumerate(zip(columns, formats))
-    ]
     # Text over the first column alone is a title, and speaks for them all.
     above = [row for row in range(extent.start) if not all(c.blank[row] for c in columns[1:])]
     headings = [
@@ -56,13 +49,33 @@ def single_currency(
     return next(iter(ordered), None)
 
 
+def states_unit(text: str) -> bool:
+    return bool(currency_in(text)) or _scale_in(text) != "units"
+
+
 def unit_notes(headings: Sequence[str], currencies: Sequence[str | None]) -> list[str]:
     """For each column, all the text above it, and the currency of its cells."""
-    scales = [next((s for s, p in _SCALES.items() if p.search(text)), "units") for text in headings]
+    if not (listed := "; ".join(_unlike(headings, currencies))):
+        return []
+    return [f"Unlike units: the columns are in {listed}. Convert them, or let the weights do it."]
+
+
+def section_notes(headings: Mapping[str, str]) -> list[str]:
+    """``headings`` has the text of each place that could state a unit."""
+    found = _unlike(list(headings.values()), [None] * len(headings))
+    places = dict(zip(found, headings))
+    listed = "; ".join(f"{unit} ({place})" for unit, place in list(places.items())[:4])
+    return [f"Unlike units: {listed}. Nothing was converted."] if found else []
+
+
+def _unlike(headings: Sequence[str], currencies: Sequence[str | None]) -> list[str]:
+    """The unit of each, unless they agree."""
+    scales = list(map(_scale_in, headings))
     found = [own or currency_in(text) for own, text in zip(currencies, headings)]
     if len(set(scales)) < 2 and len(set(found) - {None}) < 2:
         return []
-    listed = "; ".join(
-        f"{currency or ''} {scale}".strip() for currency, scale in zip(found, scales)
-    )
-    return [f"Unlike units: the columns are in {listed}. Convert them, or let the weights do it."]
+    return [f"{currency or ''} {scale}".strip() for currency, scale in zip(found, scales)]
+
+
+def _scale_in(text: str) -> str:
+    return next((scale for scale, pattern in _SCALES.items() if pattern.search(text)), "units")

@@ -23,9 +23,11 @@ def evaluate(
     from cotail_addin.hosts.headless import evaluate as headless
 
     claims = load(file, columns, sheet, blanks, minimum, decimal)
-    rows = headless.evaluate(formula, claims.columns, claims.notes.append)
-    for note in claims.notes:
-        print(note, file=sys.stderr)
+    try:
+        rows = headless.evaluate(formula, claims.columns, claims.notes.append)
+    finally:  # they may explain an error
+        for note in claims.notes:
+            print(note, file=sys.stderr)
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerows([getattr(value, "name", value) for value in row] for row in rows)
 

@@ -12,30 +12,23 @@ from cotail.checks import one_of
 from cotail.datasets import SAMPLES, sample_path
 from cotail.numerics import Array
 from cotail.sample import FEWEST_ROWS
-from cotail_addin.cells.claims import Claims, Source, read_columns
+from cotail_addin.cells.claims import Source, read_columns
 from cotail_addin.cells.columns import MARKS, POINT
-from cotail_addin.cells.listing_notes import listing_notes
-from cotail_addin.cells.totals import unlike_claims
+from cotail_addin.cells.descriptions import unlike_claims
 from cotail_addin.files.delimited import read_delimited
 from cotail_addin.files.limits import check_size
 from cotail_addin.files.selection import Layout
 from cotail_addin.files.sheet import Sheet, is_spreadsheet
+from cotail_addin.files.together import SheetClaims, headings_of, notes_together
 
 if TYPE_CHECKING:
     from cotail_addin.files.spreadsheets import Spreadsheet
 
 
 @dataclass(frozen=True, eq=False)
-class SheetClaims:
-    """Columns and sheets that are left out come with their reasons. A text file has no title."""
-
-    title: str | None
-    claims: Claims
-    columns_left_out: list[tuple[str, str]]
-
-
-@dataclass(frozen=True, eq=False)
 class ClaimsFile:
+    """Sheets that are left out come with their reasons."""
+
     sheets: list[SheetClaims]
     notes: list[str]
     sheets_left_out: list[tuple[str, str]] = field(default_factory=list)
@@ -78,7 +71,7 @@ def read_claims_file(
     if sheet is not None:
         raise CotailError(f"{name} is a text file and has no sheets. Leave out --sheet.")
     found = reader.read(name, None, read_delimited(name, content, columns))
-    return ClaimsFile([found], found.claims.notes)
+    return ClaimsFile([found], [*found.claims.notes, *notes_together(name, [found])])
 
 
 @dataclass(frozen=True)
@@ -102,7 +95,7 @@ class _Reader:
             label=name,
             positions=[j + 1 for j in chosen],
             names=[titles[j] for j in chosen],
-            unlike=unlike_claims(others.values(), layout.start),
+            unlike=unlike_claims(((titles[j], others[j]) for j in others), layout.start),
             first_row=layout.start,
             summaries=facts.summary_rows(chosen),
             currencies=[facts.currencies(j) for j in chosen],
@@ -112,8 +105,6 @@ class _Reader:
         claims = read_columns(
             layout.cells(chosen), blanks=self.blanks, minimum=self.minimum, source=source
         )
-        described = {titles[j]: cells for j, cells in others.items()}
-        claims.notes += listing_notes(described, claims.rows, claims.columns)
         if layout.numbers_above(chosen):
             claims.notes.append(f"Rows above the header left out: it is row {layout.start}.")
         if passed_over:
@@ -126,7 +117,13 @@ class _Reader:
         claims.notes += facts.notes
         reasons = dict.fromkeys(others, "not in --columns" if self.wanted else "no amounts")
         reasons |= passed_over | {number - 1: "empty" for number in claims.empty_columns}
-        return SheetClaims(title, claims, [(titles[j], reasons[j]) for j in sorted(reasons)])
+        return SheetClaims(
+            title,
+            claims,
+            [(titles[j], reasons[j]) for j in sorted(reasons)],
+            {titles[j]: cells for j, cells in others.items()},
+            headings_of(sheet, claims),
+        )
 
 
 def _read_workbook(
@@ -152,10 +149,8 @@ def _read_workbook(
         reader.read(f"{name}, sheet {title}," if several else name, title, sheet)
         for title, sheet in sheets.items()
     ]
-    if any(part.claims.names != parts[0].claims.names for part in parts):
-        listed = "; ".join(f"{part.title}: {', '.join(part.claims.names)}" for part in parts)
-        raise CotailError(f"The sheets of {name} have different columns ({listed}). Rename them.")
     own = [f"{part.title}: " * several + note for part in parts for note in part.claims.notes]
+    own += notes_together(name, parts)
     return ClaimsFile(
         parts, own + notes, [each for each in reasons.items() if each[0] not in sheets]
     )

@@ -50,7 +50,7 @@ def read_submission(
             name, sheet.rows(), mark, _likely_decimal(sheet), sheet.facts.currencies
         )
         tables[name].notes = tuple(sheet.facts.notes)
-    return tables | {"listing": claims_only(tables["listing"], tables["lines"])}
+    return tables | {"listing": claims_only(tables["listing"], tables["lines"], tables["layers"])}
 
 
 def _sheet(path: Path, name: str, *, alone: bool) -> Sheet:

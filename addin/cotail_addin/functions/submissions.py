@@ -114,4 +114,5 @@ def TREATY_SIM(
 def _priced(
     listing: CellTable, lines: CellTable, years: CellTable, layers: CellTable, size: Size
 ) -> Programme:
-    return programme(Submission.of(claims_only(listing, lines), lines, years, layers), size)
+    claims = claims_only(listing, lines, layers)
+    return programme(Submission.of(claims, lines, years, layers), size)

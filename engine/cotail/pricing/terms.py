@@ -10,6 +10,16 @@ from cotail.checks import between, positive, whole
 from cotail.errors import CotailError
 from cotail.numerics import Array, floats
 
+_LIKE_A_PERCENTAGE = 5  # as a rate or a loading, this would be 500%
+
+
+def percentage_notes(**shares: ArrayLike) -> tuple[str, ...]:
+    return tuple(
+        f"Check the {name}: {most:g} means {most:,.0%}."
+        for name, values in shares.items()
+        if (most := np.max(values)) >= _LIKE_A_PERCENTAGE
+    )
+
 
 @dataclass(frozen=True)
 class AnnualTerms:

@@ -11,7 +11,7 @@ from cotail.numerics import Array
 from cotail.pricing.aggregate import AnnualLoss, rare_year
 from cotail.pricing.counts import Counts, checked_size
 from cotail.pricing.layer import layer_loss
-from cotail.pricing.terms import AnnualTerms
+from cotail.pricing.terms import AnnualTerms, percentage_notes
 from cotail.results import Interval
 from cotail.risk.curve import LossCurve
 from cotail.risk.payments import Payments
@@ -61,7 +61,8 @@ class TreatyPrice:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return layer_loss(self._curve, *self._layer).notes
+        slips = percentage_notes(rate=self._treaty.terms.rates, loading=self._treaty.loading)
+        return (*slips, *layer_loss(self._curve, *self._layer).notes)
 
     @property
     def _layer(self) -> tuple[float, float]:

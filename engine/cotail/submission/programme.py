@@ -20,6 +20,7 @@ from cotail.submission.future import Claims, FutureClaims
 from cotail.submission.inputs import Submission
 from cotail.submission.layer_year import LayerYear
 from cotail.submission.simulation import random_years, stratified_years
+from cotail.submission.slips import slip_notes
 
 
 class Programme:
@@ -97,6 +98,7 @@ class Programme:
             rows.append(own or list(width_notes(float(year.expected_loss), interval.high)))
         general = [
             *self._reader_notes,
+            *slip_notes(experience, self._layers),
             *cautions.overlap_notes(self._layers),
             *cautions.listing_notes(experience, self._future, self._layers),
             *cautions.count_notes(experience, self.size, self._size_is_fitted),

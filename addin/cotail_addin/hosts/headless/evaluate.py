@@ -39,6 +39,8 @@ def evaluate(
     try:
         rewriter = Rewriter({(None, "DATA"): data})
         text = rewriter.rewrite(formula.strip(), "formula", (0, 0)).text
+        if rewriter.has_own_cells:
+            warn("Cells such as A1 are empty here. The claims are `data`; try INDEX(data,0,1).")
         book.set_formula("formula", 1, 1, f"=COTAIL_RESULT({text})")
         with watch.evaluating():
             outcome = book.evaluate_cell("formula", 1, 1)

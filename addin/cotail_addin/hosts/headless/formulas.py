@@ -70,6 +70,7 @@ class Rewriter:
     tables: dict[str, Table] = field(default_factory=dict)
     hiding_rows: Collection[str] = ()  # those sheets
     unchecked: set[str] = field(default_factory=set)  # the built-ins that were met
+    has_own_cells: bool = False  # whether a reference without a sheet was met
     number: int = 0  # by which COTAIL_GUARD reports the formula that is being rewritten
 
     def rewrite(self, formula: str, sheet: str, cell: Position, depth: int = 0) -> Expression:
@@ -205,6 +206,7 @@ class Rewriter:
             text = _table_range(self.tables[structured[1].upper()], structured[2] or "", cell)
         elif not (_CELLS.fullmatch(name) or name.lower().startswith("_xlpm.")):
             raise UnsupportedError(f"it uses the unknown name {name}")
+        self.has_own_cells |= "!" not in text and bool(_CELLS.fullmatch(text))
         corners = text.rpartition("!")[2].replace("$", "").split(":")
         is_many = len(set(corners)) > 1 or not re.search(r"[A-Za-z]\d|#|\.", corners[0])
         return Expression(
