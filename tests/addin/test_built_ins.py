@@ -57,7 +57,11 @@ WHOLE = """
     SUMIF(C1:C12,">50%",A1:A12) COUNTIF(A1:A12,"<1,000")
     COUNTIFS(E1:E12,">="&DATE(2020,1,1),D1:D12,"?i*") AVERAGEIF(A1:A12,">300")
     AVERAGEIFS(A1:A12,B1:B12,">9") MAXIFS(A1:A12,B1:B12,"<20") MINIFS(A1:A12,B1:B12,">9")
-    IF(0.1+0.2=0.3,1,0) LEN("x"&0.1+0.2) FLOOR(0.3,0.1)
+    IF(0.1+0.2=0.3,1,0) LEN("x"&0.1+0.2) FLOOR(0.3,0.1) INT(4.35*100) LEN(CONCATENATE(1/3))
+    SUMPRODUCT(--(C1:C12*3/3=C1:C12)) IF(INDEX({0.1},1)*3=0.3,1,0) BINOM.DIST(0,10,0,FALSE)
+    0.3-0.1-0.2 1E-20-3E-20 A1-A2*2+B1^2 SUMPRODUCT(A:A,H:H) SUMPRODUCT((H:H>0)*A:A)
+    SUMPRODUCT(1:1,3:3) SUMIF(H:H,"",A:A) SUM(IF(H:H>0,ROW(H:H))) SUMIFS(INDEX(A:C,0,2),H:H,">0")
+    COUNTBLANK(H:H) ROWS(H:H) INDEX(A:A,5000)+1 COUNT(MATCH(-1,A1:A12,0),1/0,A1+1,4,F1:F12)
 """
 # LibreOffice 7.4 lacks these. The values are by hand, on rows (5, 10), (1, 20) and (3, 30).
 BY_HAND = {
@@ -129,7 +133,7 @@ def test_against_libreoffice(tmp_path, missing_host):
         for row, formula in enumerate(formulas, 20):
             found, wanted = ours["Sheet", (row - 1, 13)], theirs[f"N{row}"].value
             wanted = to_excel(wanted) if isinstance(wanted, datetime.date) else wanted
-            if isinstance(wanted, str) or found != approx(float(wanted), rel=1e-7):
+            if isinstance(wanted, str) or found != approx(float(wanted), rel=1e-7, abs=0):
                 differing[formula] = found, wanted
     assert not differing, differing
 

@@ -12,6 +12,7 @@ from pytest import approx
 
 from cotail import CotailError
 from cotail_addin import udfs
+from cotail_addin.files.package import Package
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.hosts.headless.evaluate import evaluate
 from cotail_addin.hosts.headless.recalc import recalculate
@@ -152,6 +153,18 @@ def test_what_cannot_be_calculated_is_reported_and_never_looks_fresh(fires):
         ("IPMT(0.1,3,3,8000,0,1)", "#N/A"),
         ("SUBTOTAL(109,B1:B3)", "#N/A"),
         ('IFERROR(SUM(INDIRECT("Fires[Building]")),0)', "#N/A"),
+        ("SUM(OFFSET(B3,0,0,-2))", 60),
+        ("SUM(OFFSET(B3, ,0,A1-2017,-2))", 4093),
+        ("SUM(OFFSET(B1,1,0, ,A1-2014))", 20),
+        ("IFERROR(SUM(OFFSET(B1,{0,2},0)),0)", "#N/A"),
+        ("IFERROR(INDEX((A1:A3,B1:B3),2,1,2),0)", "#N/A"),
+        ("ISNUMBER(MATCH(15,{10,40,5}))", "#N/A"),
+        ("{=SUM(IFERROR(A1:A2*B1:B3,0))}", "#N/A"),
+        ('{=COUNT({"1,000","2"}*1)}', "#N/A"),
+        ('"$5"+1', "#N/A"),
+        ('IFERROR(YEAR("1 May 2020"),0)', "#N/A"),
+        ('IFERROR("CL-001"*1,-1)', -1),
+        ('"tba"-1', "#VALUE!"),
     ],
 )
 def test_array_idioms_are_right_or_reported(fires, formula, expected):
@@ -170,6 +183,37 @@ def test_whole_rows_only_lend_their_numbers(fires):
     formulas = ["SUMPRODUCT(LARGE({5,1,9,7},ROW(1:3)))", "SUMPRODUCT(ROW($2:$4))"]
     result, values = in_cells(fires, formulas)
     assert (values, len(result.failures)) == ([21, 9], 0)
+
+
+@pytest.mark.parametrize("cause", ["MATCH(15,{10,40,5})", "{1,2}*2", '"1,000"+1', "NOSUCH(1)"])
+def test_dependents_are_counted_under_their_cause(fires, cause):
+    assert in_cells(fires[:20], [cause, "A1", "A2+1", "SUM(A1:A3)"])[0].causes == {"Main!A1": 3}
+
+
+def test_a_failure_in_a_formula_filled_down_is_that_cells_alone():
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    for amount in (5, "1,000", "tba"):
+        book.active.append([amount, "=0"])
+    book.save(buffer)
+    package = Package(buffer.getvalue())
+    path, first = package.sheets["Sheet"], '<f t="shared" si="0" ref="B1:B3">IFERROR(A1*2,0)</f>'
+    xml = package.text(path).replace("<f>0</f>", first, 1)
+    result = recalculate(
+        package.with_parts({path: xml.replace("<f>0</f>", '<f t="shared" si="0"/>')})
+    )
+    assert list(result.failures) == ["Sheet!B2"]
+    assert [result.values["Sheet", (row, 1)] for row in (0, 2)] == [10, 0]
+
+
+def test_whole_columns_follow_an_array_that_grows(fires):
+    def draw(sheet, _):
+        sheet.write_dynamic_array_formula("A1:A2", "=SEQUENCE(50)")
+        sheet.write("C1", "=SUMPRODUCT((A:A>0)*A:A)")
+
+    assert recalculate(workbook(fires[:20], draw)).values["Main", (0, 2)] == 50 * 51 / 2
+    endless = workbook(fires[:20], lambda s, _: s.write_dynamic_array_formula("C2", "=A:A+1"))
+    with pytest.raises(CotailError, match="keeps growing"):
+        recalculate(endless)
 
 
 def test_only_cached_values_change(fires):

@@ -100,6 +100,12 @@ class SheetXml:
             attribute(row[2] or "", "hidden") in ("1", "true") for row in self._rows.values()
         )
 
+    @property
+    def last_row(self) -> int:
+        """From 1, of those that hold a value or a formula."""
+        filled = (n for n in sorted(self._rows)[::-1] if _HAS_CONTENT.search(self._rows[n][0]))
+        return next(filled, 0) + 1
+
     def cells(self, containing: str) -> Iterator[tuple[Position, CellXml]]:
         """The cells of every row whose XML matches a pattern."""
         pattern = re.compile(containing)
@@ -140,3 +146,4 @@ class SheetXml:
 
 
 HAS_FORMULA = r"<(?:\w+:)?f[\s>/]"
+_HAS_CONTENT = re.compile(r"<(?:\w+:)?(?:f|v|is)[\s>/]")

@@ -10,7 +10,8 @@ import formualizer
 
 from cotail_addin.files.sheet_xml import ErrorValue, Value
 from cotail_addin.functions import FUNCTIONS, WorksheetFunction
-from cotail_addin.hosts.headless.elementwise import cells_of, spread
+from cotail_addin.hosts.headless.elementwise import spread
+from cotail_addin.hosts.headless.failures import error_kind
 from cotail_addin.hosts.headless.interrupts import Watch
 from cotail_addin.hosts.headless.lookups import LOOKUPS
 from cotail_addin.hosts.headless.mended import HELPERS, MENDED
@@ -23,13 +24,6 @@ _ERRORS = {
     "Name": "#NAME?",
     "Num": "#NUM!",
     "Na": "#N/A",
-}
-# Errors that say formualizer gave up, not that the formula's answer is an error.
-GIVEN_UP = {
-    "Circ": "it is part of a circular reference",
-    "NImpl": "it uses a feature that is not supported",
-    "Spill": "it gives an array where there is no room for one",
-    "Name": "it uses an unknown name",
 }
 
 
@@ -62,17 +56,6 @@ def is_built_in(name: str) -> bool:
         return error_kind(book.evaluate_cell("probe", 1, 1)) != "Name"
     except Exception as error:  # known functions raise on the wrong number of arguments
         return "#NAME?" not in str(error)
-
-
-def error_kind(value: Any) -> str | None:
-    return value.get("kind", "Value") if isinstance(value, dict) else None
-
-
-def guard(report: Callable[[int, str], None], value: Any, number: float) -> Any:
-    """Passes ``value`` on to IFERROR or its kin, and reports what they must not hide."""
-    for kind in set(map(error_kind, cells_of(value))) & GIVEN_UP.keys():
-        report(int(number), GIVEN_UP[kind or ""])
-    return value
 
 
 def cell_value(value: Any) -> Value:

@@ -15,7 +15,7 @@ _CHECKED = """
 """
 CHECKED = frozenset(_CHECKED.split())
 # Wrong with this many arguments or more, and not mended.
-WRONG_FROM = {"IPMT": 6, "PPMT": 6}
+WRONG_FROM = {"INDEX": 4, "IPMT": 6, "PPMT": 6}
 
 
 def unchecked_warning(names: set[str]) -> str:

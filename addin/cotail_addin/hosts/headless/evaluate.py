@@ -11,9 +11,10 @@ from cotail.numerics import Array
 from cotail_addin.cells.results import as_grid
 from cotail_addin.cells.values import ERROR_PREFIX, SHEET_ROWS
 from cotail_addin.files.sheet_xml import ErrorValue, Value
-from cotail_addin.hosts.headless.calculator import calculator, cell_value, guard
+from cotail_addin.hosts.headless.calculator import calculator, cell_value
 from cotail_addin.hosts.headless.checked import unchecked_warning
-from cotail_addin.hosts.headless.formulas import Rewriter, UnsupportedError
+from cotail_addin.hosts.headless.failures import UnsupportedError, guard
+from cotail_addin.hosts.headless.formulas import Rewriter
 from cotail_addin.hosts.headless.interrupts import Watch
 
 
@@ -23,7 +24,7 @@ def evaluate(
     results: list[Any] = []
     rows = columns.T.tolist()
     watch, given_up = Watch(), list[str]()
-    guarded = partial(guard, lambda _, reason: given_up.append(reason))
+    guarded = partial(guard, lambda reason, *_: given_up.append(reason))
     book = calculator(
         watch,
         COTAIL_RESULT=results.append,
@@ -49,7 +50,7 @@ def evaluate(
     except Exception as error:
         raise CotailError(f"The formula cannot be calculated: {str(error)[:150]}") from None
     result = results[-1] if results else outcome
-    guarded(result, 0)
+    guarded(result)
     if given_up:
         raise CotailError(f"The formula cannot be calculated: {given_up[0]}.")
     grid = [list(map(cell_value, row)) for row in as_grid(result)]

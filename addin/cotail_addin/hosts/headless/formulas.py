@@ -6,38 +6,37 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, fields, replace
 
 import formualizer
-from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
+from xlsxwriter.utility import quote_sheetname
 
+from cotail_addin.cells.values import SHEET_ROWS
 from cotail_addin.files.package import Position, Table
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.hosts.headless.calculator import is_built_in
 from cotail_addin.hosts.headless.checked import CHECKED, WRONG_FROM
 from cotail_addin.hosts.headless.elementwise import is_criterion, may_give_array, needs_spreading
+from cotail_addin.hosts.headless.failures import UnsupportedError
 from cotail_addin.hosts.headless.lookups import is_approximate
 from cotail_addin.hosts.headless.mended import MENDED
+from cotail_addin.hosts.headless.references import ended_at, table_range
 
 _EXTERNAL = re.compile(r"'?\[[^\]]+\][^\[\]]*!|'[^']*\[[^\]]+\][^']*'!")
-_WHOLE_COLUMNS = re.compile(r"(?<![\w$])(\$?[A-Z]{1,3}):(\$?[A-Z]{1,3})$")
 _CELLS = re.compile(
     r"(?i)(?:\$?[A-Z]{1,3}\$?\d+|#REF!)?#?|\$?[A-Z]{0,3}\$?\d*(?::\$?[A-Z]{0,3}\$?\d*)+"
 )
 _STRUCTURED = re.compile(r"([\w.\\]*)(?:\[(.*)\])?", re.S)
-_SELECTOR = re.compile(r"\[((?:'.|[^\]'])*)\]", re.S)
 
 _COMPARISONS = ("=", "<>", "<", ">", "<=", ">=", "&")
-_LITERAL = re.compile(r'\s*(?:"(?:[^"]|"")*"|-?[\d.]+|[<>=&]+)\s*')
+_LITERAL = re.compile(r'\s*(?:"(?:[^"]|"")*"|-?[\d.]+|[<>=&]*)\s*')
 _DEFAULTS = {"LINEST": {2: "TRUE"}, "XLOOKUP": {3: "NA()", 5: "1"}, "XMATCH": {3: "1"}}
 _AMOUNTS_AT = {"SUMIF": 2, "AVERAGEIF": 2, "SUMIFS": 0, "AVERAGEIFS": 0, "MAXIFS": 0, "MINIFS": 0}
-_HIDES_ERRORS = ("IFERROR", "IFNA", "ISERROR", "ISERR", "ISNA")
+_HIDES_ERRORS = ("COUNT", "IFERROR", "IFNA", "ISERROR", "ISERR", "ISNA", "ISNUMBER")
+_SEES_15_DIGITS = ("CONCATENATE", "INT", "LEFT", "LEN", "MID", "RIGHT", "SUBSTITUTE", "TRIM")
+_COUNTS_BLANKS = ("COUNTBLANK", "COUNTIF", "COUNTIFS", "ROWS")
 # Even in an ordinary formula, these work on whole ranges inside their arguments.
 _TAKES_ARRAYS = """
     AGGREGATE CORREL COVAR FILTER FORECAST FREQUENCY GROWTH INDEX INTERCEPT IRR LINEST LOOKUP MMULT
     PEARSON RSQ SLOPE SORT SORTBY SUMPRODUCT SUMX2MY2 SUMX2PY2 SUMXMY2 TREND UNIQUE XLOOKUP
 """
-
-
-class UnsupportedError(Exception):
-    """Says why a formula cannot be calculated here."""
 
 
 @dataclass
@@ -49,17 +48,19 @@ class Expression:
     has_range: bool = False
     has_operator: bool = False
     intersects: bool = False
+    reference: str = ""  # as it was written, if that is all there is
 
     @classmethod
     def of(cls, parts: list["Expression"]) -> "Expression":
-        """The tokens of one argument, with each single value that is compared or joined rounded."""
+        """The tokens of one argument, with whatever is compared or joined rounded."""
+        if len(written := [part for part in parts if part.text.strip()]) < 2:
+            return written[0] if written else cls()
         runs = [list(run) for _, run in itertools.groupby(parts, lambda p: p.text in _COMPARISONS)]
         texts = ["".join(part.text for part in run) for run in runs]
-        for i, run in enumerate(runs if len(runs) > 1 else ()):
-            if not (any(part.may_be_array for part in run) or _LITERAL.fullmatch(texts[i])):
-                texts[i] = f"COTAIL_ROUNDED({texts[i]})"
+        if len(runs) > 1:
+            texts = list(map(_rounded, texts))
         array, ranged, operated, intersects = (
-            any(getattr(part, flag.name) for part in parts) for flag in fields(cls)[1:]
+            any(getattr(part, flag.name) for part in parts) for flag in fields(cls)[1:-1]
         )
         return cls("".join(texts), array, ranged, operated, intersects or (ranged and operated))
 
@@ -69,6 +70,7 @@ class Rewriter:
     names: dict[tuple[str | None, str], str] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
     hiding_rows: Collection[str] = ()  # those sheets
+    last_row: int = 1  # where whole columns end
     unchecked: set[str] = field(default_factory=set)  # the built-ins that were met
     has_own_cells: bool = False  # whether a reference without a sheet was met
     number: int = 0  # by which COTAIL_GUARD reports the formula that is being rewritten
@@ -80,6 +82,7 @@ class Rewriter:
         except Exception as error:
             raise UnsupportedError(f"it cannot be parsed ({str(error)[:80]})") from None
         open_calls: list[tuple[str, list[list[Expression]]]] = [("", [[]])]
+        last_sign = 0  # among the outermost tokens
         for token in tokens:
             kind, text = f"{token.token_type} {token.subtype}", token.value
             if kind in ("Func Open", "Array Open", "Paren Open"):
@@ -88,6 +91,8 @@ class Rewriter:
             if kind == "Sep Arg":
                 open_calls[-1][1].append([])
                 continue
+            if kind.startswith("OpInfix") and text in "+-" and len(open_calls) == 1:
+                last_sign = len(open_calls[0][1][-1])
             is_operator = kind.startswith(("OpInfix", "OpPre", "OpPost")) and text not in ":, "
             part = Expression(text, text == ":", has_operator=is_operator)
             if kind.endswith(" Close") and len(open_calls) > 1:
@@ -98,16 +103,21 @@ class Rewriter:
             open_calls[-1][1][-1].append(part)
         if len(open_calls) > 1:
             raise UnsupportedError("it cannot be parsed")
-        whole = _listed(list(map(Expression.of, open_calls[0][1])))
+        outermost = open_calls[0][1]
+        outermost[-1] = _with_last_sum(outermost[-1], last_sign)
+        whole = _listed(list(map(Expression.of, outermost)))
         try:
             formualizer.parse("=" + whole.text)
         except Exception:
             raise UnsupportedError("it cannot be parsed") from None
         return whole
 
+    def guarded(self, text: str) -> str:
+        return f"COTAIL_GUARD({text},{self.number},ROW(),COLUMN())"
+
     def _call(self, name: str, arguments: list[Expression], sheet: str) -> Expression:
         if name == "(":
-            return replace(inner := _listed(arguments), text=f"({inner.text})")
+            return replace(inner := _listed(arguments), text=f"({inner.text})", reference="")
         plain = _plain(name)
         ranges = [each.has_range for each in arguments]
         intersects = any(each.intersects for each in arguments) or needs_spreading(plain, ranges)
@@ -119,36 +129,45 @@ class Rewriter:
         return replace(call, intersects=intersects and plain not in _TAKES_ARRAYS.split())
 
     def _translated(self, name: str, arguments: list[Expression], sheet: str) -> Expression:
-        texts, arrays = [a.text for a in arguments], [a.may_be_array for a in arguments]
-        plain = _plain(name)
+        plain, arrays = _plain(name), [each.may_be_array for each in arguments]
         if name == "{":
-            return Expression(f"{{{','.join(texts)}}}", True)
+            return Expression(f"{{{','.join(each.text for each in arguments)}}}", True)
         if name in FUNCTIONS:
             # formualizer would pass an omitted argument as 0.
-            given = [text.strip() or '""' for text in texts] if texts != [""] else []
+            texts = [each.reference or each.text for each in arguments]
+            given = [text or '""' for text in texts] if texts != [""] else []
             return Expression(f"{name}({','.join(given)})", True)
         self._check_supported(plain, arguments, sheet)
         if plain in ("ROW", "COLUMN") and arrays[0]:
-            return Expression(_numbering(plain, texts[0]), True)
-        # formualizer takes an omitted argument for 0, where these have other defaults.
-        for place, default in _DEFAULTS.get(plain, {}).items():
-            texts[place : place + 1] = [
-                text.strip() or default for text in texts[place : place + 1]
-            ]
-        if plain in MENDED or is_approximate(plain, texts):
+            return Expression(_numbering(plain, arguments[0]), True)
+        texts = self._adapted(plain, arguments)
+        is_plain_count = plain == "COUNT" and not any(
+            each.has_operator or "(" in each.text for each in arguments
+        )
+        if (plain in MENDED and not is_plain_count) or is_approximate(plain, texts):
             spreads = needs_spreading(plain, arrays) or may_give_array(plain, arrays)
             return Expression(f"COTAIL_{plain}({','.join(texts)})", spreads)
-        if plain in _HIDES_ERRORS:
-            texts[0] = f"COTAIL_GUARD({texts[0]},{self.number})"
-        texts = [
-            f"COTAIL_CRITERION({t})" if is_criterion(plain, i) else t for i, t in enumerate(texts)
-        ]
-        if plain == "INDEX":
-            # formualizer ends a whole column at its last used row, and gives #REF! below it.
-            texts[0] = _WHOLE_COLUMNS.sub(r"\1$1:\2$1048576", texts[0])
         if needs_spreading(plain, arrays):
             return Expression(f'COTAIL_SPREAD("{plain}",{",".join(texts)})', True)
         return Expression(f"{name}({','.join(texts)})", may_give_array(plain, arrays))
+
+    def _adapted(self, name: str, arguments: list[Expression]) -> list[str]:
+        """A built-in's arguments, in the form that formualizer reads as Excel would."""
+        texts = [(name in _COUNTS_BLANKS and each.reference) or each.text for each in arguments]
+        # formualizer takes an omitted argument for 0, where these have other defaults.
+        for place, default in _DEFAULTS.get(name, {}).items():
+            texts[place : place + 1] = [text or default for text in texts[place : place + 1]]
+        if name in _HIDES_ERRORS:
+            return [a.text if a.reference else a.text and self.guarded(a.text) for a in arguments]
+        if name in _SEES_15_DIGITS:
+            return list(map(_rounded, texts))
+        if name == "OFFSET":
+            return _with_positive_sizes(texts)
+        if name == "INDEX" and texts[1:2] not in ([""], ["0"]):  # the row may be below the last
+            texts[0] = ended_at(SHEET_ROWS, arguments[0].reference) or texts[0]
+        return [
+            f"COTAIL_CRITERION({t})" if is_criterion(name, i) else t for i, t in enumerate(texts)
+        ]
 
     def _check_supported(self, name: str, arguments: list[Expression], sheet: str) -> None:
         texts = [each.text.strip().upper() for each in arguments]
@@ -201,27 +220,49 @@ class Rewriter:
             expanded = self.rewrite(definition, scope, cell, depth + 1)
             is_range = re.fullmatch(r"(?:'(?:[^']|'')+'|[\w.]+)![$\w:]+", expanded.text)
             return expanded if is_range else replace(expanded, text=f"({expanded.text})")
+        if name.lower().startswith("_xlpm."):  # a variable of LET or LAMBDA
+            return Expression(text, True)
         structured = _STRUCTURED.fullmatch(text)
         if structured and structured[1].upper() in self.tables:
-            text = _table_range(self.tables[structured[1].upper()], structured[2] or "", cell)
-        elif not (_CELLS.fullmatch(name) or name.lower().startswith("_xlpm.")):
+            text = table_range(self.tables[structured[1].upper()], structured[2] or "", cell)
+        elif not _CELLS.fullmatch(name):
             raise UnsupportedError(f"it uses the unknown name {name}")
         self.has_own_cells |= "!" not in text and bool(_CELLS.fullmatch(text))
         corners = text.rpartition("!")[2].replace("$", "").split(":")
-        is_many = len(set(corners)) > 1 or not re.search(r"[A-Za-z]\d|#|\.", corners[0])
-        return Expression(
-            text, ":" in text or text.endswith("#") or name.lower().startswith("_xlpm."), is_many
-        )
+        is_many = len(set(corners)) > 1 or not re.search(r"[A-Za-z]\d|#", corners[0])
+        may_be_array = ":" in text or text.endswith("#")
+        return Expression(ended_at(self.last_row, text), may_be_array, is_many, reference=text)
 
 
-def _numbering(name: str, area: str) -> str:
+def _rounded(text: str) -> str:
+    return text if _LITERAL.fullmatch(text) else f"COTAIL_ROUNDED({text})"
+
+
+def _with_last_sum(parts: list[Expression], sign: int) -> list[Expression]:
+    if not sign or any(part.text in _COMPARISONS for part in parts):
+        return parts
+    start, middle, end = map(Expression, ("COTAIL_LAST_SUM(0+", ",0", ")"))
+    return [start, *parts[:sign], middle, *parts[sign:], end]
+
+
+def _with_positive_sizes(texts: list[str]) -> list[str]:
+    """In OFFSET, a negative height or width reaches up or to the left."""
+    texts = list(texts)
+    for place, size in enumerate(texts[3:5], 3):
+        if size and not size.isdigit():
+            texts[place - 2] = f"({texts[place - 2] or 0})+MIN(0,({size})+1)"
+            texts[place] = f"ABS({size})"
+    return texts
+
+
+def _numbering(name: str, area: Expression) -> str:
     """For ROW or COLUMN of a range, formualizer gives the first number alone. It also takes
     ROW(1:3) to depend on those rows, and so often on itself."""
-    if name == "ROW" and (rows := re.fullmatch(r"\s*\$?(\d+):\$?(\d+)\s*", area)):
+    if name == "ROW" and (rows := re.fullmatch(r"\$?(\d+):\$?(\d+)", area.reference)):
         first, last = sorted(map(int, rows.groups()))
         return f"SEQUENCE({last - first + 1},1,{first})"
-    shape = f"ROWS({area}),1" if name == "ROW" else f"1,COLUMNS({area})"
-    return f"SEQUENCE({shape},{name}({area}))"
+    shape = f"ROWS({area.text}),1" if name == "ROW" else f"1,COLUMNS({area.text})"
+    return f"SEQUENCE({shape},{name}({area.text}))"
 
 
 def _listed(items: list[Expression]) -> Expression:
@@ -230,26 +271,3 @@ def _listed(items: list[Expression]) -> Expression:
 
 def _plain(name: str) -> str:
     return name.upper().removeprefix("_XLFN.").removeprefix("_XLWS.")
-
-
-def _table_range(table: Table, selector: str, cell: Position) -> str:
-    area = table.area
-    first, last = area.top + table.header_rows, area.bottom - table.totals_rows
-    parts = {
-        "#all": (area.top, area.bottom),
-        "#data": (first, last),
-        "#headers": (area.top, area.top),
-        "#totals": (area.bottom, area.bottom),
-        "#this row": (cell[0], cell[0]),
-    }
-    items = _SELECTOR.findall(selector) or [selector.removeprefix("@")]
-    items += ["#This Row"] * selector.startswith("@")
-    rows = [row for item in items for row in parts.get(item.lower(), ())] or [first, last]
-    headings = [name.casefold() for name in table.columns]
-    named = [re.sub("'(.)", r"\1", i).casefold() for i in items if i and i.lower() not in parts]
-    if not set(named) <= set(headings):
-        raise UnsupportedError("it names a table column that does not exist")
-    columns = [area.left + headings.index(name) for name in named] or [area.left, area.right]
-    fixed = "#this row" not in map(str.lower, items)  # relative, for a formula filled down
-    corners = (xl_rowcol_to_cell(pick(rows), pick(columns), fixed, True) for pick in (min, max))
-    return f"{quote_sheetname(table.sheet)}!{':'.join(dict.fromkeys(corners))}"

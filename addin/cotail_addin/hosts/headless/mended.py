@@ -59,6 +59,11 @@ def sumproduct(*arrays: Any) -> Any:
     return _first_error(*grids) or float(np.prod(np.array(numbers, float), axis=0).sum())
 
 
+def count(*values: Any) -> int:
+    """formualizer passes over an error only in a range or an array."""
+    return sum(type(cell) in (int, float) for value in values for cell in cells_of(value))
+
+
 def criterion(given: Any) -> Any:
     """Excel reads ">5%" and ">1,000" as numbers, where formualizer would compare text."""
     if isinstance(given, list):
@@ -77,7 +82,14 @@ def unless_errors(total: Any, result: Any) -> Any:
 
 def to_15_digits(value: Any) -> Any:
     """Excel compares and prints numbers so, which makes 0.1 + 0.2 equal 0.3."""
+    if isinstance(value, list):
+        return list(map(to_15_digits, value))
     return float(f"{value:.15g}") if type(value) is float else value
+
+
+def _last_sum(left: float, right: float) -> float:
+    """Excel's last step in a formula, which makes a check such as 0.3 - 0.1 - 0.2 exactly 0."""
+    return 0.0 if to_15_digits(left) == to_15_digits(-right) else left + right
 
 
 def _of_numbers(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -97,9 +109,14 @@ def _to_multiple(rounded: Callable[[float], int], number: float, step: float) ->
     return to_15_digits(rounded(to_15_digits(number / step)) * step) if step else 0.0
 
 
-def _poisson(count: float, mean: float, cumulative: float) -> Any:
+def _poisson(events: float, mean: float, cumulative: float) -> Any:
     law = scipy.stats.poisson(mean)
-    return math.nan if count < 0 else (law.cdf if cumulative else law.pmf)(int(count))
+    return math.nan if events < 0 else (law.cdf if cumulative else law.pmf)(int(events))
+
+
+def _binomial(hits: float, trials: float, chance: float, cumulative: float) -> Any:
+    law = scipy.stats.binom(int(trials), chance)
+    return (law.cdf if cumulative else law.pmf)(int(hits)) if 0 <= hits <= trials else math.nan
 
 
 def _chi_square(x: float, freedom: float, cumulative: float) -> Any:
@@ -117,10 +134,12 @@ def irr(flows: Any, guess: Any = 0.1) -> Any:
 
 _chi_square_above = _of_numbers(lambda x, n: scipy.stats.chi2.sf(x, int(n)) if x >= 0 else math.nan)
 MENDED: dict[str, Callable[..., Any]] = {
+    "BINOM.DIST": _of_numbers(_binomial),
     "CEILING": _of_numbers(partial(_to_multiple, math.ceil)),
     "CHIDIST": _chi_square_above,
     "CHISQ.DIST": _of_numbers(_chi_square),
     "CHISQ.DIST.RT": _chi_square_above,
+    "COUNT": count,
     "FILTER": filtered,
     "FLOOR": _of_numbers(partial(_to_multiple, math.floor)),
     "IRR": irr,
@@ -129,4 +148,9 @@ MENDED: dict[str, Callable[..., Any]] = {
     "POISSON.DIST": _of_numbers(_poisson),
     "SUMPRODUCT": sumproduct,
 }
-HELPERS = {"CRITERION": criterion, "ROUNDED": to_15_digits, "UNLESS_ERRORS": unless_errors}
+HELPERS: dict[str, Callable[..., Any]] = {
+    "CRITERION": criterion,
+    "LAST_SUM": partial(for_each, _last_sum),
+    "ROUNDED": to_15_digits,
+    "UNLESS_ERRORS": unless_errors,
+}

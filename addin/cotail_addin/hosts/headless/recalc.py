@@ -28,18 +28,14 @@ from cotail_addin.files.sheet_xml import (
     with_attribute,
 )
 from cotail_addin.functions import FUNCTIONS
-from cotail_addin.hosts.headless.calculator import (
-    GIVEN_UP,
-    calculator,
-    cell_value,
-    error_kind,
-    guard,
-)
+from cotail_addin.hosts.headless.calculator import calculator, cell_value
 from cotail_addin.hosts.headless.elementwise import fitted
-from cotail_addin.hosts.headless.formulas import Rewriter, UnsupportedError
+from cotail_addin.hosts.headless.failures import UnsupportedError, guard, why_given_up
+from cotail_addin.hosts.headless.formulas import Rewriter
 from cotail_addin.hosts.headless.interrupts import Watch
 
 Address = tuple[str, Position]
+_TURNS = 3  # an array that spills below every used row lengthens the whole columns
 
 
 @dataclass(frozen=True)
@@ -57,15 +53,24 @@ class Recalculation:
 
 
 def recalculate(content: bytes) -> Recalculation:
+    for _ in range(_TURNS):
+        job = _opened(content)
+        result = job.run()
+        if not job.has_outgrown_columns:
+            return result
+        content = result.content
+    raise CotailError("The workbook cannot be calculated: an array of whole columns keeps growing.")
+
+
+def _opened(content: bytes) -> "_Job":
     try:
-        job = _Job(Package(content))
+        return _Job(Package(content))
     except CotailError:
         raise
     except (zipfile.BadZipFile, ElementTree.ParseError, KeyError, StopIteration, ValueError):
         raise CotailError(
             "This is not a readable .xlsx or .xlsm workbook. Save it as one."
         ) from None
-    return job.run()
 
 
 def label(address: Address) -> str:
@@ -81,7 +86,8 @@ class _Job:
                 'The workbook has "Set precision as displayed" on, which cannot be followed here.'
             )
         hiding_rows = [name for name, sheet in self._sheets.items() if sheet.hides_rows]
-        self._rewriter = Rewriter(package.names(), package.tables(), hiding_rows)
+        last_row = max((sheet.last_row for sheet in self._sheets.values()), default=1)
+        self._rewriter = Rewriter(package.names(), package.tables(), hiding_rows, last_row)
         self._users: list[list[Address]] = []  # of each formula; several where it is shared
         self._reaching: set[int] = set()  # the formulas whose references are calculated
         self._causes: dict[Address, Address] = {}
@@ -102,7 +108,7 @@ class _Job:
                 COTAIL_FIT=fitted,
                 COTAIL_SINGLE=_single,
                 COTAIL_SPILL=self._record_spill,
-                COTAIL_GUARD=partial(guard, self._record_hidden_failure),
+                COTAIL_GUARD=partial(guard, self._record_failure),
             )
             with watch.evaluating():
                 self._book.evaluate_all()
@@ -110,6 +116,11 @@ class _Job:
             raise CotailError(f"The workbook cannot be calculated: {str(error)[:200]}") from None
         self._spread_failures()
         return self._patched()
+
+    @property
+    def has_outgrown_columns(self) -> bool:
+        spilled = (area for at, area in self._new_areas.items() if at not in self._failures)
+        return any(area.bottom >= self._rewriter.last_row for area in spilled)
 
     def _stripped(self, name: str) -> str:
         sheet = self._sheets[name]
@@ -135,9 +146,9 @@ class _Job:
             try:
                 if kind == "dataTable" or (not text and group in shared):
                     raise UnsupportedError(shared.get(group, "data tables are not supported"))
-                text = text and self._wrapped(
-                    (name, position), cell, text, is_array=kind == "array"
-                )
+                if text:
+                    text = self._wrapped((name, position), cell, text, is_array=kind == "array")
+                    text = self._rewriter.guarded(text)
             except UnsupportedError as error:
                 self._failures[name, position] = str(error)
                 shared |= {group: str(error)} if group else {}
@@ -165,8 +176,8 @@ class _Job:
         self._new_areas[address] = Area(top, left, top + len(rows) - 1, left + len(rows[0]) - 1)
         return value
 
-    def _record_hidden_failure(self, number: int, reason: str) -> None:
-        self._failures |= dict.fromkeys(self._users[number], reason)
+    def _record_failure(self, reason: str, number: int, row: int, column: int) -> None:
+        self._failures[self._users[number][0][0], (row - 1, column - 1)] = reason
 
     def _value(self, sheet: str, position: Position) -> Any:
         return self._book.get_value(sheet, position[0] + 1, position[1] + 1)
@@ -175,8 +186,8 @@ class _Job:
         """IFERROR or COUNT could hide a failure behind a plausible value, so all that depends on
         one fails too."""
         for address in self._areas:
-            if (kind := error_kind(self._value(*address))) in GIVEN_UP:
-                self._failures.setdefault(address, GIVEN_UP[kind or ""])
+            if reason := why_given_up(self._value(*address)):
+                self._failures.setdefault(address, reason)
         by_label = {_unquoted(label(address)): address for address in self._areas}
         self._causes = {address: address for address in self._failures}
         # The cells that OFFSET and INDIRECT reach are not known, so they may reach any failure.
