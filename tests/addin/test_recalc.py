@@ -153,6 +153,7 @@ def test_what_cannot_be_calculated_is_reported_and_never_looks_fresh(fires):
         ("IPMT(0.1,3,3,8000,0,1)", "#N/A"),
         ("SUBTOTAL(109,B1:B3)", "#N/A"),
         ('IFERROR(SUM(INDIRECT("Fires[Building]")),0)', "#N/A"),
+        ('IFERROR(SUMPRODUCT(SUMIF(INDIRECT("B"&B1:B2/10),">0")),0)', "#N/A"),
         ("SUM(OFFSET(B3,0,0,-2))", 60),
         ("SUM(OFFSET(B3, ,0,A1-2017,-2))", 4093),
         ("SUM(OFFSET(B1,1,0, ,A1-2014))", 20),

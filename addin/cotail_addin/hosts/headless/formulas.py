@@ -190,6 +190,8 @@ class Rewriter:
             raise UnsupportedError("AGGREGATE cannot take a calculated array here")
         if name == "INDIRECT" and "[" in texts[0]:
             raise UnsupportedError("INDIRECT cannot reach tables or other workbooks here")
+        if name == "INDIRECT" and (arguments[0].has_range or "{" in texts[0]):
+            raise UnsupportedError("INDIRECT cannot take an array of references here")
         if name == "INDIRECT" and texts[1:] not in ([], ["TRUE"], ["1"]):
             raise UnsupportedError("INDIRECT cannot read R1C1 references here")
 
