@@ -30,6 +30,20 @@ def test_a_row_with_words_for_a_number_and_date_is_not_priced(tmp_path, save, ro
         read_claims_file(save(tmp_path, [HEADER, *ROWS, row]), columns=LINES)
 
 
+@pytest.mark.parametrize("save", [as_csv, as_xlsx])
+@pytest.mark.parametrize("row", [["Nombre", "", 20, 20], ["", "", 2020, 2020], ["", "", -9e5, 0]])
+def test_a_small_row_that_is_unlike_a_claim_is_pointed_out(tmp_path, save, row):
+    rows = [HEADER, *ROWS[:20], row, *ROWS[20:40], row, *ROWS[40:]]
+    notes = read_claims_file(save(tmp_path, rows), columns=LINES).notes
+    assert notes[0].startswith("Rows unlike claims: row 22, 43 lacks")
+
+
+def test_a_claim_that_runs_over_two_rows_is_pointed_out(tmp_path):
+    rows = [part for row in ROWS for part in (row, ["", "", row[2] // 2, row[3] // 3])]
+    notes = read_claims_file(as_csv(tmp_path, [HEADER, *rows]), columns=LINES).notes
+    assert notes[0].startswith("Claim numbers are missing: 60 of 120 rows")
+
+
 @pytest.mark.parametrize("cells", [("TBA", "2020-03-01"), ("C9999", "various"), ("C9999", "")])
 def test_a_claim_may_lack_its_number_or_its_date(tmp_path, cells):
     assert same(as_csv(tmp_path, [HEADER, *ROWS[:-1], [*cells, *ROWS[-1][2:]]])) == ""

@@ -305,6 +305,8 @@ def test_a_submission_gets_a_listing_s_stops_and_notes():
     mixed = dated([HEADER, *changed(3, {0: "$1,000.50", 4: "¥20,000.00"})])
     assert "listing row 6, column Indemnity is in ¥" in premium_and_notes(mixed)[0]
     assert "Ccy holds" in premium_and_notes(dated(with_column("Ccy", lambda i: "$£"[i % 2])))[1]
+    counted = dated([HEADER, *ROWS[:9], ["", "", "", 9, 9], *ROWS[9:]])
+    assert "Rows unlike claims: row 11" in premium_and_notes(counted)[1]
     assert "Rows repeat: 2" in premium_and_notes(dated([HEADER, *ROWS, *ROWS[3:5]]))[1]
 
 

@@ -170,6 +170,8 @@ def _leave_out_totals(claims: Claims, source: Source, labelled: Mask | None) -> 
         claims.leave_out("total", found)
     if found or source.summaries:
         claims.notes += totals.totals_notes(claims.account.left_out["total"])
+    if unlike is not None:
+        claims.notes += totals.undescribed_notes(claims.rows[unlike[claims.rows]])
     claims.notes += totals.total_column_notes(claims.columns)
 
 

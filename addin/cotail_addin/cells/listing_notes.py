@@ -40,6 +40,13 @@ def listing_notes(
                 f"Claim numbers repeat: {repeated:,} in {name} are on several rows, and each row "
                 "counts as a claim. Give a claim one row, with a column for each line."
             )
+        # With fewer blanks than this, each such row is pointed out as unlike the claims.
+        blanks = sum(count for cell, count in counts.items() if is_blank(cell))
+        if rows.size > blanks >= rows.size / 2:
+            yield (
+                f"Claim numbers are missing: {blanks:,} of {rows.size:,} rows have none in {name}, "
+                "and each counts as a claim. If a claim runs over several rows, give it one."
+            )
 
 
 def _currency_notes(name: str, values: set[Any]) -> Iterator[str]:

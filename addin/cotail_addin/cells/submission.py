@@ -31,8 +31,10 @@ def claims_only(listing: CellTable, lines: CellTable, layers: CellTable) -> Cell
     kept = np.delete(np.arange(len(listing)), found)
     currencies = [listing.currency(name) for name in names]
     slip = layers.currency("Retention") if "Retention" in layers else None
+    places = np.asarray(listing.row_numbers) - 1
     notes = [
-        *totals.totals_notes(np.take(listing.row_numbers, found) - 1),
+        *totals.totals_notes(places[found]),
+        *([] if unlike is None else totals.undescribed_notes(places[kept[unlike[kept]]])),
         *totals.total_column_notes(amounts[:, kept]),
         *units.unit_notes(names, currencies),
         *units.section_notes({"listing": currencies[0] or "", "layers": slip or ""}),

@@ -35,6 +35,16 @@ def totals_notes(rows: Indices) -> list[str]:
     return [f"Totals row left out: row {row_runs(rows)} sums up other rows."] if rows.size else []
 
 
+def undescribed_notes(rows: Indices) -> list[str]:
+    """For rows that are unlike claims, but too small and scattered to stop at."""
+    if not rows.size:
+        return []
+    return [
+        f"Rows unlike claims: row {row_runs(rows)} lacks what describes the others, and was taken "
+        "for a claim. Delete any average, count or part payment."
+    ]
+
+
 def summary_rows(columns: Array, unlike: Mask | None = None) -> list[int]:
     """``columns`` has NaN for blanks. Raises ``DoubtfulTotalError`` rather than guess."""
     size = columns.shape[1]
