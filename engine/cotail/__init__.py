@@ -36,7 +36,7 @@ from cotail.risk.quantile_plot import tail_qq
 from cotail.risk.sets import AboveCurve, AllExceed, AnyExceeds, IncreasingSet, WeightedSum
 from cotail.submission.quote import quote_submission
 
-__version__ = "0.2.0.dev0"
+__version__ = "0.2.0"
 
 __all__ = [
     "AboveCurve",
