@@ -218,13 +218,15 @@ core, Python {platform.python_version()}, {versions}, {r.versions}.
 
 Each time is a median, through the worksheet function on an array, with no shared fit answering.
 The data have logistic dependence and GEV margins. Excel's own cost of passing cells to Python is
-not included, and has not been measured.
+not included, and has not been measured. On another machine, a ratio can differ by a factor of two
+or three.
 
 ## Against evd
 
 Threshold fits use k = n/15, and all fits include standard errors. With more than one dependence
-parameter we climb from several starts where evd uses one. The other five models are not timed at
-100,000 rows.
+parameter we climb from several starts where evd uses one. `alog` and `aneglog` take seven, since
+their likelihoods can have several peaks, and so their threshold fits can be slower than evd's. The
+other five models are not timed at 100,000 rows.
 
 {table(["Function", "Rows", "Ours, ms", "evd, ms", "Times faster"], evd)}
 
