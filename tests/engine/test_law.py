@@ -8,6 +8,8 @@ from pytest import approx
 
 import cotail
 from cotail import AboveCurve, AllExceed, AnyExceeds, WeightedSum
+from cotail.law.fitted import FittedLaw
+from cotail.law.record import Record
 from tests.studies.laws import PANEL_MARGINS, Gumbel, Law, Student
 
 DRESSINGS = {
@@ -215,3 +217,20 @@ def test_a_wider_level_gives_a_wider_interval(fires):
     intervals = [found.confidence_interval(level) for level in (0.5, 0.95, 0.99, 0.9999)]
     assert np.all(np.diff([each.high for each in intervals]) > 0)
     assert np.all(np.diff([each.low for each in intervals]) < 0)
+
+
+@pytest.mark.parametrize("amounts", [[3, 5, 40], [*range(1, 22)]])
+def test_the_last_digit_of_a_hazard_decides_nothing(amounts, rng, monkeypatch):
+    """Processors round logarithms differently, and a median claim lies on a boundary."""
+    rows = np.c_[rng.pareto(2, 143), np.pad(amounts, (0, 143 - len(amounts)))]
+    exact, found = Record.claim_hazards, []
+    for error in (-1e-14, 1e-14):
+        monkeypatch.setattr(Record, "claim_hazards", lambda self, e=error: exact(self) + e)
+        law = FittedLaw(rows.T)
+        found.append(law.scenarios.weights @ law.scenarios.high.min(axis=0))
+    assert found[0] == approx(found[1], rel=1e-8)
+
+
+def test_a_summary_starts_above_a_pile():
+    tail = FittedLaw(np.array([[100.0, 100, 100, 100, 600]])).tails[0]
+    assert (tail.threshold, tail.rate) == approx((350, 1 / 5))

@@ -42,7 +42,7 @@ SWITCHED_OFF = {
         "_DRAW_POWER": 1, "_LIGHTER": 1, "_POOL": 1, "_RECORD_KNOTS": 8,
     },
     "law/merging.py": {"_PRICED": 1e9},
-    "law/record.py": {"_BEYOND_PILE": 1, "_CUTS_BY_RANK": 2, "_CUTS_BY_AMOUNT": 2},
+    "law/record.py": {"HAIR": 0, "_BEYOND_PILE": 1, "_CUTS_BY_RANK": 2, "_CUTS_BY_AMOUNT": 2},
     "law/sequences.py": {"DRAWS": 32, "_STREAMS": 2},
     "margins/caps.py": {"_FEWEST_CAPPED": 1, "_MOST_SHIFT": 1e9},
     "margins/choice.py": {"_FIT_LIMIT": 1e9, "_LOGNORMAL_LOG_ODDS": 0, "_TREND_LIMIT": 1e9},

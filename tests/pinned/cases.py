@@ -96,7 +96,8 @@ def measured():
             for method in ("hill", "gpd"):
                 yield f"{name} {method}", udfs.TAIL_INDEX(x[:, 0], None, method, "all")
             if name in ("fires", "lomax", "weak", "long", "short"):
-                yield f"{name} price", udfs.LAYER_PRICE(x, top / 8, top / 8, 200, None, "all", 1, 1)
+                layer = top / 8, top / 8, min(200, len(x) // 6)
+                yield f"{name} price", udfs.LAYER_PRICE(x, *layer, None, "all", 1, 1)
                 yield f"{name} lambda", udfs.TAILDEP(x, None, "all")
                 yield f"{name} eta", udfs.TAIL_ETA(x, None, "all")
                 yield f"{name} scenarios", udfs.TAIL_SCENARIOS(x, 10)

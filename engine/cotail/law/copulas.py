@@ -11,6 +11,7 @@ from functools import cache, cached_property
 import numpy as np
 from scipy import special
 
+from cotail.law.record import HAIR
 from cotail.numerics import Array, Indices, floats
 
 _LOWEST, _HIGHEST, _LEAD_KNOTS = -3.0, 40.0, 32
@@ -73,7 +74,7 @@ def _evidence(leads: Array, others: Array) -> Array:
     leads, others = leads[::every], others[::every]
     catalogue, (row, along) = _catalogue(), _locate(leads, _LEADS)
     # The other line's smaller half says little about large claims, so it is censored.
-    small = others < 0
+    small = others < HAIR
     near, far = (catalogue.small_chances[:, row[small] + step] for step in (0, 1))
     logliks = np.log(near + along[small] * (far - near)).sum(axis=1)
     # The rest slide to the nearest knot, along each copula's own trend.

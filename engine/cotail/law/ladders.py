@@ -14,6 +14,7 @@ from scipy import special
 
 from cotail.law.copulas import PairCopula, Places, fit_copulas
 from cotail.law.margin import HORIZON
+from cotail.law.record import HAIR
 from cotail.law.sequences import correlation_root, even_points, uniform_points
 from cotail.numerics import Array, Indices, Mask, floats
 
@@ -103,7 +104,7 @@ class Ladders:
         floor = -special.logit(min(_PAIR_CLAIMS / math.sqrt(count + 1), 0.5))
         leads, others = [], []
         for line, partner in ((i, j), (j, i)):
-            lowest = np.logaddexp(0, floor - self._offsets[line, partner])
+            lowest = np.logaddexp(0, floor + HAIR - self._offsets[line, partner])
             rows = np.flatnonzero(both & (self._hazards[line] > lowest))
             leads.append(self._odds(line, partner, self._hazards[line, rows]))
             others.append(self._odds(partner, line, self._hazards[partner, rows]))

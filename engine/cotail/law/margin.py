@@ -8,7 +8,7 @@ from scipy import special
 
 from cotail.checks import LARGEST
 from cotail.law.averaging import fit_candidates
-from cotail.law.record import Record
+from cotail.law.record import HAIR, Record
 from cotail.law.sequences import DRAWS, even_points, normal_points
 from cotail.margins.tail import ParetoTail, pareto_growth
 from cotail.numerics import Array, Indices, floats
@@ -72,7 +72,7 @@ class Margin:
         start = float(self._weights @ record.hazards[index])
         k = math.exp(self._weights @ np.log(record.ranks[index]))
         step = math.log(10 * max(k, 1)) / 2
-        low, middle, high = self.amounts(start + step * np.arange(3)).tolist()
+        low, middle, high = self.amounts(start + HAIR + step * np.arange(3)).tolist()
         first, second = (max(rise, 1e-15 * high) for rise in (middle - low, high - middle))
         shape = max(math.log(second / first) / step, -1)
         return ParetoTail(

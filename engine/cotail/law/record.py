@@ -12,6 +12,9 @@ from cotail.errors import CotailError
 from cotail.numerics import Array, Indices, Mask, floats, prefix_sums
 from cotail.piles import piles_among
 
+# A hazard can lie exactly on a boundary, as the median's does. A hair then chooses its side, since
+# rounding differs between processors.
+HAIR = 1e-9
 _BEYOND_PILE = 1.5  # where the next limit might lie, as a multiple of the highest one seen
 _CUTS_BY_RANK, _CUTS_BY_AMOUNT = 30, 64  # a group that is wide in either would distort the fit
 
