@@ -52,11 +52,12 @@ def test_committed_workbooks_are_not_stale():
 
 def test_a_new_retention_moves_the_prices_and_nothing_else(fires):
     row, column = retention_cell()
-    result = recalculate(edited(PRICING, "Quote", {(row, column): 40.0}))
+    here = recalculate(PRICING).content  # last digits differ between processors
+    result = recalculate(edited(here, "Quote", {(row, column): 40.0}))
     assert [result.values["Quote", (row + i, 8)] for i in (0, 1)] == approx(
         [premium(fires, 40, 25), premium(fires, 65, 50)]
     )
-    before, after = parts(PRICING), parts(result.content)
+    before, after = parts(here), parts(result.content)
     assert {name for name in before if before[name] != after[name]} == {
         "xl/worksheets/sheet1.xml",
         "xl/worksheets/sheet5.xml",
