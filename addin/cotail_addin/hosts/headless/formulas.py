@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Collection
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 
 import formualizer
 from xlsxwriter.utility import quote_sheetname
@@ -59,10 +59,11 @@ class Expression:
         texts = ["".join(part.text for part in run) for run in runs]
         if len(runs) > 1:
             texts = list(map(_rounded, texts))
-        array, ranged, operated, intersects = (
-            any(getattr(part, flag.name) for part in parts) for flag in fields(cls)[1:-1]
-        )
-        return cls("".join(texts), array, ranged, operated, intersects or (ranged and operated))
+        array = any(part.may_be_array for part in parts)
+        ranged = any(part.has_range for part in parts)
+        operated = any(part.has_operator for part in parts)
+        intersects = any(part.intersects for part in parts) or (ranged and operated)
+        return cls("".join(texts), array, ranged, operated, intersects)
 
 
 @dataclass

@@ -22,6 +22,10 @@ def _first_error(*grids: Any) -> Any:
     return next((cell for cell in cells if isinstance(cell, dict)), None)
 
 
+def _numbers(*grids: Any) -> list[float]:
+    return [cell for grid in grids for cell in cells_of(grid) if type(cell) in (int, float)]
+
+
 def _shaped(rows: list[list[Any]]) -> Any:
     return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
 
@@ -61,7 +65,7 @@ def sumproduct(*arrays: Any) -> Any:
 
 def count(*values: Any) -> int:
     """formualizer passes over an error only in a range or an array."""
-    return sum(type(cell) in (int, float) for value in values for cell in cells_of(value))
+    return len(_numbers(*values))
 
 
 def criterion(given: Any) -> Any:
@@ -126,7 +130,7 @@ def _chi_square(x: float, freedom: float, cumulative: float) -> Any:
 
 def irr(flows: Any, guess: Any = 0.1) -> Any:
     """With several roots, Excel's answer depends on its iteration, so none is given."""
-    amounts = [cell for cell in cells_of(flows) if type(cell) in (int, float)]
+    amounts = _numbers(flows)
     rates = [root.real - 1 for root in np.roots(amounts) if root.real > 0 and not root.imag]
     several = {"type": "Error", "kind": "NImpl"} if rates else _NO_NUMBER
     return _first_error(flows) or (float(rates[0]) if len(rates) == 1 else several)
