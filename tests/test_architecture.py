@@ -7,7 +7,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 LAYERS = [
-    "cotail.margins",
+    "cotail.margins cotail.reading",
     "cotail.dependence cotail.law",
     "cotail.models cotail.risk",
     "cotail.pricing",

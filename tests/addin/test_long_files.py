@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cotail import CotailError
-from cotail_addin.cells.columns import Column, is_heading
-from cotail_addin.cells.text_numbers import readings
-from cotail_addin.cells.values import is_blank
+from cotail.reading.columns import Column, is_heading
+from cotail.reading.text_numbers import readings
+from cotail.reading.values import is_blank
 from cotail_addin.cli import progress
 from cotail_addin.files import delimited
 from cotail_addin.files.claims_file import read_claims_file

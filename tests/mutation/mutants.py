@@ -8,6 +8,8 @@ from pathlib import Path
 from tests.mutation.constants import SWITCHED_OFF
 
 ENGINE = Path(__file__).parents[2] / "engine" / "cotail"
+# Whole files test reading/, and those tests are too slow to run for each mutant.
+SOURCES = [path for path in sorted(ENGINE.rglob("*.py")) if path.parent.name != "reading"]
 _CHECK = re.compile(r"[\w.]*(?:check\w*|between|whole|one_of|positive|reach|position)\(")
 
 
@@ -23,7 +25,7 @@ class Mutant:
 
 def numeric_constants():
     """The file, name and syntax of each of a module's constants that holds a number."""
-    for path in sorted(ENGINE.rglob("*.py")):
+    for path in SOURCES:
         for node in ast.parse(path.read_text(encoding="utf-8")).body:
             if isinstance(node, ast.Assign):
                 target, value = node.targets[0], node.value
@@ -39,7 +41,7 @@ def all_mutants():
         if (value := SWITCHED_OFF[file][name]) is not None:
             source = (ENGINE / file).read_text(encoding="utf-8")
             yield Mutant(file, f"{name} = {value}", _replaced(source, node, value), None)
-    for path in sorted(ENGINE.rglob("*.py")):
+    for path in SOURCES:
         source = path.read_text(encoding="utf-8")
         for node in ast.walk(ast.parse(source)):
             if isinstance(node, ast.Expr) and _CHECK.match(call := ast.unparse(node)):

@@ -8,10 +8,10 @@ import numpy as np
 from cotail import CotailError
 from cotail.checks import between, proportion, whole
 from cotail.numerics import Array, Indices
-from cotail_addin.cells import values
+from cotail.reading import values
+from cotail.reading.columns import Column
+from cotail.reading.text_numbers import readings
 from cotail_addin.cells.claims import Source, read_claims
-from cotail_addin.cells.columns import Column
-from cotail_addin.cells.text_numbers import readings
 
 
 def is_omitted(value: Any) -> bool:

@@ -10,12 +10,12 @@ import numpy as np
 from cotail import CotailError
 from cotail.checks import one_of
 from cotail.numerics import Array, Indices, Mask
-from cotail_addin.cells import totals, units
-from cotail_addin.cells.account import RowAccount
-from cotail_addin.cells.columns import Column, common_format
-from cotail_addin.cells.descriptions import is_summary_label
-from cotail_addin.cells.extent import find_extent, without_trailing_blanks
-from cotail_addin.cells.values import as_rows, if_ordinary, plain_numbers
+from cotail.reading import totals, units
+from cotail.reading.account import RowAccount
+from cotail.reading.columns import Column, common_format
+from cotail.reading.descriptions import is_summary_label
+from cotail.reading.extent import find_extent, without_trailing_blanks
+from cotail.reading.values import as_rows, if_ordinary, plain_numbers
 
 _BY_CHANCE = 1e-4
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from cotail.reading import totals, units
+from cotail.reading.descriptions import unlike_claims
+from cotail.reading.listing_notes import listing_notes
 from cotail.submission.tables import header_key
 from cotail.submission.wording import read_lines
-from cotail_addin.cells import totals, units
-from cotail_addin.cells.descriptions import unlike_claims
-from cotail_addin.cells.listing_notes import listing_notes
 from cotail_addin.cells.tables import CellTable
 
 

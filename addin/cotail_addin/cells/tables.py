@@ -8,10 +8,10 @@ import numpy as np
 
 from cotail import CotailError
 from cotail.numerics import Array
+from cotail.reading import units, values
+from cotail.reading.columns import Column, common_format
+from cotail.reading.extent import without_trailing_blanks
 from cotail.submission.tables import Table, header_key
-from cotail_addin.cells import units, values
-from cotail_addin.cells.columns import Column, common_format
-from cotail_addin.cells.extent import without_trailing_blanks
 
 # A row that holds one of these is the header. Any above it are titles.
 _KEYS = {

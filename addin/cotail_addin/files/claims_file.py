@@ -11,10 +11,10 @@ from cotail import CotailError
 from cotail.checks import one_of
 from cotail.datasets import SAMPLES, sample_path
 from cotail.numerics import Array
+from cotail.reading.columns import MARKS, POINT
+from cotail.reading.descriptions import unlike_claims
 from cotail.sample import FEWEST_ROWS
 from cotail_addin.cells.claims import Source, read_columns
-from cotail_addin.cells.columns import MARKS, POINT
-from cotail_addin.cells.descriptions import unlike_claims
 from cotail_addin.files.delimited import read_delimited
 from cotail_addin.files.limits import check_size
 from cotail_addin.files.selection import Layout

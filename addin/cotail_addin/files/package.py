@@ -34,7 +34,7 @@ class Area:
 
 
 @dataclass(frozen=True)
-class Table:
+class ExcelTable:
     sheet: str
     area: Area
     columns: list[str]
@@ -97,13 +97,13 @@ class Package(Archive):
             found[sheet, name.attrib["name"].upper()] = name.text or ""
         return found
 
-    def tables(self) -> dict[str, Table]:
+    def tables(self) -> dict[str, ExcelTable]:
         found = {}
         for sheet, part in self.sheets.items():
             for root in (self._xml(p) for kind, p in self.links(part).values() if kind == "table"):
                 names = [_unescaped(c.attrib["name"]) for c in root.iterfind(".//{*}tableColumn")]
                 rows = int(root.get("headerRowCount", 1)), int(root.get("totalsRowCount", 0))
-                table = Table(sheet, Area.of(root.attrib["ref"]), names, *rows)
+                table = ExcelTable(sheet, Area.of(root.attrib["ref"]), names, *rows)
                 found[root.attrib["displayName"].upper()] = table
         return found
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from cotail import CotailError
 from cotail.numerics import Array
+from cotail.reading.columns import Column
+from cotail.reading.long_column import replaced, rows_holding
+from cotail.reading.totals import total_column
 from cotail.submission.tables import header_key
-from cotail_addin.cells.columns import Column
-from cotail_addin.cells.long_column import replaced, rows_holding
-from cotail_addin.cells.totals import total_column
 from cotail_addin.files.sheet import Sheet
 
 _TOP_ROWS = 1000

@@ -12,7 +12,7 @@ import xlrd
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from cotail import CotailError
-from cotail_addin.cells.values import Rows
+from cotail.reading.values import Rows
 from cotail_addin.files import xlsb
 from cotail_addin.files.package import Archive, Package, Position
 from cotail_addin.files.sheet import OLE, Sheet, SheetFacts, columns_of

@@ -6,12 +6,12 @@ from pathlib import Path
 from cotail import CotailError
 from cotail.checks import one_of
 from cotail.datasets import sample_path
+from cotail.reading.columns import MARKS, POINT
+from cotail.reading.text_numbers import is_number_text
+from cotail.reading.values import Rows
 from cotail.submission.tables import header_key
-from cotail_addin.cells.columns import MARKS, POINT
 from cotail_addin.cells.submission import claims_only
 from cotail_addin.cells.tables import TABLE_NAMES, CellTable
-from cotail_addin.cells.text_numbers import is_number_text
-from cotail_addin.cells.values import Rows
 from cotail_addin.files.delimited import read_delimited
 from cotail_addin.files.limits import check_size
 from cotail_addin.files.sheet import Sheet, is_spreadsheet

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from cotail import CotailError
-from cotail_addin.cells import units
+from cotail.reading import units
+from cotail.reading.listing_notes import listing_notes
 from cotail_addin.cells.claims import Claims
-from cotail_addin.cells.listing_notes import listing_notes
 from cotail_addin.files.sheet import Sheet
 
 

@@ -3,7 +3,7 @@
 import struct
 from collections.abc import Iterator
 
-from cotail_addin.cells.values import ERROR_NAMES
+from cotail.reading.values import ERROR_NAMES
 from cotail_addin.files.package import Archive
 from cotail_addin.files.sheet import SheetFacts
 

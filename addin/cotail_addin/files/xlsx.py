@@ -8,7 +8,7 @@ from functools import cached_property
 
 from xlsxwriter.utility import xl_col_to_name
 
-from cotail_addin.cells.text_numbers import currency_of_format
+from cotail.reading.text_numbers import currency_of_format
 from cotail_addin.files.package import Package, Position
 from cotail_addin.files.sheet import SheetFacts
 from cotail_addin.files.sheet_xml import HAS_FORMULA, SheetXml, attribute

@@ -6,11 +6,11 @@ import numpy as np
 
 import cotail
 from cotail.piles import distinct, find_piles
+from cotail.reading.account import row_runs
+from cotail.reading.values import Result
 from cotail_addin.cells import arguments as read
-from cotail_addin.cells.account import row_runs
 from cotail_addin.cells.claims import read_claims
 from cotail_addin.cells.results import block, notes_rows, to_cell
-from cotail_addin.cells.values import Result
 from cotail_addin.functions.declaration import Reader, second_name, worksheet_function
 
 Cells = Annotated[

@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 
 from cotail import CotailError
+from cotail.reading.values import Result
 from cotail_addin.cells.arguments import is_omitted
 from cotail_addin.cells.results import error_cell
-from cotail_addin.cells.values import Result
 
 _LOG = logging.getLogger("cotail")
 

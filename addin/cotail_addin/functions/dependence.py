@@ -8,9 +8,9 @@ import cotail
 from cotail.checks import paired
 from cotail.dependence.stdf import EllipticalCoefficient
 from cotail.numerics import Array
+from cotail.reading.values import Result
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import block, headed, shaped
-from cotail_addin.cells.values import Result
 from cotail_addin.functions.common import K, Level, Maxima, Pairs, Show
 from cotail_addin.functions.declaration import Reader, worksheet_function
 from cotail_addin.functions.figures import Figures, attributes, report, report_each, with_interval

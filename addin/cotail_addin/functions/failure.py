@@ -8,11 +8,11 @@ import numpy as np
 import cotail
 from cotail.checks import one_of
 from cotail.numerics import Array
+from cotail.reading.values import Result
 from cotail.risk.joint_tail import JointTail
 from cotail.risk.probability import FailureProbability
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import block
-from cotail_addin.cells.values import Result
 from cotail_addin.functions.common import (
     Ks,
     Level,

@@ -11,9 +11,9 @@ import numpy as np
 from cotail import CotailError, UndefinedError
 from cotail.checks import unknown_word
 from cotail.numerics import Array
+from cotail.reading.values import Cell, Result
 from cotail.results import Estimate, Fit, Interval
 from cotail_addin.cells.results import MISSING, notes_cell, notes_rows, to_cell
-from cotail_addin.cells.values import Cell, Result
 from cotail_addin.functions.sharing import Dataset
 
 T = TypeVar("T")

@@ -13,9 +13,9 @@ from cotail import CotailError
 from cotail.checks import unknown_word
 from cotail.dependence.conditional import ConditionalFit
 from cotail.dependence.many_lines import DependenceMatrix
+from cotail.reading.values import Result
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import MISSING, block
-from cotail_addin.cells.values import Result
 from cotail_addin.functions.common import K, Lines, Show
 from cotail_addin.functions.declaration import Reader, worksheet_function
 from cotail_addin.functions.figures import Figures, Labelled, attributes, report

@@ -6,9 +6,9 @@ import numpy as np
 
 import cotail
 from cotail.numerics import Array
+from cotail.reading.values import Result
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import headed
-from cotail_addin.cells.values import Result
 from cotail_addin.functions.common import K, Level, Show
 from cotail_addin.functions.declaration import Reader, worksheet_function
 from cotail_addin.functions.figures import (

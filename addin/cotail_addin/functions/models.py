@@ -6,9 +6,9 @@ import cotail
 from cotail.models.catalogue import FAMILIES
 from cotail.models.family import ModelFit
 from cotail.numerics import Array
+from cotail.reading.values import Result
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import block, check_fits_sheet, shaped
-from cotail_addin.cells.values import Result
 from cotail_addin.functions.common import K, Ks, Level, Maxima, Norm, Pairs, Seed, Show
 from cotail_addin.functions.declaration import Reader, worksheet_function
 from cotail_addin.functions.figures import Figures, Labelled, attributes, parameters, report

@@ -8,8 +8,8 @@ import numpy as np
 import cotail
 from cotail.checks import paired
 from cotail.numerics import Array
+from cotail.reading.values import Result
 from cotail_addin.cells import arguments as read
-from cotail_addin.cells.values import Result
 from cotail_addin.functions.common import (
     Level,
     Lines,

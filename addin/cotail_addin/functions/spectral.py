@@ -5,9 +5,9 @@ from typing import Annotated
 import cotail
 from cotail.dependence.spectral import SpectralAtoms
 from cotail.numerics import Array
+from cotail.reading.values import Result
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import headed, shaped
-from cotail_addin.cells.values import Result
 from cotail_addin.functions.common import K, Norm, Pairs
 from cotail_addin.functions.declaration import Reader, worksheet_function
 

@@ -3,13 +3,13 @@
 from typing import Annotated
 
 from cotail.checks import unknown_word
+from cotail.reading.values import Cell, Result
 from cotail.submission.inputs import Submission
 from cotail.submission.programme import Programme
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import check_fits_sheet, headed, notes_cell, to_cell
 from cotail_addin.cells.submission import claims_only
 from cotail_addin.cells.tables import CellTable
-from cotail_addin.cells.values import Cell, Result
 from cotail_addin.functions.common import Level, Seed, Show
 from cotail_addin.functions.declaration import Reader, worksheet_function
 from cotail_addin.functions.sharing import programme

@@ -6,7 +6,7 @@ import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
 from cotail.numerics import Array
-from cotail_addin.cells.columns import is_heading
+from cotail.reading.columns import is_heading
 from cotail_addin.reports.book import Book
 from cotail_addin.reports.styles import amount_format
 

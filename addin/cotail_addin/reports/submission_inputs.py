@@ -5,12 +5,12 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from cotail.reading.values import as_number
 from cotail.submission.dates import dates
 from cotail.submission.experience import YEAR_HEADER
 from cotail.submission.inputs import Submission
 from cotail.submission.tables import Table, header_key
 from cotail.submission.wording import LAYER_HEADER, LINE_HEADER
-from cotail_addin.cells.values import as_number
 from cotail_addin.reports.book import Book
 
 _DATE = "yyyy-mm-dd"

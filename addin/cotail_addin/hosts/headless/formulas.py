@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 import formualizer
 from xlsxwriter.utility import quote_sheetname
 
-from cotail_addin.cells.values import SHEET_ROWS
-from cotail_addin.files.package import Position, Table
+from cotail.reading.values import SHEET_ROWS
+from cotail_addin.files.package import ExcelTable, Position
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.hosts.headless.calculator import is_built_in
 from cotail_addin.hosts.headless.checked import CHECKED, WRONG_FROM
@@ -69,7 +69,7 @@ class Expression:
 @dataclass
 class Rewriter:
     names: dict[tuple[str | None, str], str] = field(default_factory=dict)
-    tables: dict[str, Table] = field(default_factory=dict)
+    tables: dict[str, ExcelTable] = field(default_factory=dict)
     hiding_rows: Collection[str] = ()  # those sheets
     last_row: int = 1  # where whole columns end
     unchecked: set[str] = field(default_factory=set)  # the built-ins that were met

@@ -4,7 +4,7 @@ import re
 
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
-from cotail_addin.files.package import Position, Table
+from cotail_addin.files.package import ExcelTable, Position
 from cotail_addin.hosts.headless.failures import UnsupportedError
 
 _WHOLE_COLUMNS = re.compile(r"(?i)(?:^|(?<=!))(\$?[A-Z]{1,3}):(\$?[A-Z]{1,3})$")
@@ -19,7 +19,7 @@ def ended_at(last_row: int, reference: str) -> str:
     return _WHOLE_ROWS.sub(r"$A\1:$XFD\2", reference)
 
 
-def table_range(table: Table, selector: str, cell: Position) -> str:
+def table_range(table: ExcelTable, selector: str, cell: Position) -> str:
     area = table.area
     first, last = area.top + table.header_rows, area.bottom - table.totals_rows
     parts = {

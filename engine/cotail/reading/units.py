@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from cotail import CotailError
+from cotail.errors import CotailError
 from cotail.numerics import Mask
-from cotail_addin.cells.columns import Column
-from cotail_addin.cells.extent import Extent
-from cotail_addin.cells.text_numbers import currency_in
+from cotail.reading.columns import Column
+from cotail.reading.extent import Extent
+from cotail.reading.text_numbers import currency_in
 
 _SCALES = {
     "thousands": re.compile(r"(?i)(?<![\d.,])000s?\b|\bthousands?\b|\btsd\b|[£$€(]k\b|\bk[£$€]"),

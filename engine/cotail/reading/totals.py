@@ -9,10 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from cotail import CotailError
+from cotail.errors import CotailError
 from cotail.numerics import Array, Indices, Mask
-from cotail_addin.cells.account import row_runs
-from cotail_addin.cells.sums import Listing, Sums, surprise_of
+from cotail.reading.account import row_runs
+from cotail.reading.sums import Sums, SumSearch, surprise_of
 
 # Surprises: worth a stop if nothing else speaks; enough if every run has its sum; enough alone.
 _POSSIBLE, _LIKELY, _SURE = 5, 9, 13
@@ -102,13 +102,13 @@ def _readings(columns: Array) -> Iterator[tuple[Sums, range]]:
     for _ in range(3):  # a grand total and a mean may outrank every subtotal
         top.append(int(rest.argmax()))
         rest[top[-1]] = -np.inf
-    down = Listing(columns, key, top)
-    up = Listing(columns[:, ::-1], key[::-1], [size - 1 - row for row in top])
-    for search in (Listing.subtotals, Listing.summary, Listing.lone_subtotal):
+    down = SumSearch(columns, key, top)
+    up = SumSearch(columns[:, ::-1], key[::-1], [size - 1 - row for row in top])
+    for search in (SumSearch.subtotals, SumSearch.summary, SumSearch.lone_subtotal):
         if (sums := search(down)).rows:
-            yield sums, _beyond(sums, size, search is Listing.lone_subtotal)
+            yield sums, _beyond(sums, size, search is SumSearch.lone_subtotal)
         if (sums := search(up)).rows:
-            after = _beyond(sums, size, search is Listing.lone_subtotal)
+            after = _beyond(sums, size, search is SumSearch.lone_subtotal)
             turned = replace(sums, rows=tuple(size - 1 - row for row in sums.rows))
             yield turned, range(size - after.stop, size - after.start)
     # Sorting a listing can put its total anywhere.

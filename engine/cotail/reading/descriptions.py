@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from cotail.numerics import Mask
-from cotail_addin.cells.columns import Column
-from cotail_addin.cells.shapes import shapes_in
-from cotail_addin.cells.values import is_blank
+from cotail.reading.columns import Column
+from cotail.reading.shapes import shapes_in
+from cotail.reading.values import is_blank
 
 CLAIM_NUMBER = re.compile(
     r"(?i)(?:claim|loss)[\s_.-]*(?:id|no|nr|num|number|ref|reference|#)\.?|claim|id|ref|reference"

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from cotail import CotailError
+from cotail.errors import CotailError
 from cotail.numerics import Array, Mask
-from cotail_addin.cells import values
-from cotail_addin.cells.long_column import top_and_below
-from cotail_addin.cells.shapes import Shape, shapes_in
-from cotail_addin.cells.text_numbers import (
+from cotail.reading import values
+from cotail.reading.long_column import top_and_below
+from cotail.reading.shapes import Shape, shapes_in
+from cotail.reading.text_numbers import (
     IN_THOUSANDS,
     currency_in,
     is_number_text,

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cotail.numerics import Mask
-from cotail_addin.cells.columns import Column
-from cotail_addin.cells.values import Rows, is_blank
+from cotail.reading.columns import Column
+from cotail.reading.values import Rows, is_blank
 
 _MOST_HEADING_ROWS = 20
 

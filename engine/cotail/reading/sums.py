@@ -57,7 +57,7 @@ def _slack(totals: Array) -> Array:
     return floats(np.maximum(_ROUNDED * sizes, 2.0 * ((sizes >= 200) & (sizes == np.rint(sizes)))))
 
 
-class Listing:
+class SumSearch:
     """Searches downwards for sums that follow their parts. One column, ``key``, screens the rows.
 
     ``largest`` are its few largest rows, in order.

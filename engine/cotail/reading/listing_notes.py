@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from cotail.numerics import Array, Indices
-from cotail_addin.cells.descriptions import CLAIM_NUMBER, could_be_key
-from cotail_addin.cells.text_numbers import is_currency
-from cotail_addin.cells.values import is_blank
+from cotail.reading.descriptions import CLAIM_NUMBER, could_be_key
+from cotail.reading.text_numbers import is_currency
+from cotail.reading.values import is_blank
 
 _MOST_CURRENCIES = 200
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from cotail import CotailError
 from cotail.checks import LARGEST
+from cotail.errors import CotailError
 from cotail.numerics import Array
 
 Cell = float | str
