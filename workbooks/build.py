@@ -1,16 +1,21 @@
 """Rebuild the example workbooks: python -m workbooks.build"""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from cotail.datasets import sample_path
-from cotail_addin.cells.tables import CellTable
-from cotail_addin.files.submission_files import read_submission
+from cotail.submission.quote import Quote
+from cotail.submission.reader import read_submission
+from cotail_addin.files.submission_files import read_tables
 from cotail_addin.files.writing import write_atomically
+from cotail_addin.functions.sharing import experience_rating
 from cotail_addin.reports.dependence import dependence_workbook
 from cotail_addin.reports.pricing import danish_pricing_workbook
-from cotail_addin.reports.submission import submission_workbook
+from cotail_addin.reports.quote.heading import Heading
+from cotail_addin.reports.quote.workbook import quote_workbook
 from cotail_addin.reports.tour import tour_data, tour_workbook
 from cotail_addin.validation.bridge import Evaluator, FrozenR
 from workbooks.casualty import Casualty
@@ -47,40 +52,42 @@ def evd_values(r: Evaluator) -> dict[str, tuple[str, float]]:
     }
 
 
-def casualty_tables() -> dict[str, CellTable]:
-    layers = [
-        [
-            "Retention",
-            "Limit",
-            "Expenses",
-            "AAD",
-            "Reinstatements",
-            "Rate",
-            "Share",
-            "Loading",
-            "Costs",
-        ],
-        [1_000_000, 1_000_000, "pro rata", 1_000_000, None, 0, 1, 0.1, 0.1],
-        [2_000_000, 1_000_000, "pro rata", 0, 5, 0, 1, 0.15, 0.1],
-        [3_000_000, 2_000_000, "included", 0, 2, "0.5;1", 0.8, 0.25, 0.1],
-    ]
-    tables = {**Casualty().tables(np.random.default_rng(0)), "layers": layers}
-    return {name: CellTable(name, cells) for name, cells in tables.items()}
+def casualty_tables() -> dict[str, Any]:
+    layers = {
+        "Layer": ["1m xs 1m", "1m xs 2m", "2m xs 3m"],
+        "Expenses": ["pro rata", "pro rata", "included"],
+        "AAD": ["1m", None, None],
+        "Reinstatements": ["unlimited free", "5 free", "1 @ 50%, 1 @ 100%"],
+        "Share": [0.25, 0.25, 0.2],
+        "Loading": [0.1, 0.15, 0.25],
+        "Brokerage": 0.1,
+    }
+    return {**Casualty().tables(np.random.default_rng(0)), "layers": layers}
+
+
+def _quote(
+    tables: Mapping[str, Any], cedant: str, currency: str, remark: str, size: str | None = None
+) -> bytes:
+    submission = read_submission(**tables)
+    quote = Quote(submission, size, experience_rating)
+    return quote_workbook(quote, Heading.of(submission, cedant, currency), remark)
 
 
 def build() -> dict[str, bytes]:
     data, r = tour_data(), FrozenR(EVD_VALUES)
     return {
-        "danish_fire_quote.xlsx": submission_workbook(
-            "Danish fire: quote by year",
-            read_submission(sample_path("danish"), {}),
+        "danish_fire_quote.xlsx": _quote(
+            read_tables(sample_path("danish"), {}),
+            "Danish fires",
+            "DKK millions, of 1985",
+            "The fires are real. The flat exposure and the slip are made up.",
             "fit",
-            "Real fires, in millions of 1985 kroner. The flat exposure and the slip are made up.",
         ),
-        "simulated_casualty_quote.xlsx": submission_workbook(
-            "Simulated casualty quote",
+        "simulated_casualty_quote.xlsx": _quote(
             casualty_tables(),
-            remark="SIMULATED: no claim, premium or term is real. Amounts are at placed shares.",
+            "Simulated casualty book",
+            "USD",
+            "SIMULATED: no claim, premium or term is real.",
         ),
         "danish_fire_pricing.xlsx": danish_pricing_workbook(),
         "loss_alae_dependence.xlsx": dependence_workbook(

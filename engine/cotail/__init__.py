@@ -29,12 +29,12 @@ from cotail.models.independence import independence_test
 from cotail.models.joint_fits import fit_maxima, fit_threshold
 from cotail.models.moments import fit_moments
 from cotail.models.weights import MomentWeight
-from cotail.pricing.layer import layer_loss
+from cotail.pricing.layer_loss import layer_loss
 from cotail.pricing.treaty import price_treaty
 from cotail.risk.joint_tail import fit_joint_tail
 from cotail.risk.quantile_plot import tail_qq
 from cotail.risk.sets import AboveCurve, AllExceed, AnyExceeds, IncreasingSet, WeightedSum
-from cotail.submission.quote import quote_submission
+from cotail.submission.data_frames import quote_submission
 
 __version__ = "0.2.0"
 

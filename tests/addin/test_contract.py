@@ -50,6 +50,7 @@ LAYER_PRICE(data, retention, limit, frequency, [weights], [show], [reinstatement
 TREATY_PRICE(listing, lines, years, layers, [show], [size], [level])
 TREATY_YEARS(listing, lines, years, layers)
 TREATY_SIM(listing, lines, years, layers, [n], [seed], [size])
+TREATY_CURVE(listing, lines, years, [amounts], [level])
 CLAIMS(data, [blanks], [minimum])
 CLEAN_CLAIMS(data, [blanks], [minimum])
 DATA_CHECK(data)

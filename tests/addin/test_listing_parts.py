@@ -111,4 +111,4 @@ def test_a_submission_s_tables_are_checked_against_each_other():
     assert "total" not in quoted(totalled)
     assert "GBP units (listing); USD" in quoted(with_sign("£", ROWS), Retention="$500000")
     assert "Unlike" not in quoted(with_sign("£", ROWS), Retention="£500000")
-    assert "empty for unlimited" in quoted(totalled, Reinstatements="Unlimited")
+    assert "Write it as" in quoted(totalled, Reinstatements="Several")

@@ -1,32 +1,29 @@
-"""Submissions as ranges, as files and as a workbook."""
+"""Submissions as ranges and as files."""
 
-import io
+import datetime
 import json
 import re
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
+import xlsxwriter
+import xlwt
 from pytest import approx
 
 import cotail
+from cotail.submission.reader import SCHEMAS
 from cotail_addin import udfs
-from cotail_addin.cells.tables import TABLE_NAMES
-from cotail_addin.functions import FUNCTIONS
-from cotail_addin.hosts.headless.recalc import recalculate
-from tests.examples import close_to, edited, flat
-from workbooks import build
+from tests.examples import close_to, flat
+from tests.submissions import as_cells, clean, with_columns
 
-CASUALTY = build.FOLDER / "simulated_casualty_quote.xlsx"
+TABLE_NAMES = list(SCHEMAS)
 
 
 @pytest.fixture
 def tables(named):
     return {name: named[name].tolist() for name in TABLE_NAMES}
-
-
-def cells_of(table):
-    return [list(table.header), *map(list, zip(*table.columns))]
 
 
 def test_a_label_gives_its_column_of_the_table(tables):
@@ -67,7 +64,7 @@ def test_titles_blank_rows_and_text_change_nothing(tables):
     ]
     assert flat(udfs.TREATY_PRICE(**tables)) == close_to(wanted)
     tables["listing"][13][2] = "#N/A"
-    assert "listing row 14, column Contents holds the error #N/A" in udfs.TREATY_PRICE(**tables)
+    assert "listing row 14, column CONTENTS holds the error #N/A" in udfs.TREATY_PRICE(**tables)
 
 
 def test_any_cell_gives_a_result_or_a_clear_message(tables, rng):
@@ -95,7 +92,7 @@ def test_quote_from_four_files_and_from_its_own_workbook(run, tables, tmp_path):
         "quote", "listing.csv", *options, "--size", 5, "--json", "--out", "book.xlsx"
     )
     found = json.loads(printed)
-    header, *rows = udfs.TREATY_PRICE(**tables, size=5)
+    header, *rows = udfs.TREATY_PRICE(**tables, show="full", size=5)
     assert code == 0
     assert [*found["layers"], found["programme"]] == [dict(zip(header, row)) for row in rows]
     assert json.loads(run("quote", "book.xlsx", "--size", 5, "--json")[1]) == found
@@ -106,54 +103,68 @@ def test_quote_from_four_files_and_from_its_own_workbook(run, tables, tmp_path):
     assert "Give --lines" in run("quote", "listing.csv")[0]
 
 
-@pytest.mark.parametrize("name", ["danish_fire_quote", "simulated_casualty_quote"])
-def test_few_cells_call_cotail(name):
-    book = openpyxl.load_workbook(build.FOLDER / f"{name}.xlsx")
-    formulas = [
-        getattr(cell.value, "text", cell.value)
-        for sheet in book
-        for row in sheet.iter_rows()
-        for cell in row
-        if cell.data_type == "f"
+def write_tables(folder, tables):
+    for name, table in tables.items():
+        pd.DataFrame(table).to_csv(folder / f"{name}.csv", index=False)
+    return [
+        "listing.csv",
+        *(part for name in TABLE_NAMES[1:] for part in (f"--{name}", f"{name}.csv")),
     ]
-    assert 5 < sum(any(f"{each}(" in text for each in FUNCTIONS) for text in formulas) <= 25
 
 
-def test_the_workbooks_plain_formulas_give_the_as_if_years():
-    book = openpyxl.load_workbook(CASUALTY, data_only=True)
-    place, _, _, loss, expenses = np.array(list(book["AsIf"].values)[1:]).T
-    paid = np.clip(loss - 1e6, 0, 1e6) * (1 + expenses / loss)
-    found = udfs.TREATY_YEARS(*map(cells_of, build.casualty_tables().values()))
-    assert [row[3] for row in found[1:]] == approx(
-        np.bincount(place.astype(int) - 2, paid), rel=1e-12
+def test_the_command_lists_every_fault_and_a_cell_gives_their_number(run, tmp_path):
+    tables = with_columns(
+        with_columns(clean(), "layers", Share=50, Limit=None), "lines", Role="fee"
     )
-    assert "SIMULATED" in book["Quote"]["A2"].value
+    message = run("quote", *write_tables(tmp_path, tables))[0]
+    assert re.fullmatch(r"Error: 3 faults:(\n  - l\w+ row 2, column .*){3}", message)
+    cell = udfs.TREATY_PRICE(*map(as_cells, tables.values()))
+    assert cell.startswith("#COTAIL! 3 faults. The first: lines row 2, column Role")
 
 
-def test_the_workbook_follows_its_inputs_and_warns_of_new_rows():
-    def quote_sheet(sheet, changes):
-        result = recalculate(edited(CASUALTY.read_bytes(), sheet, changes))
-        assert not result.failures
-        return flat(
-            list(
-                map(
-                    list,
-                    openpyxl.load_workbook(io.BytesIO(result.content), data_only=True)[
-                        "Quote"
-                    ].values,
-                )
-            )
-        )
+def test_blanks_cedant_and_currency(run, tmp_path):
+    tables = with_columns(clean(lines={"Column": ["Incurred", "More"]}), "listing", More=None)
+    files = write_tables(tmp_path, tables)
+    assert "Blanks = zero" in run("quote", *files)[0]
+    printed = run("quote", *files, "--blanks", "zero", "--cedant", "Acme", "--currency", "EUR")[1]
+    assert printed.startswith("Acme: quote for 2026, in EUR")
 
-    tables = {name: cells_of(table) for name, table in build.casualty_tables().items()}
-    tables["layers"][1][0] = 600_000.0
-    cells = quote_sheet("Layers", {(1, 0): 600_000.0})
-    assert approx(udfs.TREATY_PRICE(**tables, show="premium")[0][0]) in cells
-    header, *years = tables["years"]
-    for row in years:
-        row[header.index("Index")] *= 1.02 ** row[0] / 1.02**2016
-    assert approx(udfs.TREATY_PRICE(**tables, show="premium")[0][0]) in cells
-    assert any("Rebuild" in str(cell) for cell in quote_sheet("Layers", {(4, 0): 5e6}))
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls"])
+def test_serial_numbers_count_from_1904_where_the_workbook_says_so(run, tmp_path, kind):
+    tables = clean()
+    claims = tables["listing"]
+    serials = [(datetime.date(y, 6, 1) - datetime.date(1904, 1, 1)).days for y in claims["Year"]]
+    rows = [["Date", "Incurred"], *zip(serials, claims["Incurred"])]
+    if kind == "xlsx":
+        with xlsxwriter.Workbook(tmp_path / "old.xlsx", {"date_1904": True}) as book:
+            sheet = book.add_worksheet()
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+    else:
+        book = xlwt.Workbook()
+        book.dates_1904, sheet = True, book.add_sheet("Claims")
+        for (row, column), cell in np.ndenumerate(np.array(rows, object)):
+            sheet.write(row, column, cell)
+        book.save(tmp_path / "old.xls")
+    listing, *options = write_tables(tmp_path, tables)
+    dated, wanted = (
+        json.loads(run("quote", file, *options, "--json")[1]) for file in (f"old.{kind}", listing)
+    )
+    assert dated["layers"] == wanted["layers"]
+
+
+def test_full_has_the_new_labels_and_n_a_for_what_does_not_exist(tables):
+    tables["layers"] = [["Layer"], ["30 xs 20"], ["unlimited xs 50"]]
+    header, *rows = udfs.TREATY_PRICE(**tables, show="full")
+    assert header[:17] == udfs.TREATY_PRICE(**tables)[0][:17]
+    for label in ("slip_rate", "reinstatement_premium", "expected_premium", "loss_ratio"):
+        assert udfs.TREATY_PRICE(**tables, show=label) == [
+            [row[header.index(label)]] for row in rows
+        ]
+    assert udfs.TREATY_PRICE(**tables, show="rate_on_line")[1:] == [["n/a"]] * 2
+    del tables["layers"]
+    assert udfs.TREATY_CURVE(**tables, amounts=20)[1][:2] == [20, approx(rows[0][11])]
 
 
 def test_data_frames_pass_through_the_sheets_functions(tables):

@@ -17,9 +17,9 @@ from pathlib import Path
 
 import numpy as np
 
+from cotail.submission.reader import SCHEMAS
 from cotail_addin import udfs
 from cotail_addin.cells.claims import read_claims
-from cotail_addin.cells.tables import TABLE_NAMES
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.functions.sharing import forget_fits
 from cotail_addin.hosts.headless.recalc import recalculate
@@ -27,13 +27,13 @@ from cotail_addin.reports.tour import tour_data
 from cotail_addin.validation.bridge import LiveR, RError
 from cotail_addin.validation.suite import MODELS
 from tests.benchmarks.files import against_readers
+from tests.benchmarks.requote import submission
 from tests.examples import example_arguments
 from tests.studies.laws import Gumbel
 from tests.studies.running import DOCS, table
 from workbooks.build import FOLDER
-from workbooks.casualty import Casualty
 
-_ROOT, _FIRST_RELEASE = DOCS.parent, "edc9067"
+_ROOT, _FIRST_RELEASE, _SECOND_RELEASE = DOCS.parent, "edc9067", "c4262ee"
 _BUDGET = 0.3  # seconds spent repeating each call
 
 
@@ -135,27 +135,13 @@ def against_numpy():
     yield _row("100,000 rows of cells to an array / numpy's conversion", ratio)
 
 
-def submission(claims):
-    """As cells: simulated casualty claims with limits, and four layers, two of them pro rata."""
-    tables = Casualty(premium=1.2e5 * claims).tables(np.random.default_rng(claims))
-    tables["listing"] = tables["listing"].sample(claims, random_state=0)
-    layers = [
-        ["Retention", "Limit", "Expenses", "AAD", "Reinstatements", "Rate", "SD loading"],
-        [5e5, 5e5, "pro rata", 1e6, None, 0, 0.1],
-        [1e6, 1e6, "pro rata", 0, None, 0, 0.1],
-        [2e6, 1e6, "included", 0, 9, 1, 0.1],
-        [3e6, 2e6, "excluded", 0, 4, 1, 0.1],
-    ]
-    return [*([list(each), *each.to_numpy().tolist()] for each in tables.values()), layers]
-
-
 def against_one_fit(r):
     x = maxima(2000)
     unit = r_seconds(r, "fbvevd(x)", x)
     named = dict.fromkeys(("fires", "three_lines", "liability", "maxima"), x) | dict.fromkeys(
         ("expenses", "first_maxima"), x[:, :1]
     )
-    named |= dict(zip(TABLE_NAMES, (np.array(each, object) for each in submission(2000))))
+    named |= dict(zip(SCHEMAS, (np.array(each, object) for each in submission(2000))))
     times = {}
     for name, function in FUNCTIONS.items():
         given = zip(function.arguments, example_arguments(name, named))
@@ -188,21 +174,36 @@ def against_one_fit(r):
     return unit, rows
 
 
-def against_first_release():
+def _run_on_release(commit, module):
+    """The numbers that ``module`` prints on that commit's source, and then on today's."""
+
     def run(folder):
         path = os.pathsep.join(str(Path(folder, part)) for part in ("engine", "addin"))
-        command = [sys.executable, "-m", "tests.benchmarks.workbook_calls"]
+        command = [sys.executable, "-m", f"tests.benchmarks.{module}"]
         printed = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": path}, cwd=_ROOT)
         return tuple(map(float, printed.split()))
 
-    source = subprocess.check_output(["git", "archive", _FIRST_RELEASE], cwd=_ROOT)
+    source = subprocess.check_output(["git", "archive", commit], cwd=_ROOT)
     with tempfile.TemporaryDirectory() as old, tarfile.open(fileobj=io.BytesIO(source)) as archive:
         archive.extractall(old)
-        (old_calls, before), (calls, now) = run(old), run(_ROOT)
+        return run(old), run(_ROOT)
+
+
+def against_first_release():
+    (old_calls, before), (calls, now) = _run_on_release(_FIRST_RELEASE, "workbook_calls")
     return (
         f"{calls:.0f} calls take {now:.2f} s. That is {before / now:.1f} times as fast as the "
         f"{old_calls:.0f} calls of 0.1.0's workbook on 0.1.0, in the same run."
     )
+
+
+def requoting():
+    (before, *_), (first, *changes) = _run_on_release(_SECOND_RELEASE, "requote")
+    return [
+        _row(f"A first quote ({_ms(first)} ms) / the same on 0.2.0", first / before),
+        _row("A change of one layer's terms / a first quote, on average", np.mean(changes) / first),
+        _row("The same, for the slowest of the four layers", max(changes) / first),
+    ]
 
 
 def page(r):
@@ -247,6 +248,13 @@ Times over that of evd's `fbvevd` on 2,000 rows ({_ms(unit)} ms). Every function
 defaults on the same rows, the fits with each of evd's nine models. The four slowest come first.
 
 {table(["Work", "Ratio"], rows)}
+
+## Changing a layer
+
+TREATY_PRICE with `all`, for four layers on 2,000 claims. Each layer in turn gets a higher retention
+and AAD, and the fit and the other layers are remembered.
+
+{table(["Work", "Ratio"], requoting())}
 
 ## The pricing workbook at 20,000 claims
 

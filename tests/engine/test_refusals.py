@@ -100,7 +100,7 @@ TABLES = {
 }
 LIMITED = {"Column": ["Loss"], "Limit column": ["Limit"]}
 BAD_TABLES = {
-    "Enter a year, or delete": {"listing": LISTING.assign(Year=[None] + [2020] * 29)},
+    "row 1, column Year: the cell is empty": {"listing": LISTING.assign(Year=[None] + [2020] * 29)},
     "day and month the other way round": {
         "listing": LISTING.drop(columns="Year").assign(Date=["05/13/2020"] + ["13/05/2020"] * 29)
     },
@@ -124,7 +124,7 @@ BAD_TABLES = {
     "enter the header of a column of amounts": {"lines": {"Column": ["Year"]}},
     "amounts, not of limits": {"lines": {"Column": ["Loss"], "Limit column": ["Loss"]}},
     "a row for each past year": {"years": {"Year": [2020], "Exposure": 1}},
-    "066 is not a year": {"years": {"Year": [1066, 2020, 2021], "Exposure": 1}},
+    '066" is not a year': {"years": {"Year": [1066, 2020, 2021], "Exposure": 1}},
     "is not a date": {"listing": LISTING.drop(columns="Year").assign(Date="first 3 May 2020")},
     "years makes the claims absurdly large": {
         "listing": LISTING.assign(Loss=1e90 * LISTING.Loss),

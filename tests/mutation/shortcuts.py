@@ -15,7 +15,7 @@ SHORTCUTS = {
     "parallel.py": ["if whole('workers', workers, 1, 1024) == 1"],
     "risk/law_curve.py": ["if not minor.any()"],
     "sample.py": ["if 8 * rows.size > self.n"],
-    "submission/experience.py": ["if line.limit_column is None"],
-    "submission/quote.py": ["if TYPE_CHECKING"],
+    "submission/data_frames.py": ["if TYPE_CHECKING"],
+    "tables/raw.py": ["if not len(rows)"],
     "ties.py": ["if changes.all()"],
 }

@@ -100,6 +100,13 @@ def test_submissions():
     assert found.coverage.min() >= 0.75
 
 
+def test_property_submissions():
+    book, layers = submissions.PROPERTY[1], submissions.PROPERTY_LAYERS
+    found = submissions.cells(Runner(20), book, submissions.true_property_costs(book, 2), layers)
+    assert found.factor.between(0.8, 1.2).all()
+    assert found.coverage.min() >= 0.75
+
+
 def test_backtest_on_a_folder(tmp_path):
     cotail.load_sample("danish").to_csv(
         tmp_path / "fires.csv", columns=["Date", "Building", "Contents"], index=False

@@ -27,13 +27,23 @@ def quote(
     decimal: Decimal = None,
     as_json: AsJson = False,
     out: Annotated[Path | None, typer.Option(help="Also write the submission workbook.")] = None,
+    blanks: Annotated[
+        str | None, typer.Option(help="What an empty amount does, unless lines says: stop or zero.")
+    ] = None,
+    cedant: Annotated[str | None, typer.Option(help="The name to put on the quote.")] = None,
+    currency: Annotated[str | None, typer.Option(help="Likewise. Nothing is converted.")] = None,
 ) -> None:
-    """Price a programme from a dated listing, with intervals, as-if years and cautions."""
+    """Price a programme from a dated listing, with intervals, assumptions and cautions."""
+    from cotail.submission.quote import Quote
+    from cotail.submission.reader import read_submission
     from cotail_addin.cells.arguments import number_or_word
     from cotail_addin.files.claims_file import locate
-    from cotail_addin.files.submission_files import read_submission
+    from cotail_addin.files.submission_files import earlier_heading, read_tables
     from cotail_addin.files.writing import check_destination
-    from cotail_addin.reports.programme import programme_figures, programme_in_words
+    from cotail_addin.functions.sharing import experience_rating
+    from cotail_addin.reports.quote.as_json import quote_as_json
+    from cotail_addin.reports.quote.heading import Heading
+    from cotail_addin.reports.quote.text import quote_in_words
 
     main, others = locate(file), {"lines": lines, "years": years, "layers": layers}
     for source in filter(None, (main, *others.values())):
@@ -41,14 +51,19 @@ def quote(
             check_destination(out, source)
     counts = None if size is None else number_or_word("--size", size)
     with working("Reading", main):
-        tables = read_submission(main, others, decimal)
+        submission = read_submission(**read_tables(main, others, decimal), blanks=blanks)
+        earlier = earlier_heading(main)
+    heading = Heading.of(
+        submission, cedant or earlier.get("Cedant"), currency or earlier.get("Currency")
+    )
     with working("Pricing", main):
-        figures = programme_figures(tables, counts)
+        priced = Quote(submission, counts, experience_rating)
+        if as_json:
+            text = json.dumps(quote_as_json(priced, heading), indent=2)
+        else:
+            text = quote_in_words(priced, heading) + (f"\n\nWrote {out}." if out else "")
     if out is not None:
-        from cotail_addin.reports.submission import submission_workbook
+        from cotail_addin.reports.quote.workbook import quote_workbook
 
-        save(out, submission_workbook("Excess-of-loss quote", tables, counts))
-    if as_json:
-        print(json.dumps(figures, indent=2))
-    else:
-        print(programme_in_words(figures) + (f"\n\nWrote {out}." if out else ""))
+        save(out, quote_workbook(priced, heading))
+    print(text)

@@ -13,7 +13,7 @@ from cotail.numerics import Array
 from cotail.reading.columns import Column
 from cotail.reading.long_column import replaced, rows_holding
 from cotail.reading.totals import total_column
-from cotail.submission.tables import header_key
+from cotail.tables.headers import header_key
 from cotail_addin.files.sheet import Sheet
 
 _TOP_ROWS = 1000

@@ -22,6 +22,7 @@ class SheetFacts:
     errors: Mapping[tuple[int, int], str] = field(default_factory=dict)
     hidden_columns: Collection[int] = ()
     is_filtered: bool = False
+    dates_from_1904: bool = False  # what its serial numbers count from
 
     def summary_rows(self, columns: Sequence[int]) -> list[int]:
         """Where one of ``columns`` holds a SUM or the like over several rows of itself."""

@@ -70,7 +70,7 @@ class Spreadsheet:
 
     def _facts(self, title: str) -> SheetFacts:
         if self._content.startswith(OLE):
-            return SheetFacts(dict(_xls_errors(self._content, title)))
+            return _xls_facts(self._content, title)
         archive = Archive(self._content)
         if "content.xml" in archive:
             return SheetFacts(dict(_ods_errors(archive.read("content.xml"), title)))
@@ -105,12 +105,16 @@ def _with_errors(rows: Rows, errors: Mapping[Position, str]) -> Rows:
     return rows
 
 
-def _xls_errors(content: bytes, title: str) -> Iterator[tuple[Position, str]]:
-    sheet = xlrd.open_workbook(file_contents=content, logfile=io.StringIO()).sheet_by_name(title)
-    for row in range(sheet.nrows):
-        for column, kind in enumerate(sheet.row_types(row)):
-            if kind == xlrd.XL_CELL_ERROR:
-                yield (row, column), xlrd.error_text_from_code[sheet.cell_value(row, column)]
+def _xls_facts(content: bytes, title: str) -> SheetFacts:
+    book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO())
+    sheet = book.sheet_by_name(title)
+    errors = {
+        (row, column): xlrd.error_text_from_code[sheet.cell_value(row, column)]
+        for row in range(sheet.nrows)
+        for column, kind in enumerate(sheet.row_types(row))
+        if kind == xlrd.XL_CELL_ERROR
+    }
+    return SheetFacts(errors, dates_from_1904=book.datemode == 1)
 
 
 def _ods_errors(content: bytes, title: str) -> Iterator[tuple[Position, str]]:

@@ -6,12 +6,11 @@ from pathlib import Path
 from cotail import CotailError
 from cotail.checks import one_of
 from cotail.datasets import sample_path
-from cotail.reading.columns import MARKS, POINT
-from cotail.reading.text_numbers import is_number_text
+from cotail.reading.columns import MARKS
 from cotail.reading.values import Rows
-from cotail.submission.tables import header_key
-from cotail_addin.cells.submission import claims_only
-from cotail_addin.cells.tables import TABLE_NAMES, CellTable
+from cotail.submission.reader import SCHEMAS
+from cotail.tables.headers import header_key
+from cotail.tables.raw import Grid
 from cotail_addin.files.delimited import read_delimited
 from cotail_addin.files.limits import check_size
 from cotail_addin.files.sheet import Sheet, is_spreadsheet
@@ -34,23 +33,37 @@ DANISH_TABLES: dict[str, Rows] = {
 }
 
 
-def read_submission(
+def read_tables(
     main: Path, others: Mapping[str, Path | None], decimal: str | None = None
-) -> dict[str, CellTable]:
+) -> dict[str, Grid]:
     """A table that has no file in ``others`` is a sheet of ``main``."""
     mark = None if decimal is None else MARKS.index(one_of("--decimal", decimal, MARKS))
-    tables: dict[str, CellTable] = {}
-    for name in TABLE_NAMES:
+    tables = {}
+    for name in SCHEMAS:
         path = others.get(name)
         if path is None and name != "listing" and main == sample_path("danish"):
-            tables[name] = CellTable(name, DANISH_TABLES[name])
+            tables[name] = Grid(DANISH_TABLES[name])
             continue
         sheet = _sheet(path or main, name, alone=path is not None or name == "listing")
-        tables[name] = CellTable(
-            name, sheet.rows(), mark, _likely_decimal(sheet), sheet.facts.currencies
+        tables[name] = Grid(
+            sheet.rows(),
+            decimal=mark,
+            expects_point=sheet.separator == ",",
+            dates_from_1904=sheet.facts.dates_from_1904,
+            currencies=sheet.facts.currencies,
+            notes=tuple(sheet.facts.notes),
         )
-        tables[name].notes = tuple(sheet.facts.notes)
-    return tables | {"listing": claims_only(tables["listing"], tables["lines"], tables["layers"])}
+    return tables
+
+
+def earlier_heading(main: Path) -> dict[str, str]:
+    """The labelled text at the top of the Quote sheet, if ``main`` is a workbook of ours."""
+    content = main.read_bytes()
+    book = Spreadsheet(main.name, content) if is_spreadsheet(content) else None
+    if book is None or "Quote" not in book.visible:
+        return {}
+    rows = (row[:2] for row in book.read("Quote").rows(8) if len(row) > 1)
+    return {label: text for label, text in rows if isinstance(text, str) and text}
 
 
 def _sheet(path: Path, name: str, *, alone: bool) -> Sheet:
@@ -62,7 +75,7 @@ def _sheet(path: Path, name: str, *, alone: bool) -> Sheet:
         titles = book.visible
         named = [title for title in titles if header_key(title) == name]
         if not named and alone:
-            named = [title for title in titles if header_key(title) not in TABLE_NAMES]
+            named = [title for title in titles if header_key(title) not in SCHEMAS]
         sheets = list(map(book.read, named))
         if len(sheets) > 1:
             sheets = [sheet for sheet in sheets if sheet.has_numbers]
@@ -73,11 +86,5 @@ def _sheet(path: Path, name: str, *, alone: bool) -> Sheet:
             f'{path.name} has no sheet "{name}". Rename one{option}. It has: {", ".join(titles)}.'
         )
     if not alone:
-        raise CotailError(f"Give --{name}, or a workbook with sheets {', '.join(TABLE_NAMES)}.")
+        raise CotailError(f"Give --{name}, or a workbook with sheets {', '.join(SCHEMAS)}.")
     return read_delimited(path.name, content, ())
-
-
-def _likely_decimal(sheet: Sheet) -> int | None:
-    texts = (cell for column in sheet.columns for cell in column if isinstance(cell, str))
-    commas = ("," in cell and is_number_text(cell) for cell in texts)
-    return POINT if sheet.separator == "," and not any(commas) else None

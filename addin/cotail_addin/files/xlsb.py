@@ -8,7 +8,7 @@ from cotail_addin.files.package import Archive
 from cotail_addin.files.sheet import SheetFacts
 
 WORKBOOK = "xl/workbook.bin"
-_ROW, _COLUMNS, _SHEET, _FILTER = 0, 60, 156, 163
+_ROW, _COLUMNS, _PROPERTIES, _SHEET, _FILTER = 0, 60, 153, 156, 163
 # A short cell leaves out its column, which is the one after the last.
 _CELLS, _SHORT_CELLS = {*range(1, 12), 62}, set(range(12, 19))
 _ERROR_AT = {3: 8, 11: 8, 14: 4}  # where each kind of error cell has its code
@@ -33,7 +33,8 @@ def xlsb_facts(archive: Archive, title: str) -> SheetFacts:
             column = column + 1 if kind in _SHORT_CELLS else int.from_bytes(body[:4], "little")
             if kind in _ERROR_AT:
                 errors[row, column] = ERROR_NAMES.get(body[_ERROR_AT[kind]], "#N/A")
-    return SheetFacts(errors, hidden, filtered)
+    properties = _records(archive.read(WORKBOOK), {_PROPERTIES})
+    return SheetFacts(errors, hidden, filtered, any(body[0] & 1 for _, body in properties))
 
 
 def _records(content: bytes, wanted: set[int]) -> Iterator[tuple[int, bytes]]:

@@ -34,7 +34,8 @@ class XlsxFacts(SheetFacts):
                 hidden.update(range(first - 1, last))
         errors = dict(_errors(text, package.setting("calcPr", "fullCalcOnLoad") == "1"))
         formats = package.number_formats()
-        return cls(errors, hidden, "filterColumn " in bottom, text=text, formats=formats)
+        from_1904 = package.setting("workbookPr", "date1904") == "1"
+        return cls(errors, hidden, "filterColumn " in bottom, from_1904, text=text, formats=formats)
 
     def summary_rows(self, columns: Sequence[int]) -> list[int]:
         if not (_has_formulas(self.text) and re.search(r":\$?[A-Z]+\$?\d+[^()<]*\)", self.text)):

@@ -16,6 +16,7 @@ import numpy as np
 
 from cotail import CotailError
 from cotail.reading.values import Result
+from cotail.tables.faults import TableError
 from cotail_addin.cells.arguments import is_omitted
 from cotail_addin.cells.results import error_cell
 
@@ -65,6 +66,8 @@ class WorksheetFunction:
         """Never raises: whatever goes wrong becomes one cell of text."""
         try:
             return self.evaluate(*cells, **named)
+        except TableError as error:
+            return error_cell(error.brief)
         except CotailError as error:
             return error_cell(str(error))
         except Exception as error:

@@ -61,6 +61,11 @@ def attributes(result: object, names: str) -> Labelled:
     return {name: lambda name=name: getattr(result, name) for name in names.split()}
 
 
+def check_count(values: int) -> None:
+    if values > MOST_VALUES:
+        raise CotailError(f"Too many values in one call: the limit is {MOST_VALUES:,}. Give fewer.")
+
+
 def report(data: Dataset, show: str, figures: Figures) -> Result:
     return report_each(data, show, np.zeros((1, 1)), lambda _: figures)
 
@@ -69,8 +74,7 @@ def report_each(
     data: Dataset, show: str, inputs: Array, figures_at: Callable[[Any], Figures]
 ) -> Result:
     """The result has the shape of ``inputs``; with "all" it has a column for each of them."""
-    if inputs.shape[0] * inputs.shape[1] > MOST_VALUES:
-        raise CotailError(f"Too many values in one call: the limit is {MOST_VALUES:,}. Give fewer.")
+    check_count(inputs.shape[0] * inputs.shape[1])
     grid = [[_attempt(figures_at, value) for value in row] for row in inputs]
     results = [each for row in grid for each in row]
     first = next((each for each in results if isinstance(each, Figures)), None)

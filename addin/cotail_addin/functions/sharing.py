@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from cotail.numerics import Indices
 from cotail.sample import Sample
-from cotail.submission.programme import Programme
+from cotail.submission.rating import ExperienceRating
 from cotail_addin.cells.claims import read_claims
 
 T = TypeVar("T")
@@ -29,12 +29,13 @@ class _Shelf:
 
 
 _shelf = lru_cache(MOST_SAMPLES)(_Shelf)
-programme = lru_cache(MOST_SAMPLES)(Programme)
+# A quote's trends and other readings are fits too, so there is room for more of these.
+experience_rating = lru_cache(2 * MOST_SAMPLES)(ExperienceRating)
 
 
 def forget_fits() -> None:
     _shelf.cache_clear()
-    programme.cache_clear()
+    experience_rating.cache_clear()
 
 
 @dataclass(frozen=True, eq=False)

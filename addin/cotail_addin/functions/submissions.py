@@ -1,51 +1,31 @@
 """A cedant's submission: four tables in, and a quote for the programme out."""
 
-from typing import Annotated
+from typing import Annotated, Any
+
+import numpy as np
 
 from cotail.checks import unknown_word
 from cotail.reading.values import Cell, Result
-from cotail.submission.inputs import Submission
-from cotail.submission.programme import Programme
+from cotail.submission.quote import Quote
+from cotail.submission.reader import SCHEMAS, read_submission
 from cotail_addin.cells import arguments as read
-from cotail_addin.cells.results import check_fits_sheet, headed, notes_cell, to_cell
-from cotail_addin.cells.submission import claims_only
-from cotail_addin.cells.tables import CellTable
+from cotail_addin.cells.results import block, check_fits_sheet, headed, notes_cell, to_cell
 from cotail_addin.functions.common import Level, Seed, Show
 from cotail_addin.functions.declaration import Reader, worksheet_function
-from cotail_addin.functions.sharing import programme
+from cotail_addin.functions.figures import check_count
+from cotail_addin.functions.sharing import experience_rating
 
-Listing = Annotated[
-    CellTable,
-    Reader(
-        CellTable,
-        "The claims under a header, a row each: Year or Date, the amounts, any policy limits, and "
-        "anything else.",
-    ),
-]
-Lines = Annotated[
-    CellTable,
-    Reader(
-        CellTable,
-        "A row per column of amounts, under the header Column, and optionally Role (loss, "
-        "expense), Limit column, Future limits (same, indexed, none), Cap, Share.",
-    ),
-]
-Years = Annotated[
-    CellTable,
-    Reader(
-        CellTable,
-        "A row per year, ending with the treaty year, under the header Year, Exposure, and "
-        "optionally Index, Development, Threshold, Reported.",
-    ),
-]
-Layers = Annotated[
-    CellTable,
-    Reader(
-        CellTable,
-        "A row per layer, under the header Retention, Limit, and optionally Expenses (included, "
-        "pro rata, excluded), AAD, AAL, Reinstatements, Rate, Share, Loading, SD loading, Costs.",
-    ),
-]
+
+def _table(name: str, more: str = "") -> Reader:
+    schema = SCHEMAS[name]
+    headers = ", ".join(field.name for field in schema.fields)
+    return Reader(read.as_given, f"A row per {schema.row}. Headers: {headers}{more}.")
+
+
+Listing = Annotated[Any, _table("listing", ", the amounts, any policy limits, and anything else")]
+Lines = Annotated[Any, _table("lines")]
+Years = Annotated[Any, _table("years")]
+Layers = Annotated[Any, _table("layers")]
 Size = Annotated[
     float | str | None,
     Reader(
@@ -58,8 +38,8 @@ _TABLES = "listing, lines, years, layers"
 
 @worksheet_function(
     f'{_TABLES}, "premium"',
-    "all, premium, lower, upper, expected_loss (_lower, _upper), burning_cost, sd, rate, "
-    "rate_on_line, claims_in_layer, loss_1_in_200, tvar_1_in_200, line1, line2…",
+    "all, full, assumptions, cautions, curve, or a header of full, such as premium, lower, upper, "
+    "expected_loss, burning_cost, slip_rate, loss_ratio, loss_1_in_200",
 )
 def TREATY_PRICE(
     listing: Listing,
@@ -71,27 +51,34 @@ def TREATY_PRICE(
     level: Level = 0.95,
 ) -> Result:
     """Prices a programme from a dated listing: a row per layer, then Programme. A label gives that
-    column alone."""
-    priced = _priced(listing, lines, years, layers, size)
+    column alone, and full gives every column."""
+    quote = _quote(listing, lines, years, layers, size=size)
     if show == "n":
-        return float(priced.n)
-    figures = priced.figures(level) | {
-        "notes": lambda: [notes_cell(row, "cotail quote has the details.") for row in priced.notes]
-    }
+        return float(len(quote.submission.experience))
+    if show == "assumptions":
+        return [[topic, to_cell(text)] for topic, text in quote.assumptions.items()]
+    if show == "cautions":
+        return [[to_cell(text)] for text in quote.cautions or ["none"]]
+    if show == "curve":
+        return headed(quote.curve(None, level), gaps=True)
+    if show == "notes":
+        return [[cell] for cell in _notes(quote)]
+    figures = quote.figures(level, full=show != "all")
     if show in figures:
-        return [[to_cell(value)] for value in figures[show]()]
-    if show != "all":
-        raise unknown_word("show", show, ["all", *figures, "n"])
-    header: list[Cell] = ["layer", *figures]
-    rows = zip(priced.names, *(figure() for figure in figures.values()))
-    return [header, *(list(map(to_cell, row)) for row in rows)]
+        return block(np.transpose([figures[show]()]), gaps=True)
+    if show not in ("all", "full"):
+        raise unknown_word("show", show, ["all", "full", *figures])
+    rows = block(np.transpose([figure() for figure in figures.values()]), gaps=True)
+    header: list[Cell] = ["layer", *figures, "notes"]
+    body = zip(quote.titles, rows, _notes(quote))
+    return [header, *([to_cell(title), *row, notes] for title, row, notes in body)]
 
 
 @worksheet_function(_TABLES)
 def TREATY_YEARS(listing: Listing, lines: Lines, years: Years, layers: Layers) -> Result:
     """Each past year's as-if recovery, under the header year, claims, exposure, layer1…: indexed,
     at the placed share, before aggregate terms, and not scaled for exposure."""
-    return headed(_priced(listing, lines, years, layers, None).as_if_years())
+    return headed(_quote(listing, lines, years, layers).as_if_years())
 
 
 @worksheet_function(f"{_TABLES}, 100")
@@ -107,12 +94,29 @@ def TREATY_SIM(
     """Simulated treaty years for a capital model, under the header year, gross, layer1…, net. Only
     claims large enough to be listed are in gross."""
     check_fits_sheet(n + 1)
-    priced = _priced(listing, lines, years, layers, size)
-    return headed(priced.simulated(n, seed))
+    return headed(_quote(listing, lines, years, layers, size=size).simulated_years(n, seed))
 
 
-def _priced(
-    listing: CellTable, lines: CellTable, years: CellTable, layers: CellTable, size: Size
-) -> Programme:
-    claims = claims_only(listing, lines, layers)
-    return programme(Submission.of(claims, lines, years, layers), size)
+@worksheet_function("listing, lines, years, {20;50;100}")
+def TREATY_CURVE(
+    listing: Listing,
+    lines: Lines,
+    years: Years,
+    amounts: Annotated[
+        tuple[float, ...] | None,
+        Reader(read.number_list, "A row or a column of amounts. Omitted, 25 are chosen."),
+    ] = None,
+    level: Level = 0.95,
+) -> Result:
+    """The fit that prices, under the header amount, claims_a_year, lower, upper, record: how often
+    in the treaty year the cedant's loss on one claim, without expenses, passes each amount."""
+    check_count(len(amounts or ()))
+    return headed(_quote(listing, lines, years).curve(amounts, level), gaps=True)
+
+
+def _quote(*tables: Any, size: Size = None) -> Quote:
+    return Quote(read_submission(*tables), size, experience_rating)
+
+
+def _notes(quote: Quote) -> list[Cell]:
+    return [notes_cell(own, 'Show "cautions" for details.') for own in quote.notes]

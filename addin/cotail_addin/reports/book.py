@@ -3,6 +3,7 @@
 import datetime
 import io
 import itertools
+import zipfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +15,7 @@ from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 from cotail import CotailError
 from cotail.numerics import Array
 from cotail_addin.cells.results import check_fits_sheet
+from cotail_addin.files.package import Package
 from cotail_addin.files.sheet_xml import Value
 from cotail_addin.hosts.headless.recalc import Address, recalculate
 from cotail_addin.reports.styles import ANY_SIZE, STYLES, amount_format
@@ -122,6 +124,11 @@ class Sheet:
         look = self.book.format(style, number)
         self.raw.write_formula(row, column, "=" + text, look, self._cached(row, column))
 
+    def merge(self, row: int, left: int, right: int, style: str) -> None:
+        """What is then put in the first cell spans them all."""
+        if right > left:
+            self.raw.merge_range(row, left, row, right, "", self.book.format(style))
+
     def named_formula(self, row: int, column: int, name: str, text: str, number: str) -> None:
         self.formula(row, column, text, number)
         self.book.define(name, self.area(row, column, row, column))
@@ -135,16 +142,24 @@ class Sheet:
             self.formula(row, column, text, number, style)
         return self.area(top, column, rows[-1][0], column)
 
-    def block(self, top: int, left: int, height: int, text: str, numbers: Sequence[str]) -> None:
+    def block(
+        self,
+        top: int,
+        left: int,
+        height: int,
+        text: str,
+        numbers: Sequence[str],
+        style: str = "right",
+    ) -> None:
         """One array formula, with a column for each number format."""
         self.raw.write_array_formula(
             *(top, left, top + height - 1, left + len(numbers) - 1),
-            *("{=" + text + "}", self.book.format("right", numbers[0]), self._cached(top, left)),
+            *("{=" + text + "}", self.book.format(style, numbers[0]), self._cached(top, left)),
         )
         for row, (column, number) in itertools.product(range(height), enumerate(numbers)):
             if row or column:
                 place = top + row, left + column
-                self.put(*place, self._cached(*place), "right", number)
+                self.put(*place, self._cached(*place), style, number)
 
     def labelled(
         self, top: int, left: int, height: int, call: str, numbers: Sequence[str] = (ANY_SIZE,)
@@ -203,13 +218,13 @@ def cells_down(top: int, column: int, count: int) -> list[str]:
 
 
 def calculated(draw: Callable[[Book], None]) -> bytes:
-    """Draw once to calculate the formulas, and again so that the charts hold their values too."""
-    cached: Mapping[Address, Value] = {}
-    for _ in range(2):
-        book = Book(cached)
-        draw(book)
-        result = recalculate(book.close())
-        cached = result.values
+    """Draw once to calculate the formulas, and again for charts that hold their values too."""
+    draw(book := Book({}))
+    result = recalculate(book.close())
     if result.failures:
         raise CotailError(f"The workbook could not be calculated: {result.failures}")
-    return result.content
+    draw(book := Book(result.values))
+    with zipfile.ZipFile(io.BytesIO(book.close())) as again:
+        names = [name for name in again.namelist() if name.startswith("xl/charts/chart")]
+        charts = {name: again.read(name).decode() for name in names}
+    return Package(result.content).with_parts(charts)

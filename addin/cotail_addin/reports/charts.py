@@ -37,6 +37,7 @@ def add_chart(
     *,
     size: tuple[int, int] = (560, 340),
     columns: bool = False,
+    legend: str = "bottom",
 ) -> None:
     kind = {"type": "column"} if columns else {"type": "scatter", "subtype": "straight"}
     chart = sheet.book.raw.add_chart(kind)
@@ -68,6 +69,7 @@ def add_chart(
     chart.set_y_axis(
         axis | {"major_gridlines": {"visible": True, "line": {"color": "#E3E3E3"}}} | y
     )
-    chart.set_legend({"position": "bottom"})
+    chart.show_hidden_data()
+    chart.set_legend({"position": legend})
     chart.set_size({"width": size[0], "height": size[1]})
     sheet.raw.insert_chart(row, column, chart, {"description": title})

@@ -1,5 +1,6 @@
 """The colours, cell styles and number formats of our workbooks."""
 
+import math
 from typing import Any
 
 NAVY, ORANGE, GREY, TEAL = "#1F3864", "#C55A11", "#7F7F7F", "#2E9C8F"
@@ -35,8 +36,21 @@ STYLES: dict[str, dict[str, Any]] = {
         "align": "right",
     },
     "result": {"bold": True, "bg_color": "#DDEBF7"},
+    "result figure": {"bold": True, "bg_color": "#DDEBF7", "align": "right"},
+    "band": {"bold": True, "font_color": NAVY, "bottom": 1, "bottom_color": NAVY},
+    "wording": {"align": "right", "valign": "top", "text_wrap": True},
+    "text input": {"font_color": "#0000FF", "bg_color": "#FFF2CC", "align": "left"},
 }
 
 
 def amount_format(typical: float) -> str:
-    return "#,##0" if typical >= 1000 else "#,##0.00" if typical >= 0.5 else "0.00E+00"
+    """With enough decimals for a ``typical`` amount."""
+    if typical >= 1000:
+        return "#,##0"
+    return "#,##0." + "0" * (
+        2 if typical >= 0.5 else 2 - math.floor(math.log10(max(typical, 1e-25)))
+    )
+
+
+def dash_for_nil(number_format: str) -> str:
+    return f'{number_format};-{number_format};"–"'

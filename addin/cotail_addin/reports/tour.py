@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import cotail
-from cotail_addin.cells.tables import TABLE_NAMES
+from cotail.submission.reader import SCHEMAS
 from cotail_addin.files.submission_files import DANISH_TABLES
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.reports.book import Book, Sheet, calculated
@@ -18,6 +18,7 @@ _TABLES = {
     "TREATY_PRICE": (5, 1, (1, 1)),
     "TREATY_YEARS": (4, 7, (2, 4)),
     "TREATY_SIM": (4, 7, (2, 2)),
+    "TREATY_CURVE": (4, 5, (3, 2)),
     "CLEAN_CLAIMS": (3, 2, (1, 1)),
     "CLAIMS": (1, 2, (1, 1)),
     "DATA_CHECK": (25, 2, (2, 2)),
@@ -115,7 +116,7 @@ def _tables(sheet: Sheet) -> None:
 def _submission(sheet: Sheet) -> None:
     sheet.raw.set_portrait()
     top, data = 0, tour_data()
-    for name in reversed(TABLE_NAMES):
+    for name in reversed(SCHEMAS):
         header, *rows = data[name].tolist()
         sheet.put(top, 0, name, "section")
         sheet.header(top + 1, 0, header, 18)

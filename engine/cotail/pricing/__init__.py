@@ -1,1 +1,1 @@
-"""Layers and annual treaties, priced from one survival curve."""
+"""Layers and their prices, from any model of a year's claims."""

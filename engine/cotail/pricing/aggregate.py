@@ -1,6 +1,7 @@
 """A year's total loss to a layer: a compound law, by the fast Fourier transform."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 import scipy
@@ -13,7 +14,7 @@ from cotail.risk.payments import Payments
 _CELLS_PER_CLAIM = 100  # across the mean payment on a claim that reaches the layer
 _MOST_CELLS = 2**20
 _COARSER_FOR_DRAWS, _MOST_CELLS_FOR_DRAWS = 5, 2**15
-_RARE_YEAR = 0.005
+RARE_YEAR = 0.005
 
 
 class AnnualLoss:
@@ -21,33 +22,35 @@ class AnnualLoss:
 
     def __init__(self, payments: Payments, counts: Counts) -> None:
         self._counts = counts
-        self._derivatives: dict[int, Spectrum] = {}
         self._step, self._steps, self._size = _grid(payments, counts)
         self.losses = floats(self._step * np.arange(self._size))
         self._spectrum = self._transform(payments.masses(self._step, self._steps))
         # expm1 keeps the precision of a remote layer, whose year is almost surely empty.
-        chances = scipy.fft.irfft(np.expm1(counts.log_generating(self._spectrum)), self._size)
+        self._annual_less_one = np.expm1(counts.log_generating(self._spectrum))
+        chances = self._inverse(self._annual_less_one)
         chances[..., 0] += 1
         self.chances: Array = np.maximum(chances, 0)
 
     def joint_mean(self, values: Spectrum) -> Array:
-        """E[V; the year's loss is at each point], for a sum V over the year's claims. ``values``
-        is from ``spectrum_of``."""
-        return self._inverse(self._derivative(1) * values)
+        """E[V; S = s] at each point s, for the year's loss S and another sum V over its claims.
 
-    def joint_square(self, values: Spectrum, squares: Spectrum) -> Array:
-        """The same for V²."""
-        pairs = self._derivative(2) * values**2
-        return self._inverse(pairs + self._derivative(1) * squares)
+        Its transform is G′(φ) · ``values``, with G the counts' generating function, φ the transform
+        of one payment, and ``values`` from ``spectrum_of``.
+        """
+        return self._inverse(self._derivatives[0] * values)
+
+    def joint_product(self, first: Spectrum, second: Spectrum, same_claim: Spectrum) -> Array:
+        """E[V W; S = s] for two such sums. ``same_claim`` is the spectrum of their product."""
+        once, twice = self._derivatives
+        return self._inverse(twice * first * second + once * same_claim)
 
     def spectrum_of(self, values: Payments) -> Spectrum:
         """``values`` are the same payments, each one's weight multiplied by its term of V."""
         return self._transform(values.masses(self._step, self._steps)) + values.chances[..., None]
 
-    def _derivative(self, order: int) -> Spectrum:
-        if order not in self._derivatives:
-            self._derivatives[order] = np.exp(self._counts.log_generating(self._spectrum, order))
-        return self._derivatives[order]
+    @cached_property
+    def _derivatives(self) -> tuple[Spectrum, Spectrum]:
+        return self._counts.derivatives(self._spectrum, self._annual_less_one + 1)
 
     def _transform(self, masses: Array) -> Spectrum:
         return np.asarray(scipy.fft.rfft(masses, self._size))
@@ -58,8 +61,8 @@ class AnnualLoss:
 
 def rare_year(ascending: Array, chances: Array) -> tuple[float, float]:
     """The amount of the 1-in-200 year, and the mean of the worst 1 in 200."""
-    amount = float(ascending[chances.cumsum()[:-1].searchsorted(1 - _RARE_YEAR)])
-    return amount, amount + float(chances @ np.maximum(ascending - amount, 0)) / _RARE_YEAR
+    amount = float(ascending[chances.cumsum()[:-1].searchsorted(1 - RARE_YEAR)])
+    return amount, amount + float(chances @ np.maximum(ascending - amount, 0)) / RARE_YEAR
 
 
 def _grid(payments: Payments, counts: Counts) -> tuple[float, int, int]:

@@ -26,13 +26,19 @@ class Counts:
         """Of a random share of the claims, which leaves the size as it is."""
         return replace(self, mean=self.mean * share)
 
-    def log_generating(self, less_one: Spectrum, order: int = 0) -> Spectrum:
-        """The log of the generating function at 1 + ``less_one``, or of a derivative of it."""
+    def log_generating(self, less_one: Spectrum) -> Spectrum:
+        """log G(z) for the generating function G(z) = E zᴺ, given z − 1."""
         if self.size == math.inf:
-            return self.mean * less_one + order * math.log(self.mean)
-        factor = math.prod(self.mean * (1 + step / self.size) for step in range(order))
+            return self.mean * less_one
         logs: Spectrum = special.log1p(-self.mean / self.size * less_one)
-        return math.log(factor) - (self.size + order) * logs
+        return -self.size * logs
+
+    def derivatives(self, less_one: Spectrum, generating: Spectrum) -> tuple[Spectrum, Spectrum]:
+        """G′(z) and G″(z), given z − 1 and G(z)."""
+        if self.size == math.inf:
+            return self.mean * generating, self.mean**2 * generating
+        log_slope = self.mean / (1 - self.mean / self.size * less_one)
+        return log_slope * generating, (1 + 1 / self.size) * log_slope**2 * generating
 
     @property
     def worst_factor(self) -> float:

@@ -1,67 +1,75 @@
-"""The expected loss per claim to an excess-of-loss layer."""
+"""A layer of a slip: what it pays on one claim, its annual terms, and its premium rule."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from cotail.checks import between, positive
-from cotail.errors import UndefinedError
-from cotail.results import Interval
-from cotail.risk.curve import LossCurve
+import numpy as np
+
+from cotail.checks import LARGEST
+from cotail.numerics import Array, floats
+from cotail.pricing.terms import AnnualTerms
+from cotail.pricing.year import LayerYear
 
 
-@dataclass(frozen=True, eq=False)
-class LayerLoss:
-    estimate: float
+@dataclass(frozen=True)
+class PremiumRule:
+    """``costs`` are a share of all premium. ``quoted`` is the market's premium, at 100%."""
+
+    loading: float = 0
+    sd_loading: float = 0
+    costs: float = 0
+    quoted: float | None = None
+
+    def premium(self, year: LayerYear) -> Array:
+        """The up-front premium P, at 100%. With c the mean reinstatement charge, it solves
+
+        P (1 + c) (1 − costs) = (1 + loading) × expected loss + SD loading × sd.
+        """
+        needed = (1 + self.loading) * year.expected_loss
+        if self.sd_loading:
+            needed = needed + self.sd_loading * year.sd
+        return floats(needed / (1 - self.costs) / (1 + year.reinstatement_charge))
+
+
+@dataclass(frozen=True)
+class Layer:
+    """``expenses`` is ``included``, ``pro rata`` or ``excluded``. Two layers that differ only in
+    ``name`` are equal."""
+
     retention: float
-    limit: float
-    _curve: LossCurve
-
-    def lower(self, level: float = 0.95) -> float:
-        return min(self.estimate, self._curve.layer_interval(self.retention, self.limit, level).low)
-
-    def upper(self, level: float = 0.95) -> float:
-        high = self._curve.layer_interval(self.retention, self.limit, level).high
-        if high == math.inf:
-            raise UndefinedError(
-                "No upper bound: gamma may be 1 or more, where an unlimited layer costs an "
-                "infinite amount. Give a limit."
-            )
-        return max(self.estimate, high)
-
-    def confidence_interval(self, level: float = 0.95) -> Interval:
-        return Interval(self.lower(level), self.upper(level))
+    terms: AnnualTerms
+    expenses: str = "included"
+    share: float = 1
+    premium_rule: PremiumRule = field(default_factory=PremiumRule)
+    name: str | None = field(default=None, compare=False)
 
     @property
-    def attach_prob(self) -> float:
-        return self._curve.probability(self.retention).estimate
+    def cover(self) -> str:
+        """Such as "5,000,000 xs 2,000,000"."""
+        limit = "unlimited" if self.terms.limit == math.inf else f"{self.terms.limit:,.15g}"
+        return f"{limit} xs {self.retention:,.15g}"
 
     @property
-    def exhaust_prob(self) -> float:
-        return self._curve.probability(self._top).estimate if self._limited else 0.0
+    def title(self) -> str:
+        return self.name or self.cover
 
-    @property
-    def burning_cost(self) -> float:
-        """What the layer would have paid per claim of the record."""
-        return self._curve.record.layer(self.retention, self.limit)
+    def subject_loss(self, loss: Array, expenses: Array) -> Array:
+        """What the retention applies to."""
+        return loss + expenses if self.expenses == "included" else loss
 
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """Cautions at the retention or, if the data are plentiful there, at the top."""
-        start = self._curve.probability(self.retention)
-        top = self._top if self._limited else float(self._curve.totals[-1])
-        return (self._curve.probability(top) if start.reached > self._curve.count else start).notes
+    def pays(self, loss: Array, expenses: Array, limit: float) -> tuple[Array, Array | None]:
+        """On each claim, at 100% and up to ``limit``: the loss to the layer, which erodes the
+        aggregate terms, and any pro-rata expenses in addition."""
+        excess = self.subject_loss(loss, expenses) - self.retention
+        layer_loss = excess.clip(0, limit, out=excess)
+        if self.expenses != "pro rata":
+            return layer_loss, None
+        layer_share = layer_loss / np.maximum(loss, max(self.retention, 1 / LARGEST))
+        return layer_loss, expenses * layer_share
 
-    @property
-    def _limited(self) -> bool:
-        return self.limit < math.inf
-
-    @property
-    def _top(self) -> float:
-        return min(self.retention + self.limit, 1e100)
-
-
-def layer_loss(curve: LossCurve, retention: float, limit: float | None = None) -> LayerLoss:
-    """``limit`` xs ``retention``, or everything above ``retention`` if there is no limit."""
-    start = float(between("retention", retention))
-    width = math.inf if limit is None else positive("limit", limit)
-    return LayerLoss(curve.layer(start, width), start, width, curve)
+    def recovery(self, losses: Array, expenses: Array | None) -> Array:
+        """From each year's sums of those two, at the placed share."""
+        recovered = self.share * self.terms.recovery(losses)
+        if expenses is None:
+            return recovered
+        return recovered * (1 + expenses / np.maximum(losses, 1 / LARGEST))

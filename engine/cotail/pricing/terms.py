@@ -10,25 +10,22 @@ from cotail.checks import between, positive, whole
 from cotail.errors import CotailError
 from cotail.numerics import Array, floats
 
-_LIKE_A_PERCENTAGE = 5  # as a rate or a loading, this would be 500%
-
-
-def percentage_notes(**shares: ArrayLike) -> tuple[str, ...]:
-    return tuple(
-        f"Check the {name}: {most:g} means {most:,.0%}."
-        for name, values in shares.items()
-        if (most := np.max(values)) >= _LIKE_A_PERCENTAGE
-    )
+MOST_REINSTATEMENTS = 1_000_000
 
 
 @dataclass(frozen=True)
 class AnnualTerms:
-    """``most`` is the most that the layer pays in a year."""
+    """Amounts are at 100%. ``limit``, ``aal`` and ``reinstatements`` may be infinite.
+
+    ``rates`` are the premiums of the first, second… reinstatement, as shares of the up-front
+    premium. The last one holds for all that follow.
+    """
 
     limit: float
-    aad: float
-    most: float
-    rates: tuple[float, ...]
+    aad: float = 0
+    aal: float = math.inf
+    reinstatements: float = math.inf
+    rates: tuple[float, ...] = (0,)
 
     @classmethod
     def of(
@@ -39,30 +36,50 @@ class AnnualTerms:
         aad: float,
         aal: float | None,
     ) -> "AnnualTerms":
-        """A list of rates counts the reinstatements. With one rate, None is unlimited."""
+        """From a function's arguments. A list of rates counts the reinstatements."""
         rates = between("rate", rate, 0, 100).ravel()
         if reinstatements is None:
             count = math.inf if rates.size == 1 else rates.size
         else:
-            count = whole("reinstatements", reinstatements, 0, 1_000_000)
+            count = whole("reinstatements", reinstatements, 0, MOST_REINSTATEMENTS)
         if rates.size not in (1, count):
             raise CotailError(
                 f"rate must be one number, or one for each of the {count} reinstatements, "
                 f"not {rates.size} numbers."
             )
-        width = positive("limit", limit)
-        most = min((count + 1) * width, math.inf if aal is None else positive("aal", aal))
-        return cls(width, float(between("aad", aad, 0)), most, tuple(rates.tolist()))
+        return cls(
+            positive("limit", limit),
+            float(between("aad", aad, 0)),
+            math.inf if aal is None else positive("aal", aal),
+            count,
+            tuple(rates.tolist()),
+        )
 
-    def paid(self, losses: Array) -> Array:
-        """Of a year's ``losses`` to the layer."""
-        return np.clip(losses - self.aad, 0, self.most)
+    @property
+    def most_in_a_year(self) -> float:
+        return min((self.reinstatements + 1) * self.limit, self.aal)
 
-    def premium(self, needed: Array | float, paid: Array, chances: Array) -> Array:
-        """Paid up front, so that with the expected reinstatement premium it comes to ``needed``."""
-        used = np.clip(paid, 0, max(self.most - self.limit, 0)) / self.limit
-        if len(self.rates) == 1:
-            charged = self.rates[0] * used
-        else:
-            charged = np.interp(used, range(len(self.rates) + 1), np.cumsum([0, *self.rates]))
-        return floats(needed / (1 + chances @ charged))
+    @property
+    def effective_limit(self) -> float:
+        """The most of one claim that can matter: AAD + AAL exhausts the year by itself."""
+        return min(self.limit, self.aad + self.most_in_a_year)
+
+    @property
+    def is_linear_above_aad(self) -> bool:
+        """Whether recoveries and reinstatement premium then grow in step with the year's losses."""
+        return self.most_in_a_year == math.inf and len(self.rates) == 1
+
+    def recovery(self, losses: Array) -> Array:
+        """min(max(S − AAD, 0), AAL), for a year's losses S to the layer."""
+        return np.clip(losses - self.aad, 0, self.most_in_a_year)
+
+    def reinstatement_charge(self, recoveries: Array) -> Array:
+        """The year's reinstatement premium over the up-front premium, pro rata of amount."""
+        if self.limit == math.inf:
+            return np.zeros_like(recoveries)
+        reinstated = np.clip(recoveries, 0, max(self.most_in_a_year - self.limit, 0)) / self.limit
+        *first_rates, last_rate = self.rates
+        charge = last_rate * np.maximum(reinstated - len(first_rates), 0)
+        for number, rate in enumerate(first_rates):
+            charge += rate * np.clip(reinstated - number, 0, 1)
+        return floats(charge)

@@ -1,6 +1,5 @@
 """The annual excess-of-loss treaty on one weighted loss."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,29 +7,15 @@ from numpy.typing import ArrayLike
 
 from cotail.checks import between, positive
 from cotail.numerics import Array
-from cotail.pricing.aggregate import AnnualLoss, rare_year
+from cotail.pricing.cautions import aad_notes, percentage_notes
 from cotail.pricing.counts import Counts, checked_size
-from cotail.pricing.layer import layer_loss
-from cotail.pricing.terms import AnnualTerms, percentage_notes
+from cotail.pricing.layer import Layer, PremiumRule
+from cotail.pricing.layer_loss import layer_loss
+from cotail.pricing.terms import AnnualTerms
+from cotail.pricing.year import LayerYear
 from cotail.results import Interval
 from cotail.risk.curve import LossCurve
 from cotail.risk.payments import Payments
-
-
-@dataclass(frozen=True, eq=False)
-class _Treaty:
-    retention: float
-    terms: AnnualTerms
-    counts: Counts
-    loading: float
-
-    def year(self, payments: Payments, claims_factor: float = 1) -> tuple[Array, Array]:
-        """What the reinsurer pays in a year, and with what probabilities."""
-        annual = AnnualLoss(payments, self.counts.thinned(claims_factor))
-        return self.terms.paid(annual.losses), annual.chances
-
-    def premium(self, paid: Array, chances: Array) -> Array:
-        return self.terms.premium((1 + self.loading) * (chances @ paid), paid, chances)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,32 +26,38 @@ class TreatyPrice:
     rate_on_line: float
     reinstatement_premium: float
     loss_1_in_200: float
-    _treaty: _Treaty
+    _layer: Layer
+    _counts: Counts
     _curve: LossCurve
+    _year: LayerYear
 
     def confidence_interval(self, level: float = 0.95) -> Interval:
         """The frequency is taken to come from the same claims, and so to have a Poisson error."""
-        treaty = self._treaty
 
         def price(payments: Payments, claims_factor: float) -> Array:
-            return treaty.premium(*treaty.year(payments, claims_factor))
+            year = LayerYear(self._layer.terms, self._counts.thinned(claims_factor), payments)
+            return self._layer.premium_rule.premium(year)
 
-        return self._curve.annual_interval(price, *self._layer, level).including(self.premium)
+        return self._curve.annual_interval(price, *self._cover, level).including(self.premium)
 
     @cached_property
     def burning_cost(self) -> float:
         """The expected annual loss on the same terms, with claims drawn from the record."""
-        paid, chances = self._treaty.year(self._curve.record.payments(*self._layer))
-        return float(chances @ paid)
+        payments = self._curve.record.payments(*self._cover)
+        return float(LayerYear(self._layer.terms, self._counts, payments).expected_loss)
 
     @property
     def notes(self) -> tuple[str, ...]:
-        slips = percentage_notes(rate=self._treaty.terms.rates, loading=self._treaty.loading)
-        return (*slips, *layer_loss(self._curve, *self._layer).notes)
+        layer = self._layer
+        return (
+            *percentage_notes(rate=layer.terms.rates, loading=layer.premium_rule.loading),
+            *layer_loss(self._curve, *self._cover).notes,
+            *aad_notes(layer.terms, self._year, self._curve.n / self._counts.mean),
+        )
 
     @property
-    def _layer(self) -> tuple[float, float]:
-        return self._treaty.retention, self._treaty.terms.limit
+    def _cover(self) -> tuple[float, float]:
+        return self._layer.retention, self._layer.terms.effective_limit
 
 
 def price_treaty(
@@ -88,21 +79,24 @@ def price_treaty(
     Reinstatements are unlimited unless ``reinstatements``, a list of rates, or the aggregate limit
     ``aal`` ends them. Counts are Poisson, or negative binomial with variance mean + mean²/``size``.
     """
-    treaty = _Treaty(
+    layer = Layer(
         float(between("retention", retention)),
         AnnualTerms.of(limit, reinstatements, rate, aad, aal),
-        Counts(positive("frequency", frequency), checked_size(size)),
-        float(between("loading", loading, 0, 1000)),
+        premium_rule=PremiumRule(float(between("loading", loading, 0, 1000))),
     )
-    paid, chances = treaty.year(curve.payments(treaty.retention, treaty.terms.limit))
-    expected, premium = float(chances @ paid), float(treaty.premium(paid, chances))
+    counts = Counts(positive("frequency", frequency), checked_size(size))
+    payments = curve.payments(layer.retention, layer.terms.effective_limit)
+    year = LayerYear(layer.terms, counts, payments)
+    premium = float(layer.premium_rule.premium(year))
     return TreatyPrice(
         premium=premium,
-        expected_loss=expected,
-        sd=math.sqrt(chances @ (paid - expected) ** 2),
-        rate_on_line=premium / treaty.terms.limit,
-        reinstatement_premium=max((1 + treaty.loading) * expected - premium, 0),
-        loss_1_in_200=rare_year(paid, chances)[0],
-        _treaty=treaty,
+        expected_loss=float(year.expected_loss),
+        sd=float(year.sd),
+        rate_on_line=premium / layer.terms.limit,
+        reinstatement_premium=premium * float(year.reinstatement_charge),
+        loss_1_in_200=year.rare_year()[0],
+        _layer=layer,
+        _counts=counts,
         _curve=curve,
+        _year=year,
     )

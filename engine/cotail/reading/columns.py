@@ -1,7 +1,7 @@
 """One column of cells as numbers. The number format is decided for the column as a whole."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -111,29 +111,31 @@ class Column:
                 return POINT if grouped_by_comma.all() else COMMA
         return None
 
-    def amounts(
-        self,
-        used: Mask,
-        decimal: int | None,
-        place: Callable[[int], str],
-        advice: str = "Correct it, or leave that row out.",
-    ) -> Array:
-        """The used rows, with NaN for blanks. ``place`` names a row's cell in messages."""
-        if (bad := np.flatnonzero(used & ~self.numeric & ~self.blank)).size:
-            problem = values.describe(self.cells[bad[0]])
-            raise CotailError(f"{place(bad[0])} {problem}. {advice}")
+    def problems(self, used: Mask, decimal: int | None, advice: str) -> Iterator[tuple[int, str]]:
+        """The used rows that cannot be read with that decimal mark, each with the words that
+        follow its place in a message. ``advice`` is for cells that are not numbers at all."""
+        for row in np.flatnonzero(used & ~self.numeric & ~self.blank).tolist():
+            yield row, f" {values.describe(self.cells[row])}. {advice}"
         point, comma = self.numbers
-        if decimal is None and (bad := np.flatnonzero(used & self.numeric & (point != comma))).size:
-            row = bad[0]
-            raise CotailError(
-                f'{place(row)}: "{self.cells[row].strip()[:20]}" is ambiguous: it could be '
-                f"read two ways, {point[row]:.12g} or {comma[row]:.12g}. Store the column as "
-                "numbers, or give --decimal with a file."
-            )
+        odd = point != comma if decimal is None else np.isnan(self.numbers[decimal])
+        for row in np.flatnonzero(used & self.numeric & odd).tolist():
+            text = self.cells[row].strip()[:20]
+            if decimal is None:
+                problem = (
+                    f'"{text}" is ambiguous: it could be read two ways, {point[row]:.12g} or '
+                    f"{comma[row]:.12g}. Store the column as numbers, or give --decimal with a "
+                    "file."
+                )
+            else:
+                problem = (
+                    f'"{text}" does not fit the column, whose decimal mark is a {MARKS[decimal]}. '
+                    "Write them all one way."
+                )
+            yield row, f": {problem}"
+
+    def amounts(self, used: Mask, decimal: int | None, place: Callable[[int], str]) -> Array:
+        """The used rows, with NaN for blanks. ``place`` names a row's cell in messages."""
+        for row, problem in self.problems(used, decimal, "Correct it, or leave that row out."):
+            raise CotailError(place(row) + problem)
         chosen: Array = self.numbers[decimal or POINT]
-        if (bad := np.flatnonzero(used & self.numeric & np.isnan(chosen))).size:
-            raise CotailError(
-                f'{place(bad[0])}: "{self.cells[bad[0]].strip()[:20]}" does not fit the column, '
-                f"whose decimal mark is a {MARKS[decimal or POINT]}. Write them all one way."
-            )
         return chosen[used]

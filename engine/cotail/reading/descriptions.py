@@ -1,7 +1,7 @@
 """What a listing's other columns say of a row: a claim has a number, a date and a name."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,9 +13,14 @@ from cotail.reading.values import is_blank
 
 CLAIM_NUMBER = re.compile(
     r"(?i)(?:claim|loss)[\s_.-]*(?:id|no|nr|num|number|ref|reference|#)\.?|claim|id|ref|reference"
-    r"|s(?:chaden|kade)s?-?(?:nummer|nr\.?)"
+    r"|s(?:chaden|kade|chade)s?-?(?:nummer|nr\.?)|(?:n\S* ?(?:de )?)?sin(?:istre|iestro|istro)"
 )
 _DATE = re.compile(r"(?i)(?<![a-z])date(?![a-z])|datum|^dol$")
+_YEAR = re.compile(r"\s*(?:19|20)\d\d(?:\.0|[/-]\d\d)?\s*")
+_CODE = re.compile(r"[^\W\d]{1,6}[-/_ ]?\d{3}[\w/-]*")
+_SHARED_BY_CLAIMS = re.compile(
+    r"(?i)poli|contra|vertrag|insured|client|risk|locat|post|zip|event|cat|occurr|storm|broker|code"
+)
 _SUMMARY_WORD = re.compile(
     r"(?i).*\b(?:(?:sub-?|grand ?)?totals?|sum|summe|gesamt\w*|i alt|totaal|totale|summa)\b.*"
     r"|\W*(?:mean|average|avg|median|max(?:imum)?|min(?:imum)?|count|st(?:andar)?d\.? ?dev\w*)\W*"
@@ -32,13 +37,29 @@ def could_be_key(cell: Any) -> bool:
     return re.search(r"\d", text) is not None and sum(map(str.isalpha, text.split())) < 2
 
 
+def claim_number_column(columns: Mapping[str, Sequence[Any]], rows: Sequence[int]) -> str | None:
+    """The title of the column that tells claims apart: one headed so, or else one of codes such as
+    C0123 that vary too much to be classes. Only ``rows`` are looked at."""
+    if named := next(filter(CLAIM_NUMBER.fullmatch, columns), None):
+        return named
+    for title, cells in columns.items():
+        top = [cells[row] for row in rows[:1000]]
+        codes = [cell for cell in top if isinstance(cell, str) and _CODE.fullmatch(cell)]
+        varied = len(set(codes)) > max(len(top) / 10, 9)
+        if len(codes) > 0.9 * len(top) and varied and not _SHARED_BY_CLAIMS.search(title):
+            return title
+    return None
+
+
 def unlike_claims(columns: Iterable[tuple[str, Sequence[Any]]], start: int) -> Mask | None:
     """The rows where most of what describes a claim is blank or a word such as Total.
 
-    A name may be any word, but a claim's number or date is never "Total". None if no column
-    describes the claims, which begin at row ``start``. ``columns`` come with their titles.
+    A name may be any word, but a claim's number or date is never "Total". A row with a claim number
+    and a date is a claim, whatever else it lacks: an open one has no closing date or outcome. None
+    if no column describes the claims, which begin at row ``start``. ``columns`` have their titles.
     """
     votes, labels = [], []
+    keys: dict[bool, tuple[Mask, Sequence[Any]]] = {}  # the first claim number, and the first date
     for title, cells in columns:
         if _holds_amounts(top := cells[start : start + 1000]):
             continue  # a total fills these too
@@ -52,9 +73,18 @@ def unlike_claims(columns: Iterable[tuple[str, Sequence[Any]]], start: int) -> M
             labels += [shape.rows] * (labelled and is_key)
         if 2 * vote[start:].sum() < vote[start:].size:
             votes.append(vote)
+            if is_key:
+                keys.setdefault(bool(CLAIM_NUMBER.fullmatch(title)), (vote, cells))
     if not votes:
         return None
     unlike: Mask = np.mean(votes, axis=0) > 0.5
+    for row in np.flatnonzero(unlike).tolist() if keys else ():
+        # A subtotal may show its year in place of a claim number.
+        has_keys = all(
+            not lacks[row] and not _YEAR.fullmatch(str(cells[row]))
+            for lacks, cells in keys.values()
+        )
+        unlike[row] = not has_keys
     for rows in labels:
         unlike[rows] = True
     return unlike

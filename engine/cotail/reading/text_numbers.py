@@ -7,12 +7,12 @@ import unicodedata
 Readings = tuple[float, float]  # with a point, with a comma; NaN where that reading is impossible
 
 IN_THOUSANDS = re.compile(r"\s*\(?[^\d.,()-]{0,5}000s?\)?\s*")  # a unit: £000, '000
-_CURRENCY = (
+CURRENCY = (
     r"(?:[A-Z]{0,3}\$|[€£¥₹₩₽₺₪¢]|kr\.?|Kr\.?|zł|Kč|Ft|Fr\.|"
     r"USD|EUR|GBP|DKK|SEK|NOK|CHF|JPY|CAD|AUD|NZD|PLN|CZK|HUF|ZAR|INR|CNY|HKD|SGD|BRL|MXN)"
 )
-_SYMBOL = re.compile(rf"^([-+(]?) *{_CURRENCY} *| *{_CURRENCY} *([-)]?)$")
-_MENTIONED = re.compile(rf"(?<![^\W\d]){_CURRENCY}(?![^\W\d]{{2}})")
+_SYMBOL = re.compile(rf"^([-+(]?) *{CURRENCY} *| *{CURRENCY} *([-)]?)$")
+_MENTIONED = re.compile(rf"(?<![^\W\d]){CURRENCY}(?![^\W\d]{{2}})")
 _CODES = {"$": "USD", "US$": "USD", "€": "EUR", "£": "GBP", "kr.": "kr", "Kr": "kr", "Kr.": "kr"}
 _SIGNED = re.compile(
     r"\( *(?P<bracketed>.+?) *\)|(?P<trailing>.+?) *-|(?P<sign>[-+]?) *(?P<rest>.+)"
@@ -77,7 +77,7 @@ def currency_of_format(number_format: str) -> str | None:
 
 
 def is_currency(text: str) -> bool:
-    return bool(re.fullmatch(_CURRENCY, text))
+    return bool(re.fullmatch(CURRENCY, text))
 
 
 def is_number_text(text: str) -> bool:

@@ -1,47 +1,105 @@
-"""Cautions about a quote. Each opens with its headline, and is short enough to share a cell."""
+"""Cautions about a quote. Each opens with its headline, and fits in a cell."""
 
 import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy import special
 
 from cotail.margins.index import FEW_TAIL_ROWS
 from cotail.piles import find_piles
+from cotail.pricing.cautions import aad_notes
+from cotail.pricing.layer import Layer
+from cotail.pricing.layer_price import LayerPrice
 from cotail.results import disagrees
 from cotail.risk.cautions import FAR, infinite_mean_note
+from cotail.submission import counts_check
 from cotail.submission.experience import Experience
-from cotail.submission.future import FutureClaims
-from cotail.submission.wording import Layer
+from cotail.submission.rating import ExperienceRating
+from cotail.submission.reader import Submission
+from cotail.wording import listed, once_in, plain_number
 
-_SIGNIFICANT = 0.01
+_WIDE = 10  # the upper bound over the estimate
+_FAR_FROM_QUOTED = 20  # the ratio of the market's premium and ours
 
 
-def layer_notes(experience: Experience, layer: Layer, claims_a_year: float) -> Iterator[str]:
-    years = experience.years
-    lowest = float((years.thresholds * years.factors).min())
-    share = max(line.share for line in experience.lines if line.role == "loss")
-    if layer.retention < share * lowest:
-        yield (
-            f"Below the threshold: claims under {lowest:,.4g} in today's money are not listed, so "
-            "the price is too low."
+def layer_cautions(experience: Experience, price: LayerPrice, upper: float) -> list[str]:
+    """``upper`` is the upper bound of the expected loss."""
+    record = float(experience.years.exposure_years.sum())
+    notes = [
+        *_threshold_notes(experience, price.layer),
+        *_fit_notes(experience, price, record),
+        *aad_notes(price.layer.terms, price.year, record),
+    ]
+    if upper == math.inf:
+        notes.append(
+            "No upper bound: the claims cannot rule out a tail so heavy that an unlimited layer "
+            "has no mean. Try a Limit or an AAL, to see what the far tail is worth."
         )
-    record = float(years.worth.sum())
-    hits = layer.pays(*experience.as_if)[0] > 0
-    # Claims that only some years list say less, so both counts are scaled down to those seen.
-    scale = hits.sum() / experience.rates[hits].sum() if hits.any() else record
+    elif not notes and upper > _WIDE * price.expected_loss > 0:
+        notes.append(
+            f"Wide interval: the upper bound is {plain_number(upper / price.expected_loss)} times "
+            "the estimate. The claims cannot settle this figure."
+        )
+    if price.sd == math.inf:
+        notes.append("No standard deviation: the fitted tail is too heavy for an unlimited layer.")
+    return [*notes, *_quoted_notes(price)]
+
+
+def programme_cautions(submission: Submission, rating: ExperienceRating) -> list[str]:
+    return [
+        *_overlap_notes(submission.layers),
+        *_listing_notes(submission, rating),
+        *_count_notes(rating),
+    ]
+
+
+def _threshold_notes(experience: Experience, layer: Layer) -> Iterator[str]:
+    years = experience.years
+    share = max(line.share for line in experience.lines if not line.is_expense)
+    threshold = float((years.thresholds * years.factors).min())
+    smallest = float(experience.sizes.min())
+    if layer.retention < share * threshold:
+        yield (
+            f"Below the threshold: claims under {plain_number(threshold, 4)} in today's money are "
+            "not listed, so the price is too low. Ask for smaller claims."
+        )
+    elif (gap := share * smallest - layer.retention) > 0:
+        # Even under a Pareto tail with alpha 1, all n claims pass the smallest with this chance.
+        chance = (layer.retention / (share * smallest)) ** len(experience)
+        typical = min(layer.terms.limit, share * float(np.median(experience.sizes)))
+        if chance < counts_check.SIGNIFICANT and gap > 0.1 * typical:
+            yield (
+                f"Below every listed claim: the smallest is {plain_number(smallest, 4)} in today's "
+                "money. If smaller ones are not listed, the price is too low. Check Retention and "
+                "Threshold."
+            )
+
+
+def _fit_notes(experience: Experience, price: LayerPrice, record: float) -> Iterator[str]:
+    layer, claims_a_year = price.layer, float(price.year.claims_in_layer)
+    losses = layer.subject_loss(*experience.loss_and_expenses)
+    (count,), (years,) = experience.record_above(losses, np.array([layer.retention]))
     if claims_a_year == 0:
         yield "Out of reach: policy limits or caps stop every claim below this layer."
     elif FAR * record * claims_a_year < 1:
-        yield f"Far extrapolation: the layer is reached once in {1 / claims_a_year:.2g} years."
-    elif disagrees(hits.size, claims_a_year * scale / hits.size, int(hits.sum())):
+        yield f"Far extrapolation: the layer is reached {once_in(claims_a_year)}."
+    elif years > 0 and disagrees(losses.size, claims_a_year * years / losses.size, int(count)):
         yield (
-            f"The fit disagrees with the record: it expects {claims_a_year * scale:.3g} claims in "
-            f"the layer, and there are {hits.sum()}."
+            f"The fit disagrees with the record: it expects {plain_number(claims_a_year * years)} "
+            f"claims in the layer, and there are {count:,.0f}. Look at the largest claims."
         )
 
 
-def overlap_notes(layers: Sequence[Layer]) -> Iterator[str]:
+def _quoted_notes(price: LayerPrice) -> Iterator[str]:
+    quoted, ours = price.layer.premium_rule.quoted, price.premium / price.layer.share
+    if quoted and not ours / _FAR_FROM_QUOTED < quoted < ours * _FAR_FROM_QUOTED:
+        yield (
+            f"Check the quoted premium: it is {plain_number(quoted)} at 100%, and ours is "
+            f"{plain_number(ours)}. Is it, or the exposure, in another unit?"
+        )
+
+
+def _overlap_notes(layers: Sequence[Layer]) -> Iterator[str]:
     pairs = [
         f"{i} and {j}"
         for i, first in enumerate(layers, 1)
@@ -53,32 +111,40 @@ def overlap_notes(layers: Sequence[Layer]) -> Iterator[str]:
         yield f"Overlapping layers: {', '.join(pairs[:5])} each pay in full on the same loss."
 
 
-def listing_notes(
-    experience: Experience, future: FutureClaims, layers: Sequence[Layer]
-) -> Iterator[str]:
-    if experience.year.size < FEW_TAIL_ROWS:
-        yield f"Few claims: with {experience.year.size}, the tail leans on what is usual."
-    pro_rata = any(layer.expenses == "pro rata" for layer in layers)
-    columns = zip(experience.lines, experience.recorded, experience.censored, future.law.tails)
-    for line, recorded, censored, tail in columns:
-        for pile in find_piles(np.sort(recorded[~censored]))[:1]:
+def _listing_notes(submission: Submission, rating: ExperienceRating) -> Iterator[str]:
+    experience, listing = rating.experience, submission.listing
+    if len(experience) < FEW_TAIL_ROWS:
+        yield (
+            f"Few claims: with only {len(experience)}, the tail depends on Cotail's prior. Compare "
+            "with an exposure rating."
+        )
+    if unshared := [line.name[:30] for line in submission.lines if line.share == 0]:
+        yield f"Check Share: it is 0 for {listed(unshared)}, which is therefore left out."
+    pro_rata = any(layer.expenses == "pro rata" for layer in submission.layers)
+    for line, amounts, limits, tail in zip(
+        submission.lines, listing.amounts, listing.limits, rating.law.tails
+    ):
+        for pile in find_piles(np.sort(amounts[~(amounts >= limits)]))[:1]:
             yield (
-                f"Possible policy limit in {line.column[:30]}: {pile.count} large claims equal "
-                f"{pile.value:,.10g}. Give a Limit column."
+                f"Possible policy limit in {line.name[:30]}: {pile.count} large claims equal "
+                f"{plain_number(pile.value, 10)}. Give a Limit column."
             )
-        if pro_rata and line.role == "expense" and tail.shape >= 1:
-            yield infinite_mean_note(line.column[:30], tail.shape)
+        if pro_rata and line.is_expense and tail.shape >= 1:
+            yield infinite_mean_note(line.name[:30], tail.shape)
 
 
-def count_notes(experience: Experience, size: float, fitted: bool) -> Iterator[str]:
-    seen, expected = (
-        each[experience.expected_counts > 0]
-        for each in (experience.counts, experience.expected_counts)
-    )
-    spread = ((seen - expected) ** 2 / expected).sum()
-    if fitted and size == math.inf:
-        yield "Counts fitted: they vary no more than Poisson."
-    elif fitted:
-        yield f"Counts fitted: negative binomial with size {size:.3g}."
-    elif size == math.inf and special.chdtrc(max(seen.size - 1, 1), spread) < _SIGNIFICANT:
+def _count_notes(rating: ExperienceRating) -> Iterator[str]:
+    experience = rating.experience
+    trend = counts_check.count_trend(experience)
+    if trend.p_value < counts_check.SIGNIFICANT:
+        causes = (
+            "rise by {:.1%} a year beyond the exposure. The index may be too low, or the book may "
+            "have grown more than Exposure says"
+            if trend.growth > 0
+            else "fall by {:.1%} a year against the exposure. Exposure may be premium that was not "
+            "revalued, the index too high, or late claims not yet Reported"
+        )
+        yield f"Trend in the counts: they {causes.format(abs(trend.growth))}. No trend is priced."
+    is_poisson = rating.counts.size == math.inf and not rating.size_is_fitted
+    if is_poisson and counts_check.dispersion_p_value(experience) < counts_check.SIGNIFICANT:
         yield "Counts vary more than Poisson: check Index, Exposure and Reported, or use size fit."

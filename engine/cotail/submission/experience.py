@@ -1,8 +1,8 @@
-"""The cedant's past, restated as if it fell in the treaty year: ``listing`` and ``years``."""
+"""The cedant's past claims, restated as if they fell in the treaty year."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,172 +11,173 @@ from cotail.checks import LARGEST
 from cotail.errors import CotailError
 from cotail.numerics import Array, Indices, Mask, floats
 from cotail.sample import FEWEST_ROWS
-from cotail.submission.dates import dates, whole_years
-from cotail.submission.tables import Table
-from cotail.submission.wording import Line, loss_and_expenses, retained
+from cotail.submission.kaplan_meier import kaplan_meier
+from cotail.submission.lines import Line, loss_and_expenses, retained
+from cotail.submission.listing import Listing
+from cotail.submission.years import Years
+from cotail.wording import counted, listed
 
-YEAR_HEADER = ("Year", "Exposure", "Index", "Development", "Threshold", "Reported")
-_FAR_ABOVE_LIMIT = 1.25  # interest and costs may take a payment a little past its limit
-_ROUNDING = 1e-6  # a claim's parts may sum to a hair under its threshold
-
-
-@dataclass(frozen=True, eq=False)
-class Years:
-    """The past years in order. ``inflation`` takes money of each to the treaty year."""
-
-    treaty_year: int
-    treaty_exposure: float
-    labels: Array
-    exposures: Array
-    inflation: Array
-    development: Array
-    thresholds: Array
-    reported: Array
-
-    @property
-    def factors(self) -> Array:
-        return self.inflation * self.development
-
-    @property
-    def worth(self) -> Array:
-        """Each year's record, in treaty years."""
-        return self.exposures * self.reported / self.treaty_exposure
+_ROUNDING = 1e-6  # a claim's parts may sum to a little under its threshold
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Experience:
-    """``recorded`` and ``limits`` are [line, claim]; ``year`` is a place in ``years``."""
+    """The claims, or events, that are used. Two with the same ``key`` are equal.
 
-    lines: tuple[Line, ...]
-    years: Years
-    year: Indices
-    recorded: Array
-    limits: Array
+    ``amounts``, ``censored`` and ``future_limits`` have shape (lines, claims). ``amounts`` are
+    indexed and developed, but not yet capped. ``year`` is each claim's place in ``years``, and
+    ``sizes`` are the as-if losses that decide whether a claim passes a year's threshold.
+    """
 
-    @cached_property
-    def indexed(self) -> Array:
-        return self.recorded * self.years.factors[self.year]
+    key: Hashable
+    lines: tuple[Line, ...] = field(compare=False)
+    years: Years = field(compare=False)
+    year: Indices = field(compare=False)
+    amounts: Array = field(compare=False)
+    censored: Mask = field(compare=False)
+    future_limits: Array = field(compare=False)
+    sizes: Array = field(compare=False)
 
-    @property
-    def censored(self) -> Mask:
-        return self.recorded >= self.limits
-
-    @cached_property
-    def future_limits(self) -> Array:
-        factors = {"same": 1, "indexed": self.years.inflation[self.year], "none": math.inf}
-        return floats(
-            [own * factors[line.future_limits] for line, own in zip(self.lines, self.limits)]
-        )
+    def __len__(self) -> int:
+        return self.year.size
 
     @cached_property
-    def as_if(self) -> Array:
-        """The loss and the expenses that the cedant would keep of each claim."""
-        return loss_and_expenses(self.lines, retained(self.lines, self.indexed, self.future_limits))
+    def retained(self) -> Array:
+        """Shape (lines, claims): what the cedant would keep in the treaty year."""
+        return retained(self.lines, self.amounts, self.future_limits)
 
     @cached_property
-    def rates(self) -> Array:
-        """The claims of the treaty year that each one stands for. A claim counts only against
-        the years whose threshold it passes, so all are used and none biases the fit."""
-        return floats(1 / (self.years.worth @ self._listed_in))
+    def loss_and_expenses(self) -> Array:
+        return loss_and_expenses(self.lines, self.retained)
+
+    @cached_property
+    def listed_in(self) -> Mask:
+        """Shape (years, claims): whether that year would have listed a claim of that size."""
+        as_if_thresholds = self.years.thresholds * self.years.factors
+        return _passes(self.sizes, as_if_thresholds[:, None], 2 * _ROUNDING)
+
+    @cached_property
+    def frequencies(self) -> Array:
+        """The claims of the treaty year that each one stands for: 1 / Σ exposure years, over the
+        years that would have listed it. So every claim is used, and none biases the fit."""
+        return floats(1 / (self.years.exposure_years @ self.listed_in))
 
     @property
     def counts(self) -> Array:
+        """Of the claims in each year."""
         return floats(np.bincount(self.year, minlength=self.years.labels.size))
 
     @property
     def expected_counts(self) -> Array:
-        return floats(self.years.worth * (self._listed_in @ self.rates))
+        return floats(self.years.exposure_years * (self.listed_in @ self.frequencies))
 
-    @cached_property
-    def _listed_in(self) -> Mask:
-        """[year, claim]: whether a claim of that size would have been listed."""
-        years, losses = self.years, loss_and_expenses(self.lines, self.indexed)[0]
-        return _passes(losses, (years.thresholds * years.factors)[:, None], 2 * _ROUNDING)
+    def record_above(self, losses: Array, levels: Array) -> tuple[Array, Array]:
+        """By the record alone: how many of ``losses`` pass each level, and the treaty years that
+        they were seen in. Their ratio is the claims a year.
+
+        A claim that an old policy limit stopped, and that the future one would not, says nothing
+        of larger sizes. The years shrink by Kaplan and Meier's chance of not being so stopped.
+        """
+        passing = losses > levels[:, None]
+        counts, frequencies = passing.sum(axis=1), passing @ self.frequencies
+        whole_record = np.full(levels.size, self.years.exposure_years.sum())
+        years = np.divide(counts, frequencies, out=whole_record, where=counts > 0)
+        stopped = np.asarray((self.censored & (self.amounts < self.future_limits)).any(axis=0))
+        return floats(counts), years * kaplan_meier(losses, stopped, self.frequencies, levels)
 
 
-def read_experience(listing: Table, lines: Sequence[Line], table: Table) -> Experience:
-    if len(listing) < FEWEST_ROWS:
-        raise CotailError(
-            f"listing has too few claims: {len(listing)}. Give at least {FEWEST_ROWS}."
-        )
-    years = read_years(table)
-    year = _claim_years(listing, years)
-    recorded = floats([listing.numbers(line.column) for line in lines])
-    limits = floats([_limits(listing, line, own) for line, own in zip(lines, recorded)])
-    losses, thresholds = loss_and_expenses(lines, recorded)[0], years.thresholds[year]
-    listing.check(
-        ~_passes(losses, thresholds, _ROUNDING),
-        next(line.column for line in lines if line.role == "loss"),
-        "the loss of {} is below its year's threshold of {}. Delete the claim, or lower Threshold.",
-        losses,
-        thresholds,
-    )
-    # In an order of their own, so that the listing's cannot matter.
-    order = np.lexsort([*limits, *recorded, year])
-    found = Experience(tuple(lines), years, year[order], recorded[:, order], limits[:, order])
-    if np.abs(found.indexed).max() > LARGEST:
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """Which rows of a listing are left out, and why."""
+
+    outside_years: Mask
+    below_threshold: Mask
+
+    @classmethod
+    def of(
+        cls, listing: Listing, lines: Sequence[Line], years: Years, per_event: bool
+    ) -> "Selection":
+        outside = ~np.isin(listing.years, years.labels)
+        losses = loss_and_expenses(lines, listing.amounts)[0]
+        if per_event:
+            losses = np.bincount(listing.events, losses)[listing.events]
+        thresholds = years.thresholds.take(years.labels.searchsorted(listing.years), mode="clip")
+        return cls(outside, ~outside & ~_passes(losses, thresholds, _ROUNDING))
+
+    @property
+    def used(self) -> Indices:
+        return np.flatnonzero(~self.outside_years & ~self.below_threshold)
+
+    def notes(self, listing: Listing, years: Years) -> list[str]:
+        rows, notes = np.asarray(listing.row_numbers), []
+        if (outside := self.outside_years).any():
+            advice = (
+                f" If {years.treaty_year} is past, add a row to years for the year to be priced."
+                if (listing.years == years.treaty_year).any()
+                else ""
+            )
+            notes.append(
+                f"Claims left out: {counted(outside.sum(), 'claim')} outside the years in use (row "
+                f"{listed(rows[outside])}).{advice}"
+            )
+        if (below := self.below_threshold).any():
+            notes.append(
+                f"Claims left out: {counted(below.sum(), 'claim')} below the year's threshold (row "
+                f"{listed(rows[below])})."
+            )
+        return notes
+
+
+def as_if(
+    listing: Listing, lines: tuple[Line, ...], years: Years, per_event: bool, key: Hashable
+) -> Experience:
+    selection = Selection.of(listing, lines, years, per_event)
+    used = selection.used
+    year = years.labels.searchsorted(listing.years[used])
+    recorded, limits = listing.amounts[:, used], listing.limits[:, used]
+    amounts, censored = recorded * years.factors[year], recorded >= limits
+    if np.abs(amounts).max(initial=0) > LARGEST:
         raise CotailError("years makes the claims absurdly large. Check Index and Development.")
-    return found
-
-
-def read_years(table: Table) -> Years:
-    table.check_header(YEAR_HEADER[:2], YEAR_HEADER[2:])
-    labels = whole_years(table, "Year")
-    if len(table) < 2:
-        raise CotailError("years needs a row for each past year, and then one for the treaty year.")
-    order = labels.argsort(kind="stable")
-    for before, row in zip(order, order[1:]):
-        if labels[row] == labels[before]:
-            raise table.error(row, "Year", f"{labels[row]:.0f} is repeated. Delete one.")
-        # The year in which the treaty is priced often has no record yet.
-        if labels[row] > labels[before] + 1 and row != order[-1]:
-            problem = f"{labels[before] + 1:.0f} is missing. List it even if it had no claims."
-            raise table.error(row, "Year", problem)
-    # A default of 1 among index values near 100 would be a silent disaster.
-    no_index = all(cell is None for cell in table.cells("Index"))
-    defaults = {"Exposure": None, "Index": 1 if no_index else None, "Development": 1, "Reported": 1}
-    exposure, index, development, reported = (table.numbers(*each) for each in defaults.items())
-    past, last = order[:-1], order[-1]
-    development[last] = reported[last] = 1
-    for column, values in zip(defaults, (exposure, index, development, reported)):
-        odd = (values < 1e-30) | (values > 1e30)
-        table.check(odd, column, "{} must be above 0, and of ordinary size.", values)
-    table.check(reported > 1, "Reported", "{} must be at most 1. 80% is 0.8.", reported)
-    thresholds = table.numbers("Threshold", 0)
-    table.check(thresholds < 0, "Threshold", "{} must not be negative.", thresholds)
-    columns = labels, exposure, index[last] / index, development, thresholds, reported
-    return Years(int(labels[last]), float(exposure[last]), *(each[past] for each in columns))
-
-
-def _claim_years(listing: Table, years: Years) -> Indices:
-    if "Year" in listing:
-        column, found = "Year", whole_years(listing, "Year")
-    elif "Date" in listing:
-        column, found = "Date", floats([date.year for date in dates(listing, "Date")])
-    else:
+    future_limits = floats(
+        [_future_limits(line, own, years.inflation[year]) for line, own in zip(lines, limits)]
+    )
+    sizes = loss_and_expenses(lines, amounts)[0]
+    if per_event:
+        # Limits and caps apply to each claim. What they leave of an event has no limit of its own.
+        _, firsts, event = np.unique(listing.events[used], return_index=True, return_inverse=True)
+        capped = np.fmin(amounts, np.fmin(future_limits, [[line.cap] for line in lines]))
+        amounts = floats([_sums_by(event, own) for own in capped])
+        year, sizes = year[firsts], _sums_by(event, sizes)
+        censored, future_limits = np.zeros(amounts.shape, bool), np.full(amounts.shape, math.inf)
+        lines = tuple(replace(line, cap=math.inf) for line in lines)
+    if year.size < FEWEST_ROWS:
+        left_out = "".join(f" {note}" for note in selection.notes(listing, years))
         raise CotailError(
-            f"listing needs a column Year or Date. It has: {', '.join(listing.header)}."
+            f"listing has too few {'events' if per_event else 'claims'}: {year.size}. Give at "
+            f"least {FEWEST_ROWS}.{left_out}"
         )
-    if (outside := ~np.isin(found, years.labels)).any():
-        row, first, last = int(outside.argmax()), years.labels[0], years.labels[-1]
-        raise listing.error(
-            row,
-            column,
-            f"{found[row]:.0f} is not a past year in years, which has {first:.0f} to {last:.0f} "
-            f"and the treaty year {years.treaty_year}. Add that year, or delete the claim.",
-        )
-    return years.labels.searchsorted(found)
+    # In an order of their own, so that the listing's cannot matter.
+    order = np.lexsort([*future_limits, *censored, *amounts, year])
+    amounts, censored, future_limits = (
+        amounts[:, order],
+        censored[:, order],
+        future_limits[:, order],
+    )
+    return Experience(
+        key, lines, years, year[order], amounts, censored, future_limits, sizes[order]
+    )
 
 
-def _limits(listing: Table, line: Line, amounts: Array) -> Array:
-    if line.limit_column is None:
-        return np.full(amounts.size, math.inf)
-    limits = listing.numbers(line.limit_column, math.inf)
-    problem = "{} must be above 0. Leave it empty for no limit."
-    listing.check(limits <= 0, line.limit_column, problem, limits)
-    problem = "{} is far above its policy limit of {}. Correct one of them."
-    listing.check(amounts > _FAR_ABOVE_LIMIT * limits, line.column, problem, amounts, limits)
-    return limits
+def _future_limits(line: Line, limits: Array, inflation: Array) -> Array:
+    if line.future_limits == "none":
+        return np.full(limits.size, math.inf)
+    return limits * inflation if line.future_limits == "indexed" else limits
+
+
+def _sums_by(groups: Indices, values: Array) -> Array:
+    """Added from the smallest up, so that the order of the rows cannot change a last digit."""
+    order = values.argsort()
+    return floats(np.bincount(groups[order], values[order]))
 
 
 def _passes(losses: Array, thresholds: Array, slack: float) -> Mask:

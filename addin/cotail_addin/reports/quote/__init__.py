@@ -1,0 +1,1 @@
+"""A submission's quote as text, as JSON and as a workbook."""

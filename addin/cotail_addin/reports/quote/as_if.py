@@ -1,0 +1,163 @@
+"""The AsIf sheet: each claim through to each layer's recovery, in plain formulas."""
+
+from collections.abc import Mapping
+
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from cotail.submission import layers as slip
+from cotail.submission.lines import CAP, FUTURE_LIMITS, SHARE
+from cotail.submission.listing import CLAIM, DATE, YEAR
+from cotail.submission.reader import Submission
+from cotail_addin.reports.book import Sheet
+from cotail_addin.reports.quote.inputs import NO_LIMIT, InputTable
+from cotail_addin.reports.quote.workings import Block, Workings
+from cotail_addin.reports.styles import dash_for_nil
+
+_TOP = 3  # the header's row
+
+
+class AsIf:
+    """``block`` has a row for each row of the listing, and the keys of ``_columns`` for a
+    header."""
+
+    def __init__(
+        self, submission: Submission, inputs: Mapping[str, InputTable], workings: Workings
+    ) -> None:
+        self._submission, self._inputs, self._workings = submission, inputs, workings
+        self._has_expenses = any(line.is_expense for line in submission.lines)
+        self._titles = self._columns()
+        self.block = Block("AsIf", _TOP, inputs["listing"].height, list(self._titles))
+        # What the layers apply to.
+        self.loss = "event loss" if submission.per_event else "loss"
+        self.expenses = "event expenses" if submission.per_event else "expenses"
+
+    def draw(self, sheet: Sheet, money: str) -> None:
+        sheet.heading(
+            "As-if claims",
+            "Each claim as if it fell in the treaty year. Recoveries are at 100%, before aggregate "
+            "terms.",
+        )
+        sheet.header(_TOP, 0, list(self._titles.values()))
+        for layer in range(len(self._submission.layers)):
+            name = self._workings.prices.cell(layer, "layer")
+            sheet.formula(_TOP, self.block.header.index(f"layer{layer}"), name, style="header")
+        numbers = {"claim": "General", "year": "0", "used": "General", "place": "0", "event": "0"}
+        numbers |= {"index": "0.000", "development": "0.000"}
+        for row in range(self.block.height):
+            for place, (key, formula) in enumerate(self._formulas(row).items()):
+                number = numbers.get(key, dash_for_nil(money))
+                sheet.formula(_TOP + 1 + row, place, formula, number, "right")
+        for place, key in enumerate(self.block.header):
+            sheet.raw.set_column(place, place, 15, None, {"hidden": key in ("place", "rank")})
+        sheet.raw.freeze_panes(_TOP + 1, 1)
+        sheet.raw.repeat_rows(_TOP)
+
+    def _columns(self) -> dict[str, str]:
+        submission = self._submission
+        titles = {"claim": "Claim" if CLAIM in self._inputs["listing"] else "Listing row"}
+        titles |= {"year": "Year", "place": "Row in Years", "listed": "Loss as listed"}
+        if submission.per_event:
+            titles["event"] = "Event's first row"
+        titles |= {"used": "Used", "index": "Index factor", "development": "Development"}
+        if len(submission.lines) > 1:
+            titles |= {f"line{j}": f"{line.name}, as-if" for j, line in enumerate(submission.lines)}
+        # A lone line of a role is its own total.
+        for key, is_expense in (("loss", False), ("expenses", True)):
+            own = [j for j, line in enumerate(submission.lines) if line.is_expense == is_expense]
+            if len(own) == 1:
+                titles.pop(f"line{own[0]}", None)
+            if own:
+                titles[key] = f"As-if {key}"
+        if submission.per_event:
+            titles |= {f"event {k}": f"Event's {k}" for k in ("loss", "expenses") if k in titles}
+        return titles | {f"layer{j}": "" for j in range(len(submission.layers))} | {"rank": "Order"}
+
+    def _formulas(self, row: int) -> dict[str, str]:
+        """In the order of the columns."""
+        submission, listing, years = self._submission, self._inputs["listing"], self._workings.years
+
+        def own(key: str) -> str:
+            return str(xl_rowcol_to_cell(_TOP + 1 + row, self.block.header.index(key)))
+
+        def of_year(title: str) -> str:
+            return f"INDEX({years.column(title)},{own('place')})"
+
+        def of_event(key: str) -> str:
+            return f"SUMIF({self.block.column('event')},{own('event')},{self.block.column(key)})"
+
+        recorded = [self._recorded(j, row) for j in range(len(submission.lines))]
+        kept = [
+            self._kept(j, row, f"{amount}*{own('index')}*{own('development')}", own("index"))
+            for j, amount in enumerate(recorded)
+        ]
+        is_expense = [line.is_expense for line in submission.lines]
+        tested = of_event("listed") if submission.per_event else own("listed")
+        below = f"MAX({tested},0)<{of_year('Threshold')}*0.999999"
+        is_past = f"AND({own('place')}>0,{own('place')}<{years.height})"
+        formulas = {
+            "claim": f'{listing.cell(CLAIM, row)}&""' if CLAIM in listing else str(row + 2),
+            "year": self._year(row),
+            "place": f"IFERROR(MATCH({own('year')},{years.column('Year')},0),0)",
+            "listed": "+".join(each for each, other in zip(recorded, is_expense) if not other),
+            "event": str(submission.listing.events[row] + 2),
+            "used": f'IF({is_past},IF({of_year("Use")}="no","other year",'
+            f'IF({below},"too small","yes")),"other year")',
+            "index": f'IF({own("used")}="yes",{of_year("Index factor")},0)',
+            "development": f'IF({own("used")}="yes",{of_year("Development")},0)',
+            **{f"line{j}": formula for j, formula in enumerate(kept)},
+        }
+        for key, role in (("loss", False), ("expenses", True)):
+            lines = [j for j, each in enumerate(is_expense) if each == role]
+            if lines:
+                parts = (own(f"line{j}") for j in lines) if len(lines) > 1 else [kept[lines[0]]]
+                formulas[key] = "+".join(parts)
+            if lines and submission.per_event:
+                is_first = submission.listing.events[row] == row
+                formulas[f"event {key}"] = of_event(key) if is_first else "0"
+        loss, expenses = own(self.loss), own(self.expenses) if self._has_expenses else None
+        for j in range(len(submission.layers)):
+            formulas[f"layer{j}"] = self._recovery(j, loss, expenses)
+        # A last digit tells equal losses apart, so that each is found once among the largest.
+        formulas["rank"] = f"({loss}+{expenses or 0})*(1-{row}/10^12)"
+        return {key: formulas[key] for key in self.block.header}
+
+    def _year(self, row: int) -> str:
+        listing, years = self._inputs["listing"], self._workings.years
+        if YEAR in listing:
+            return listing.cell(YEAR, row)
+        date = listing.cell(DATE, row)
+        if "Start" not in years.header:
+            return f"YEAR({date})"
+        place = f"MATCH({date},{years.column('Start')},1)"
+        is_after = f"{date}>INDEX({years.column('End')},{place})"
+        before_all = f"{years.cell(0, 'Year')}-1"
+        return f"IFERROR(INDEX({years.column('Year')},{place})+IF({is_after},1,0),{before_all})"
+
+    def _recorded(self, line: int, row: int) -> str:
+        terms = self._submission.sources[line].terms
+        cells = [
+            ("+" if sign > 0 else "-") + self._inputs["listing"].cell(f, row) for sign, f in terms
+        ]
+        return cells[0][1:] if len(cells) == 1 else f"({''.join(cells)[1:]})"
+
+    def _kept(self, line: int, row: int, indexed: str, index: str) -> str:
+        """After its policy limit, its cap and its share."""
+        future, cap, share = (
+            self._workings.lines.cell(line, f.name) for f in (FUTURE_LIMITS, CAP, SHARE)
+        )
+        if field := self._submission.sources[line].limit:
+            limit = self._inputs["listing"].cell(field, row)
+            applies = f'AND(ISNUMBER({limit}),{future}<>"none")'
+            cap += f',IF({applies},{limit}*IF({future}="indexed",{index},1),{NO_LIMIT})'
+        return f"{share}*MIN({indexed},{cap})"
+
+    def _recovery(self, layer: int, loss: str, expenses: str | None) -> str:
+        retention, limit, treatment = (
+            self._workings.layers.cell(layer, field.name)
+            for field in (slip.RETENTION, slip.LIMIT, slip.EXPENSES)
+        )
+        if expenses is None:
+            return f"MAX(MIN({loss}-{retention},{limit}),0)"
+        subject = f'{loss}+IF({treatment}="included",{expenses},0)'
+        pro_rata = f'IF(AND({treatment}="pro rata",{loss}>0),1+{expenses}/{loss},1)'
+        return f"MAX(MIN({subject}-{retention},{limit}),0)*{pro_rata}"

@@ -1,0 +1,49 @@
+"""Whose quote it is, for when, and in what money."""
+
+from dataclasses import dataclass
+
+from cotail.submission.quote import Quote
+from cotail.submission.reader import Submission
+from cotail.submission.years import EXPOSURE, PREMIUM, YEAR
+from cotail.tables.dates import date_in_words, is_split_year
+
+_UNITS = {1e3: "thousands", 1e6: "millions", 1e9: "billions"}
+
+
+@dataclass(frozen=True)
+class Heading:
+    cedant: str | None
+    currency: str | None
+    period: str
+
+    @classmethod
+    def of(
+        cls, submission: Submission, cedant: str | None = None, currency: str | None = None
+    ) -> "Heading":
+        """The currency defaults to the one that the listing shows."""
+        money, unit = currency or submission.origin.currency, submission.origin.context.money_unit
+        if unit in _UNITS and _UNITS[unit] not in (money or ""):
+            money = f"{money or ''} {_UNITS[unit]}".strip()
+        return cls(cedant, money, _period(submission))
+
+
+def rate_title(quote: Quote) -> tuple[str, bool] | None:
+    """What to call the slip rate, and whether it is a percentage. None if the exposure is 1, where
+    it would repeat the premium."""
+    years = quote.submission.tables["years"]
+    if quote.submission.years.treaty_exposure == 1:
+        return None
+    if PREMIUM in years:
+        name = "GNPI" if "GNPI" in years.header(PREMIUM).upper() else "premium"
+        return f"Rate on {name}", True
+    assert EXPOSURE in years
+    is_percent = quote.programme.each("premium")[-1] < quote.submission.years.treaty_exposure
+    return ("Rate on exposure" if is_percent else "Per unit of exposure"), bool(is_percent)
+
+
+def _period(submission: Submission) -> str:
+    year, calendar = submission.years.treaty_year, submission.years.calendar
+    if calendar.is_given:
+        return f"{date_in_words(calendar.start_of(year))} to {date_in_words(calendar.end_of(year))}"
+    is_split = any(map(is_split_year, submission.tables["years"].cells(YEAR)))
+    return f"{year}/{(year + 1) % 100:02}" if is_split else str(year)

@@ -1,0 +1,208 @@
+"""A quote as it is printed. A column or a table that would say nothing is left out."""
+
+import math
+import textwrap
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+import numpy as np
+
+from cotail.numerics import Array, floats
+from cotail.pricing.layer import Layer
+from cotail.pricing.programme import with_sum
+from cotail.submission.quote import Quote
+from cotail.submission.slip_wording import reinstatements_in_words
+from cotail.wording import plain_number, short_amount
+from cotail_addin.reports import words
+from cotail_addin.reports.quote.heading import Heading, rate_title
+from cotail_addin.reports.words import amount, percent
+
+Columns = dict[str, Sequence[str]]
+_NIL = "-"
+
+
+def quote_in_words(quote: Quote, heading: Heading) -> str:
+    tables = _Tables(quote)
+    by_layer = {
+        "Price at 100%": tables.prices(),
+        "Terms": tables.terms(),
+        "At our share": tables.at_our_share(),
+        "From expected loss to premium, at 100%": tables.steps(),
+        "The fit against the record, at 100%": tables.against_record(),
+        "Expected loss by line, at 100%": tables.by_line(),
+    }
+    blocks = [
+        _title(heading),
+        *(
+            _block(title, {"Layer": tables.names, **columns})
+            for title, columns in by_layer.items()
+            if columns
+        ),
+        _block("As-if recoveries at 100%, before aggregate terms", tables.years()),
+        _assumptions(quote.assumptions),
+        words.cautions(quote.cautions),
+    ]
+    return "\n\n".join(blocks)
+
+
+class _Tables:
+    """Each column has a cell for each layer and then, if there are several, for the programme."""
+
+    def __init__(self, quote: Quote) -> None:
+        self._quote, self._layers = quote, quote.submission.layers
+        self._figures = quote.figures(0.95)
+        self._shares = floats([layer.share for layer in self._layers])
+        self.names = [layer.name or _cover(layer) for layer in self._layers]
+        self.names += ["Programme"] * (len(self._layers) > 1)
+
+    def terms(self) -> Columns:
+        has_expenses = any(line.is_expense for line in self._quote.submission.lines)
+        describers: dict[str, Callable[[Layer], str | None]] = {
+            "Cover": lambda layer: layer.name and _cover(layer),
+            "Expenses": lambda layer: layer.expenses if has_expenses else None,
+            "AAD": lambda layer: _if_finite(layer.terms.aad),
+            "AAL": lambda layer: _if_finite(layer.terms.aal),
+            "Reinstatements": _reinstatements,
+        }
+        columns = {
+            title: list(map(describe, self._layers)) for title, describe in describers.items()
+        }
+        return {title: [c or _NIL for c in cells] for title, cells in columns.items() if any(cells)}
+
+    def prices(self) -> Columns:
+        premiums = self._at_100("premium")
+        limits = with_sum([layer.terms.limit for layer in self._layers])
+        columns = {"Premium": _amounts(premiums), **self._interval_at_100("lower", "upper")}
+        if rate := rate_title(self._quote):
+            columns[rate[0]] = list(map(percent if rate[1] else amount, self._figure("slip_rate")))
+        if np.isfinite(limits).any():
+            on_line = premiums / np.where(np.isfinite(limits), limits, np.nan)
+            columns["Rate on line"] = list(map(percent, on_line))
+        quoted = floats([layer.premium_rule.quoted or np.nan for layer in self._layers])
+        if np.isfinite(quoted).any():
+            ratios = self._at_100("expected_loss") / self._at_100("expected_premium")
+            columns["Quoted"] = _amounts(with_sum(quoted))
+            columns["Loss ratio"] = [
+                percent(ratio, 1) if np.isfinite(premium) else "n/a"
+                for ratio, premium in zip(ratios, with_sum(quoted))
+            ]
+        return columns
+
+    def at_our_share(self) -> Columns:
+        if (self._shares == 1).all():
+            return {}
+        return {
+            "Share": [f"{plain_number(100 * share, 6)}%" for share in self._shares],
+            "Premium": _amounts(self._figure("premium")),
+            **_interval(self._figure("lower"), self._figure("upper")),
+            "Expected loss": _amounts(self._figure("expected_loss")),
+            "1-in-200 year": _amounts(self._figure("loss_1_in_200")),
+        }
+
+    def steps(self) -> Columns:
+        expected, premiums = self._at_100("expected_loss"), self._at_100("premium")
+        reinstated = self._at_100("reinstatement_premium")
+        rules = [layer.premium_rule for layer in self._layers]
+        sds = [sd if rule.sd_loading else 0 for sd, rule in zip(self._at_100("sd"), rules)]
+        steps = {
+            "+ Loading": with_sum(expected[:-1] * [rule.loading for rule in rules]),
+            "+ SD loading": with_sum(floats(sds) * [rule.sd_loading for rule in rules]),
+            "+ Costs": with_sum((premiums + reinstated)[:-1] * [rule.costs for rule in rules]),
+            "- Reinstatement premium": reinstated,
+        }
+        shown = {title: _amounts(step) for title, step in steps.items() if step.any()}
+        if not shown:
+            return {}
+        return {"Expected loss": _amounts(expected), **shown, "= Premium": _amounts(premiums)}
+
+    def against_record(self) -> Columns:
+        columns = {
+            "Expected loss": _amounts(self._at_100("expected_loss")),
+            **self._interval_at_100("expected_loss_lower", "expected_loss_upper"),
+            "Burning cost": _amounts(self._at_100("burning_cost")),
+            "Claims a year": [plain_number(round(x, 9)) for x in self._figure("claims_in_layer")],
+        }
+        if (self._shares == 1).all():
+            columns["1-in-200 year"] = _amounts(self._figure("loss_1_in_200"))
+        return columns
+
+    def by_line(self) -> Columns:
+        lines = self._quote.submission.lines
+        return {
+            line.name: _amounts(self._at_100(f"line{number}"))
+            for number, line in enumerate(lines if len(lines) > 1 else (), 1)
+        }
+
+    def years(self) -> Columns:
+        years = self._quote.as_if_years()
+        columns: Columns = {
+            "Year": [f"{year:.0f}" for year in years["year"]],
+            "Events" if self._quote.submission.per_event else "Claims": _amounts(years["claims"]),
+            "Exposure": _amounts(years["exposure"]),
+        }
+        for number, (name, share) in enumerate(zip(self.names, self._shares), 1):
+            title = (
+                name if self.names.count(name) == 1 and name not in columns else f"Layer {number}"
+            )
+            columns[title] = _amounts(years[f"layer{number}"] / share)
+        return columns
+
+    def _figure(self, label: str) -> Array:
+        return floats(self._figures[label]())
+
+    def _at_100(self, label: str) -> Array:
+        return with_sum(self._figure(label)[:-1] / self._shares)
+
+    def _interval_at_100(self, lower: str, upper: str) -> Columns:
+        """The programme's is known only if the layers have one share."""
+        shares = np.append(self._shares, self._shares[0])
+        rows = None if np.ptp(shares) == 0 else -1
+        return _interval(*((self._figure(label) / shares)[:rows] for label in (lower, upper)))
+
+
+def _interval(lower: Array, upper: Array) -> Columns:
+    return dict(zip(("95% from", "to"), zip(*map(words.bounds, lower, upper))))
+
+
+def _amounts(values: Iterable[float]) -> list[str]:
+    return list(map(amount, values))
+
+
+def _cover(layer: Layer) -> str:
+    return f"{_if_finite(layer.terms.limit) or 'unlimited'} xs {short_amount(layer.retention)}"
+
+
+def _if_finite(value: float) -> str | None:
+    return short_amount(value) if 0 < value < math.inf else None
+
+
+def _reinstatements(layer: Layer) -> str | None:
+    terms = layer.terms
+    return (
+        None
+        if terms.limit == math.inf
+        else reinstatements_in_words(terms.reinstatements, terms.rates)
+    )
+
+
+def _title(heading: Heading) -> str:
+    whose = f"{heading.cedant}: quote" if heading.cedant else "Quote"
+    return f"{whose} for {heading.period}" + (
+        f", in {heading.currency}" if heading.currency else ""
+    )
+
+
+def _block(title: str, columns: Mapping[str, Sequence[str]]) -> str:
+    """The first column sets the rows. One that has nothing else in it is left out."""
+    first, *others = columns.values()
+    rows = [
+        [name, *(own[i] if i < len(own) else "" for own in others)] for i, name in enumerate(first)
+    ]
+    return f"{title}\n{words.columns([list(columns), *(row for row in rows if any(row[1:]))])}"
+
+
+def _assumptions(assumptions: Mapping[str, str]) -> str:
+    lines = (
+        textwrap.fill(text, 92, initial_indent=f"  {topic:<15}", subsequent_indent=" " * 17)
+        for topic, text in assumptions.items()
+    )
+    return "\n".join(["Assumptions", *lines])

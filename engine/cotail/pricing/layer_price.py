@@ -1,0 +1,87 @@
+"""One layer priced on one model of the year's claims."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from cotail.numerics import Array, Mask, floats
+from cotail.pricing.layer import Layer
+from cotail.pricing.loss_model import ClaimScenarios, LossModel, level_passed
+from cotail.pricing.year import ScenarioYear
+from cotail.risk.draws import finite_means
+
+# The grid of a year's losses ends at the payment that is passed by this share of the claims in the
+# layer, or this often a year if that is less. Most layers are exhausted before.
+_OFF_GRID = 1e-4
+
+
+class LayerPrice:
+    """Amounts are at the placed share. An unlimited layer's are infinite if the tail has no mean,
+    and its ``sd`` if the tail has no variance."""
+
+    def __init__(self, model: LossModel, layer: Layer) -> None:
+        self.layer, self._model = layer, model
+        claims = model.estimate
+        payments = claims.paid_by(layer)
+        self.is_hit = payments[0] > 0  # for each scenario
+        hit_chance = float(claims.weights @ self.is_hit)
+        off_grid = _OFF_GRID * min(hit_chance, 1 / claims.counts.mean)
+        largest_on_grid = level_passed(payments[0], claims.weights, off_grid)
+        self._grid_limit = max(largest_on_grid, layer.terms.aad) or layer.terms.effective_limit
+        on_grid = np.minimum(payments[0], self._grid_limit)
+        self._mean_payment = float(claims.weights @ on_grid) / (hit_chance or 1)
+        self.year = ScenarioYear(
+            layer.terms, claims.counts, claims.weights, payments, self._grid_limit
+        )
+        self.expected_loss, self.premium = map(float, self._figures(self.year, claims))
+
+    @cached_property
+    def sd(self) -> float:
+        if not self._has_moment(self._model.estimate, 2):
+            return math.inf
+        return self.layer.share * float(self.year.sd)
+
+    @property
+    def reinstatement_premium(self) -> float:
+        return self.premium * float(self.year.reinstatement_charge)
+
+    @property
+    def expected_premium(self) -> float:
+        """Of all premium under the slip, starting from the quoted premium if there is one."""
+        quoted = self.layer.premium_rule.quoted
+        up_front = self.premium if quoted is None else self.layer.share * quoted
+        return up_front * (1 + float(self.year.reinstatement_charge))
+
+    @cached_property
+    def by_line(self) -> Array:
+        """The expected loss, split in proportion to each claim's lines."""
+        model, excluded = self._model, self.layer.expenses == "excluded"
+        counted = [[not (is_expense and excluded)] for is_expense in model.is_expense]
+        return floats(self.layer.share * self.year.split(model.line_amounts * counted))
+
+    @cached_property
+    def draws(self) -> dict[str, Array]:
+        """``expected_loss`` and ``premium`` under each draw of the model."""
+        claims, terms = self._model.draws, self.layer.terms
+        grid_limit = self._grid_limit
+        if terms.is_linear_above_aad and not (terms.aad and self.layer.expenses == "pro rata"):
+            # Any grid that reaches the AAD then gives the moments exactly, so a short one will do.
+            grid_limit = max(terms.aad, self._mean_payment) or grid_limit
+        payments = claims.paid_by(self.layer)
+        year = ScenarioYear(terms, claims.counts, claims.weights, payments, grid_limit)
+        return dict(zip(("expected_loss", "premium"), self._figures(year, claims)))
+
+    def _figures(self, year: ScenarioYear, claims: ClaimScenarios) -> tuple[Array, Array]:
+        share, rule = self.layer.share, self.layer.premium_rule
+        has_mean = self._has_moment(claims, 1)
+        has_premium = self._has_moment(claims, 2) if rule.sd_loading else has_mean
+        return (
+            np.where(has_mean, share * year.expected_loss, np.inf),
+            np.where(has_premium, share * rule.premium(year), np.inf),
+        )
+
+    def _has_moment(self, claims: ClaimScenarios, order: int) -> bool | Mask:
+        if self.layer.terms.effective_limit < math.inf:
+            return True
+        return np.isfinite(finite_means(claims.paid_by(self.layer)[0] ** order, claims.weights))

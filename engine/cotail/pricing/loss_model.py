@@ -1,0 +1,71 @@
+"""A model of the treaty year's claims. Layers are priced from it, whatever it was made from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from cotail.numerics import Array, floats
+from cotail.pricing.counts import Counts
+from cotail.pricing.layer import Layer
+
+
+@dataclass(frozen=True, eq=False)
+class ClaimScenarios:
+    """Weighted claims, and how many fall in a year.
+
+    Arrays have shape (scenarios,), with weights that sum to 1, or (draws, scenarios). A draw's
+    weights sum to its factor on the mean count. Pro-rata expenses stop at ``most_expenses``.
+    """
+
+    loss: Array
+    expenses: Array
+    weights: Array
+    counts: Counts
+    most_expenses: float = np.inf
+
+    def paid_by(self, layer: Layer) -> tuple[Array, Array | None]:
+        """The loss to the layer and its pro-rata expenses, at 100%."""
+        layer_loss, expenses = layer.pays(self.loss, self.expenses, layer.terms.effective_limit)
+        return layer_loss, None if expenses is None else np.minimum(expenses, self.most_expenses)
+
+    def claims_above(self, amounts: Array) -> Array:
+        """Along a last axis, the claims a year that pass each of the ascending ``amounts``."""
+        passed = amounts.searchsorted(self.loss)
+        by_band = [
+            np.bincount(bands, weights, amounts.size + 1)
+            for bands, weights in zip(*np.atleast_2d(passed, self.weights))
+        ]
+        above = np.cumsum(np.flip(by_band, axis=1), axis=1)[:, -2::-1]
+        return floats(self.counts.mean * above.reshape(*self.loss.shape[:-1], amounts.size))
+
+    def one_draw(self, index: int) -> "ClaimScenarios":
+        return replace(
+            self, loss=self.loss[index], expenses=self.expenses[index], weights=self.weights[index]
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class LossModel:
+    """The best ``estimate``, and ``draws`` that show its error.
+
+    ``line_amounts``, of shape (lines, scenarios), splits the estimate's claims by line.
+    ``is_expense`` has an entry for each line.
+    """
+
+    estimate: ClaimScenarios
+    line_amounts: Array
+    is_expense: tuple[bool, ...]
+    make_draws: Callable[[], ClaimScenarios]
+
+    @cached_property
+    def draws(self) -> ClaimScenarios:
+        return self.make_draws()
+
+
+def level_passed(amounts: Array, weights: Array, chance: float) -> float:
+    """The amount that weighted scenarios pass with ``chance``: an upper quantile."""
+    order = np.argsort(-amounts)
+    place = weights[order].cumsum()[:-1].searchsorted(chance)
+    return float(amounts[order[place]])

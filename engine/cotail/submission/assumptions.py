@@ -1,0 +1,155 @@
+"""How a submission was understood, in plain words. Every quote has the same topics."""
+
+import math
+import textwrap
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from cotail.pricing.layer import Layer
+from cotail.submission.listing import DATE, EVENT, YEAR
+from cotail.submission.rating import ExperienceRating
+from cotail.submission.reader import Submission
+from cotail.submission.slip_wording import reinstatements_in_words
+from cotail.submission.years import EXPOSURE, PREMIUM, RATE_CHANGE
+from cotail.tables.dates import date_in_words
+from cotail.wording import listed, plain_number
+
+_EXPENSES = {
+    "included": "are included in the loss",
+    "pro rata": "are paid pro rata in addition",
+    "excluded": "are not covered",
+}
+_FUTURE_LIMITS = {"same": "stay as listed", "indexed": "rise with the index", "none": "are removed"}
+
+
+def assumptions(submission: Submission, rating: ExperienceRating) -> dict[str, str]:
+    return {
+        "Claims": _claims(submission),
+        "Amounts": _amounts(submission),
+        "Exposure": _exposure(submission),
+        "Policy limits": _policy_limits(submission, rating),
+        "Cover": _cover(submission),
+        "Premium": _premium(submission.layers),
+        "Counts": _counts(submission, rating),
+    }
+
+
+def _claims(submission: Submission) -> str:
+    listing, years = submission.tables["listing"], submission.years
+    placed = listing.header(YEAR)[:30]
+    if DATE in listing.columns:
+        start = date_in_words(years.calendar.start_of(years.treaty_year), with_year=False)
+        placed = f"{listing.header(DATE)[:30]}, with years from {start}"
+    low, high = (plain_number(each(years.thresholds), 10) for each in (np.min, np.max))
+    complete = f"every claim of {low} or more"
+    if low != high:
+        complete = f"every claim from the year's threshold, which is {low} to {high}"
+    elif not years.thresholds.any():
+        complete = "claims of every size"
+    noun = "events" if submission.per_event else "claims"
+    return (
+        f"{len(submission.experience):,} {noun} of {years.labels[0]:.0f} to {years.labels[-1]:.0f} "
+        f"are used, placed by {placed}. The listing is taken to hold {complete}."
+    )
+
+
+def _amounts(submission: Submission) -> str:
+    years = submission.years
+    indexed, developed = "are not indexed", "are taken as final"
+    if (years.inflation != 1).any():
+        growth = years.inflation[0] ** (1 / (years.treaty_year - years.labels[0])) - 1
+        indexed = f"are indexed to {years.treaty_year}, by {growth:.1%} a year on average"
+    if (years.development != 1).any():
+        last = f"{years.labels[-1]:.0f} by a factor of {plain_number(years.development[-1])}"
+        developed = f"are developed, those of {last}"
+    losses, expenses = (
+        " + ".join(line.name[:24] for line in submission.lines if line.is_expense == role)
+        for role in (False, True)
+    )
+    parts = f"The loss is {textwrap.shorten(losses, 70)}"
+    parts += f", and the expenses are {textwrap.shorten(expenses, 35)}" * bool(expenses)
+    return f"{parts}. Amounts {indexed}, and {developed}."
+
+
+def _exposure(submission: Submission) -> str:
+    entries, years = submission.tables["years"], submission.years
+    if PREMIUM in entries:
+        by = ["the index"] * bool((years.inflation != 1).any())
+        by += ["the rate changes"] * (RATE_CHANGE in entries)
+        revalued = f"is revalued by {listed(by)}" if by else "has no index to be revalued by"
+        basis = f"{entries.header(PREMIUM)[:30]} is in each year's money, and {revalued}"
+    else:
+        basis = f"{entries.header(EXPOSURE)[:30]} is taken as on-level already"
+    return (
+        f"{basis}. The number of claims follows it. For {years.treaty_year} it is "
+        f"{plain_number(years.treaty_exposure, 6)}."
+    )
+
+
+def _policy_limits(submission: Submission, rating: ExperienceRating) -> str:
+    pairs = zip(submission.lines, submission.sources)
+    futures = dict.fromkeys(_FUTURE_LIMITS[line.future_limits] for line, own in pairs if own.limit)
+    if not futures:
+        return "No policy limits are given, so only the fitted tail bounds a claim."
+    listing = submission.listing
+    capped = np.count_nonzero((listing.amounts >= listing.limits).any(axis=0))
+    text = f"{capped:,} claims are at their limit. In future, limits {' or '.join(futures)}."
+    if submission.per_event:
+        return f"{text} They cap each listed claim before events are added up."
+    if not rating.limits.laws:
+        return text
+    if max(law.dependence for law in rating.limits.laws.values()) > 0.5:
+        return f"{text} They are related to size, so each follows the claims that reached it."
+    return f"{text} They show little relation to size, so they follow the listed mix."
+
+
+def _cover(submission: Submission) -> str:
+    text = "The layers apply to each claim."
+    if submission.per_event:
+        grouped = EVENT in submission.tables["listing"]
+        text = "The layers apply to each event" + ("." if grouped else ", and each row is one.")
+    if any(line.is_expense for line in submission.lines):
+        text += f" Expenses {_shared(submission.layers, _expenses)}."
+    limited = [layer for layer in submission.layers if layer.terms.limit < math.inf]
+    if limited:
+        terms = _shared(limited, _reinstatements)
+        paid = any(any(layer.terms.rates) for layer in limited)
+        text += f" Reinstatements {terms}" + (", and are paid pro rata of amount." if paid else ".")
+    return text
+
+
+def _expenses(layer: Layer) -> str:
+    return _EXPENSES[layer.expenses]
+
+
+def _reinstatements(layer: Layer) -> str:
+    return f"are {reinstatements_in_words(layer.terms.reinstatements, layer.terms.rates)[:60]}"
+
+
+def _shared(layers: Sequence[Layer], describe: Callable[[Layer], str]) -> str:
+    descriptions = set(map(describe, layers))
+    return descriptions.pop() if len(descriptions) == 1 else "are as in each layer's terms"
+
+
+def _premium(layers: Sequence[Layer]) -> str:
+    rules = [layer.premium_rule for layer in layers]
+    added = ["loadings"] * any(rule.loading or rule.sd_loading for rule in rules)
+    added += ["costs"] * any(rule.costs for rule in rules)
+    text = "The premium is the expected loss"
+    text += f" plus {listed(added)}" if added else ", with no loading or costs"
+    if any(any(layer.terms.rates) for layer in layers):
+        text += ", less the expected reinstatement premium"
+    return f"{text}. Nothing is discounted. The interval is its error, not a year's spread."
+
+
+def _counts(submission: Submission, rating: ExperienceRating) -> str:
+    years, size = submission.years, rating.counts.size
+    law = "Poisson" if size == math.inf else f"negative binomial with size {plain_number(size)}"
+    late = "No claims are taken to be still unreported"
+    if (years.reported < 1).any():
+        late = f"{years.reported[-1]:.0%} of those of {years.labels[-1]:.0f} are taken as reported"
+    return (
+        f"In {years.treaty_year}, {plain_number(rating.counts.mean)} of listed size are expected. "
+        f"Their number is {law}{', as fitted' * rating.size_is_fitted}. {late}."
+    )

@@ -1,0 +1,245 @@
+"""The ``layers`` table: the slip."""
+
+import math
+
+import numpy as np
+
+from cotail.numerics import Array
+from cotail.pricing.layer import Layer, PremiumRule
+from cotail.pricing.terms import AnnualTerms
+from cotail.submission.slip_wording import (
+    LIMIT_AMOUNT,
+    LayerTitle,
+    Rates,
+    Reinstatements,
+    ReinstatementTerms,
+)
+from cotail.tables.entries import Entries
+from cotail.tables.kinds import NIL, NO_CAP, Amount, Ratio, Word
+from cotail.tables.schema import A_SHARE, NOT_NEGATIVE, POSITIVE, Check, Field, Schema
+from cotail.wording import plain_number
+
+_NOTHING = NIL | dict.fromkeys(("none", "na", "notapplicable"), 0.0)
+
+LAYER = Field(
+    "Layer",
+    LayerTitle(),
+    "A name, or `5m xs 5m` in place of the two amounts",
+    aliases=("Layer name", "Name", "Layer no", "Layer number", "Section"),
+)
+RETENTION = Field(
+    "Retention",
+    Amount(),
+    "Per claim or event, at 100%",
+    aliases=(
+        *("Deductible", "Priority", "Attachment", "Attachment point", "Excess", "Excess point"),
+        *("XS", "In excess of", "Priorität", "Priorité"),
+    ),
+    checks=(NOT_NEGATIVE,),
+)
+LIMIT = Field(
+    "Limit",
+    LIMIT_AMOUNT,
+    "The layer's width, at 100%, or `unlimited`",
+    aliases=("Cover", "Layer limit", "Limit of cover", "Limit of liability", "Haftung", "Portée"),
+    checks=(POSITIVE,),
+)
+PER = Field(
+    "Per",
+    Word(
+        {
+            "claim": ("risk", "loss", "per claim", "per risk", "per loss", "each risk"),
+            "event": ("occurrence", "per event", "per occurrence", "each event", "any one event"),
+        }
+    ),
+    "`event` adds up the claims of each `Event` in the listing. It is the same for all layers",
+    aliases=("Cover per", "Applies per"),
+    default="claim",
+)
+EXPENSES = Field(
+    "Expenses",
+    Word(
+        {
+            "included": ("inclusive", "included in loss", "included in UNL", "part of loss"),
+            "pro rata": ("pro rata in addition", "in addition pro rata", "in addition"),
+            "excluded": ("not covered",),
+        }
+    ),
+    "Whether they are included in the loss, paid pro rata in addition, or not covered",
+    aliases=("ALAE", "LAE", "ALAE treatment", "Expense treatment", "Expenses treatment"),
+    default="included",
+)
+AAD = Field(
+    "AAD",
+    Amount(_NOTHING),
+    "The annual aggregate deductible",
+    aliases=("Annual aggregate deductible", "Aggregate deductible", "Agg deductible"),
+    default=0.0,
+    checks=(NOT_NEGATIVE,),
+)
+AAL = Field(
+    "AAL",
+    Amount(NO_CAP, "Enter an amount, or leave it empty for none."),
+    "The annual aggregate limit, after the AAD",
+    aliases=("Annual aggregate limit", "Aggregate limit", "Agg limit", "Annual limit"),
+    default=math.inf,
+    checks=(Check(POSITIVE.fails, "{} must be above 0. Leave it empty for none."),),
+)
+REINSTATEMENTS = Field(
+    "Reinstatements",
+    ReinstatementTerms(),
+    "How many, or wording such as `2 @ 100%` or `1 free, 1 @ 50%`. Empty is unlimited",
+    aliases=("Reinstatement", "Reinst", "Number of reinstatements", "No of reinstatements"),
+    default=Reinstatements(math.inf),
+)
+RATE = Field(
+    "Rate",
+    Rates(),
+    "The reinstatement premium, pro rata of amount: `100%`, or `100%;50%` for each. Empty is free",
+    aliases=("Reinstatement rate", "Reinstatement rates", "Reinstatement premium", "Reinst rate"),
+)
+SHARE = Field(
+    "Share",
+    Ratio(usual=(0.02, 1)),
+    "Our share. Amounts in the results are at this share",
+    aliases=(
+        *("Our share", "Our line", "Signed line", "Written line", "Participation", "Placed"),
+        *("Placed share", "Order"),
+    ),
+    default=1.0,
+    checks=(A_SHARE, Check(lambda x: x == 0, "{} places nothing. Delete the layer.")),
+)
+LOADING = Field(
+    "Loading",
+    Ratio(usual=(0.02, 1.5)),
+    "On the expected loss",
+    aliases=("Profit loading", "Risk loading", "Load"),
+    default=0.0,
+    checks=(NOT_NEGATIVE,),
+)
+SD_LOADING = Field(
+    "SD loading",
+    Ratio(usual=(0.01, 0.9)),
+    "On the standard deviation of the annual loss",
+    aliases=("Standard deviation loading", "SD load", "Volatility loading"),
+    default=0.0,
+    checks=(NOT_NEGATIVE,),
+)
+COSTS = Field(
+    "Costs",
+    Ratio(usual=(0.01, 0.6)),
+    "Brokerage and other costs, as a share of all premium",
+    aliases=("Brokerage", "Deductions", "Acquisition costs", "Brokerage and costs"),
+    default=0.0,
+    checks=(A_SHARE, Check(lambda x: x == 1, "{} is the whole premium. 10% is 0.1.")),
+)
+QUOTED_PREMIUM = Field(
+    "Quoted premium",
+    Amount(),
+    "The market's premium, at 100%, for `expected_premium` and `loss_ratio`",
+    aliases=("Premium", "Slip premium", "Flat premium", "Firm order premium"),
+    checks=(POSITIVE,),
+)
+QUOTED_RATE = Field(
+    "Quoted rate",
+    Ratio(usual=(0.001, 0.5)),
+    "Instead of `Quoted premium`: its rate on the treaty year's exposure",
+    aliases=("Premium rate", "Slip rate", "Rate on GNPI", "Adjustable rate"),
+    checks=(POSITIVE,),
+)
+LAYERS = Schema(
+    "layers",
+    "layer",
+    (
+        *(LAYER, RETENTION, LIMIT, PER, EXPENSES, AAD, AAL, REINSTATEMENTS, RATE, SHARE),
+        *(LOADING, SD_LOADING, COSTS, QUOTED_PREMIUM, QUOTED_RATE),
+    ),
+    most_rows=50,
+    refused=("Index", "Stability", "Swing", "Corridor", "Profit commission", "No claims"),
+)
+
+
+def layers_of(entries: Entries, treaty_exposure: float) -> tuple[Layer, ...]:
+    """Meaningless if the table has faults."""
+    retentions, limits = _covers(entries)
+    both = entries.given(QUOTED_PREMIUM) & entries.given(QUOTED_RATE)
+    entries.check(both, QUOTED_RATE, "there is a Quoted premium too. Give one of them.")
+    quoted = np.fmin(entries[QUOTED_PREMIUM], entries[QUOTED_RATE] * treaty_exposure)
+    stated = entries[PER][entries.given(PER)]
+    if stated.size:
+        differs = entries.given(PER) & (entries[PER] != stated[0])
+        entries.check(differs, PER, "it must be the same for all layers. Quote them apart.")
+    layers = []
+    for row in range(len(entries)):
+        cell = {field: entries[field].item(row) for field in LAYERS.fields}
+        count, rates = _reinstatements(entries, row, limits[row])
+        premium = None if np.isnan(quoted[row]) else float(quoted[row])
+        layers.append(
+            Layer(
+                float(retentions[row]),
+                AnnualTerms(float(limits[row]), cell[AAD], cell[AAL], count, rates),
+                cell[EXPENSES],
+                cell[SHARE],
+                PremiumRule(cell[LOADING], cell[SD_LOADING], cell[COSTS], premium),
+                cell[LAYER] and cell[LAYER].name,
+            )
+        )
+    return tuple(layers)
+
+
+def is_per_event(entries: Entries) -> bool:
+    return bool((entries[PER] == "event").any())
+
+
+def _covers(entries: Entries) -> tuple[Array, Array]:
+    """The retentions and the limits, from their own columns or else from Layer."""
+    found = []
+    for field, advice in ((RETENTION, "Enter an amount."), (LIMIT, 'Enter one, or "unlimited".')):
+        worded = [title and getattr(title, field.name.lower()) for title in entries[LAYER]]
+        in_title = np.array([amount is not None for amount in worded])
+        from_title = np.array(worded, float)
+        given = entries.given(field)
+        for row in np.flatnonzero(given & in_title).tolist():
+            # The name of 5,000,000 xs 5,000,000 may be "5 xs 5".
+            amount = entries[field][row]
+            if not np.isclose(from_title[row] * 1000.0 ** np.arange(3), amount, atol=0).any():
+                shown = plain_number(amount, 10), plain_number(from_title[row], 10)
+                entries.fault(row, field, "{} is not the {} in Layer. Correct one.".format(*shown))
+        if field in entries.columns:
+            entries.check(~given & ~in_title, field, f"the cell is empty. {advice}")
+        elif in_title.any():
+            entries.check(~in_title, LAYER, 'write it as "5m xs 5m", or add Retention and Limit.')
+        else:
+            message = f'layers has no column "{field.name}", and no Layer such as "5m xs 5m".'
+            entries.faults.add("layers", message)
+        found.append(np.where(given, entries[field], from_title))
+    entries.check((found[1] == 0) & ~entries.given(LIMIT), LAYER, "the limit must be above 0.")
+    return found[0], found[1]
+
+
+def _reinstatements(entries: Entries, row: int, limit: float) -> tuple[float, tuple[float, ...]]:
+    """Their number and their rates, from the wording and the Rate column."""
+    worded, listed = entries[REINSTATEMENTS][row], entries[RATE][row]
+    count = worded.count
+    if math.isnan(count):
+        if limit < math.inf:
+            entries.fault(row, REINSTATEMENTS, 'enter 0 for none, or "unlimited".')
+        return math.inf, (0.0,)
+    if not listed:
+        return count, worded.rates or (0.0,)
+    if len(listed) > 1 and not entries.given(REINSTATEMENTS)[row]:
+        count = len(listed)  # a list of rates counts the reinstatements
+    if len(listed) not in (1, count):
+        number = "unlimited" if count == math.inf else f"{count:.0f}"
+        problem = f"give one rate, or one for each of the {number} reinstatements."
+        entries.fault(row, RATE, problem)
+    elif worded.rates and _without_repeats(worded.rates) != _without_repeats(listed):
+        entries.fault(row, RATE, "Reinstatements states other rates. Delete one of them.")
+    return count, listed
+
+
+def _without_repeats(rates: tuple[float, ...]) -> tuple[float, ...]:
+    """The last rate holds for all that follow, so repeats of it say nothing."""
+    while len(rates) > 1 and rates[-1] == rates[-2]:
+        rates = rates[:-1]
+    return rates

@@ -1,0 +1,117 @@
+"""The ``lines`` table: which of the listing's amounts count, and what the cedant keeps of each."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cotail.numerics import Array, floats
+from cotail.sample import MOST_COLUMNS
+from cotail.tables.entries import Entries
+from cotail.tables.kinds import NO_CAP, Amount, Ratio, Text, Word
+from cotail.tables.schema import A_SHARE, Check, Field, Schema
+
+COLUMN = Field(
+    "Column",
+    Text(),
+    "Its header in the listing, or a sum such as `Paid + Outstanding`",
+    aliases=("Amount column", "Header"),
+    required=True,
+)
+ROLE = Field(
+    "Role",
+    Word({"loss": ("indemnity", "claim"), "expense": ("expenses", "ALAE", "LAE", "costs")}),
+    "Each layer says how it treats expenses",
+    aliases=("Type",),
+    default="loss",
+)
+LIMIT_COLUMN = Field(
+    "Limit column",
+    Text(),
+    "The header of its policy limits or sums insured. An amount at its limit is known only to be "
+    "at least that. One over 1.25 times its limit is an error",
+    aliases=("Policy limit column", "Policy limit", "Sum insured column", "Sum insured"),
+)
+FUTURE_LIMITS = Field(
+    "Future limits",
+    Word(
+        {
+            "same": ("as listed", "unchanged", "nominal"),
+            "indexed": ("index", "trended"),
+            "none": ("unlimited", "no limit", "no limits"),
+        }
+    ),
+    "Whether the treaty year's limits are the listed amounts, those amounts indexed, or absent",
+    default="same",
+)
+CAP = Field(
+    "Cap",
+    Amount(NO_CAP, "Enter an amount, or leave it empty for no cap."),
+    "The most that the cedant keeps of this line on one claim, after an inuring cover",
+    default=math.inf,
+    checks=(Check(lambda x: x <= 0, "{} must be above 0. Leave it empty for no cap."),),
+)
+SHARE = Field(
+    "Share",
+    Ratio(usual=(0.02, 1)),
+    "What the cedant keeps of this line, after the cap",
+    aliases=("Retained share", "Net share"),
+    default=1.0,
+    checks=(A_SHARE,),
+)
+BLANKS = Field(
+    "Blanks",
+    Word({"stop": (), "zero": ("0", "nil")}),
+    "What an empty amount in the listing does",
+    default="stop",
+)
+LINES = Schema(
+    "lines",
+    "column of amounts",
+    (COLUMN, ROLE, LIMIT_COLUMN, FUTURE_LIMITS, CAP, SHARE, BLANKS),
+    most_rows=MOST_COLUMNS,
+)
+
+
+@dataclass(frozen=True)
+class Line:
+    """A kind of amount that a claim has, such as the building's loss or the expenses."""
+
+    name: str
+    is_expense: bool
+    future_limits: str
+    cap: float
+    share: float
+
+
+def lines_of(entries: Entries) -> tuple[Line, ...]:
+    if all(role == "expense" for role in entries[ROLE]):
+        entries.fault(0, ROLE, "every line is an expense. At least one must be a loss.")
+    columns = entries[COLUMN], entries[ROLE] == "expense", entries[FUTURE_LIMITS]
+    return tuple(map(Line, *(each.tolist() for each in (*columns, entries[CAP], entries[SHARE]))))
+
+
+def terms_of_sum(text: str) -> list[tuple[int, str]]:
+    """The sign and the header of each term in "Paid + Outstanding - Recoveries"."""
+    first, *rest = re.split(r"(\+| [-−–] )", text)
+    signs = [1 if mark == "+" else -1 for mark in rest[::2]]
+    return [(sign, name.strip()) for sign, name in zip([1, *signs], [first, *rest[1::2]])]
+
+
+def retained(lines: Sequence[Line], amounts: Array, limits: Array) -> Array:
+    """Each line after its policy limit, its cap and its share, in that order. The arrays have a
+    first axis of lines. An unknown limit, NaN, caps nothing."""
+    return floats(
+        [
+            line.share * np.minimum(own, np.fmin(limit, line.cap))
+            for line, own, limit in zip(lines, amounts, limits)
+        ]
+    )
+
+
+def loss_and_expenses(lines: Sequence[Line], amounts: Array) -> Array:
+    """The sums over the first axis, of the lines that are losses and of those that are expenses."""
+    is_expense = np.array([line.is_expense for line in lines])
+    return floats([amounts[~is_expense].sum(axis=0), amounts[is_expense].sum(axis=0)])

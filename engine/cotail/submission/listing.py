@@ -1,0 +1,160 @@
+"""The ``listing`` table: the cedant's claims, as recorded."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cotail.numerics import Array, floats
+from cotail.reading.values import error_name
+from cotail.submission import lines as lines_table
+from cotail.submission.years import YEAR_NAMES, Years
+from cotail.tables.dates import Dates, Valuation, Year, date_in_words
+from cotail.tables.entries import Entries
+from cotail.tables.headers import name_key
+from cotail.tables.kinds import NO_CAP, Amount, Text
+from cotail.tables.schema import Check, Field, Schema, Values
+
+_FAR_ABOVE_LIMIT = 1.25  # interest and costs may take a payment a little past its limit
+_NO_EVENT = ("", "0", "no", "none", "nil", "na", "n", "false", "noncat", "unknown")
+
+YEAR = Field(
+    "Year",
+    Year(),
+    "Such as `2016`, `2016/17` or `16`. Give this or `Date`. With both, this is used",
+    aliases=YEAR_NAMES,
+    required=True,
+)
+DATE = Field(
+    "Date",
+    Dates(),
+    "A real date, a serial number or text. `Start` in `years` says when a year begins",
+    aliases=(
+        *("Date of loss", "Loss date", "DOL", "Accident date", "Date of accident"),
+        *("Occurrence date", "Date of occurrence", "Event date", "Incident date", "Schadendatum"),
+    ),
+    required=True,
+)
+CLAIM = Field(
+    "Claim",
+    Text(),
+    "Its number, which the workbook shows",
+    aliases=(
+        *("Claim no", "Claim number", "Claim ref", "Claim reference", "Claim ID", "Loss no"),
+        *("Loss number", "Loss ref", "Loss ID", "Reference", "Ref", "ID"),
+    ),
+)
+EVENT = Field(
+    "Event",
+    Text(),
+    "Claims of one year with the same entry are one event. An empty cell is an event of its own",
+    aliases=(
+        *("Event ID", "Event no", "Event number", "Event code", "Event name", "Event ref"),
+        *("Cat code", "Cat no", "Cat", "Cat event", "Catastrophe", "Occurrence", "Occurrence ID"),
+    ),
+)
+AS_AT = Field(
+    "As at",
+    Valuation(),
+    "The date of the valuation. It serves to recognise a claim that is listed once for each",
+    aliases=("As of", "As at date", "Valuation", "Valuation date", "Evaluation date"),
+)
+LISTING = Schema("listing", "claim", (YEAR, DATE, CLAIM, EVENT, AS_AT))
+
+
+def amount_field(header: str) -> Field:
+    return Field(header, Amount(follows_header=False), "A column that `lines` names")
+
+
+def limit_field(header: str) -> Field:
+    """An empty cell is no limit. ``unknown`` is NaN."""
+    unknown = dict.fromkeys(("unknown", "notknown", "nk", "tba", "tbc"), math.nan)
+    words = {word: value for word, value in NO_CAP.items() if word != "na"} | unknown
+    advice = 'Enter an amount, "unknown" or "unlimited".'
+    return Field(
+        header,
+        Amount(words, advice, follows_header=False),
+        "A column that `lines` names for its limits",
+        default=math.inf,
+        checks=(Check(lambda x: x <= 0, '{} must be above 0. Enter "unknown" or "unlimited".'),),
+    )
+
+
+@dataclass(frozen=True)
+class LineSource:
+    """Where a line stands in the listing: the signed terms of its sum, and its limits."""
+
+    terms: tuple[tuple[int, Field], ...]
+    limit: Field | None
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    """Every row that is a claim, in the user's order.
+
+    ``amounts`` and ``limits`` have shape (lines, claims). A limit is infinite if there is none, and
+    NaN if it is unknown. ``events`` has a number for each claim, shared by those of one event.
+    """
+
+    row_numbers: Sequence[int]
+    years: Array
+    amounts: Array
+    limits: Array
+    events: Values
+
+
+def listing_of(
+    entries: Entries,
+    sources: Sequence[LineSource],
+    lines: Entries,
+    years: Years | None,
+    per_event: bool,
+) -> Listing:
+    """Meaningless if any table has faults."""
+    amounts, limits = [], []
+    for source, blanks in zip(sources, lines[lines_table.BLANKS]):
+        for _, field in source.terms if blanks == "stop" else ():
+            problem = "the cell is empty. Enter 0 for nil, or give its line Blanks = zero in lines."
+            entries.check(~entries.given(field), field, problem)
+        parts = [sign * np.nan_to_num(entries[field]) for sign, field in source.terms]
+        amounts.append(np.sum(parts, axis=0))
+        limits.append(entries[source.limit] if source.limit else np.full(len(entries), math.inf))
+        entries.check(
+            amounts[-1] > _FAR_ABOVE_LIMIT * limits[-1],
+            source.terms[0][1],
+            "{} is far above its policy limit of {}. Correct one of them.",
+            amounts[-1],
+            limits[-1],
+        )
+    claim_years = floats(entries[YEAR]) if DATE not in entries.columns else _dated(entries, years)
+    if per_event:
+        errors = np.array([bool(error_name(cell)) for cell in entries.cells(EVENT)])
+        entries.check(errors, EVENT, "the cell holds an error. Correct it.")
+    events = _event_numbers(entries[EVENT], claim_years)
+    return Listing(entries.row_numbers, claim_years, floats(amounts), floats(limits), events)
+
+
+def _dated(entries: Entries, years: Years | None) -> Array:
+    """Day and month may be either way round, so long as the year is the same."""
+    found = np.full(len(entries), math.nan)
+    for row, dates in enumerate(entries[DATE] if years else ()):
+        if years is None or not dates:
+            continue
+        first, *others = dates
+        found[row] = year = years.calendar.year_of(first)
+        if other := next((each for each in others if years.calendar.year_of(each) != year), None):
+            readings = f"{date_in_words(first)} or {date_in_words(other)}"
+            problem = f"could be read two ways, {readings}. Write dates as {first}."
+            entries.fault(row, DATE, f'"{str(entries.cells(DATE)[row])[:30]}" {problem}')
+    return found
+
+
+def _event_numbers(names: Values, years: Array) -> Values:
+    """Each claim gets the place of its event's first claim."""
+    firsts: dict[tuple[float, str], int] = {}
+    numbers = np.arange(years.size)
+    for row in np.flatnonzero(names).tolist():
+        if name_key(names[row]) not in _NO_EVENT and not error_name(names[row]):
+            numbers[row] = firsts.setdefault((years[row], names[row].casefold()), row)
+    return numbers

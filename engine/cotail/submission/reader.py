@@ -1,0 +1,191 @@
+"""A submission from its tables: the one path for data frames, ranges and files."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from cotail.checks import one_of
+from cotail.errors import CotailError
+from cotail.pricing.layer import Layer
+from cotail.reading import units
+from cotail.reading.descriptions import is_summary_label
+from cotail.reading.text_numbers import currency_in
+from cotail.submission import listing_reader
+from cotail.submission.experience import Experience, as_if
+from cotail.submission.layers import LAYER, LAYERS, RETENTION, is_per_event, layers_of
+from cotail.submission.lines import BLANKS, LINES, Line, lines_of
+from cotail.submission.listing import DATE, LISTING, LineSource, Listing, listing_of
+from cotail.submission.listing_reader import ListingColumns
+from cotail.submission.years import START, YEAR, YEARS, Years, years_of
+from cotail.tables.cells import Context
+from cotail.tables.dates import is_split_year
+from cotail.tables.entries import Entries, read_entries
+from cotail.tables.faults import Faults
+from cotail.tables.headers import parse_header
+from cotail.tables.matching import match_columns
+from cotail.tables.raw import RawTable
+from cotail.tables.schema import Schema
+
+SCHEMAS = {schema.name: schema for schema in (LISTING, LINES, YEARS, LAYERS)}
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """What the reader saw besides the values. ``notes`` are about the tables as they came."""
+
+    listing: ListingColumns
+    context: Context
+    currency: str | None
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Submission:
+    """The actuary's objects, and the ``tables`` of entries that they were made from."""
+
+    listing: Listing
+    lines: tuple[Line, ...]
+    years: Years
+    layers: tuple[Layer, ...]
+    per_event: bool
+    tables: Mapping[str, Entries]
+    sources: tuple[LineSource, ...]
+    origin: Origin
+
+    @classmethod
+    def of(
+        cls, tables: Mapping[str, Entries], sources: tuple[LineSource, ...], origin: Origin
+    ) -> "Submission":
+        """Checks the tables against each other, and raises every fault at once."""
+        lines, years, layers, per_event = _terms(tables)
+        listing = listing_of(tables["listing"], sources, tables["lines"], years, per_event)
+        _check_inception(tables)
+        tables["listing"].faults.raise_any()
+        assert years is not None
+        return cls(listing, lines, years, layers, per_event, tables, sources, origin)
+
+    @cached_property
+    def experience(self) -> Experience:
+        """Equal for submissions that differ only in their layers, so that they share a fit."""
+        key = self.per_event, *(own.key for name, own in self.tables.items() if name != "layers")
+        return as_if(self.listing, self.lines, self.years, self.per_event, key)
+
+    def reread(self, sources: tuple[LineSource, ...] = (), **changed: Entries) -> "Submission":
+        """With other entries in some tables."""
+        faults = Faults()
+        tables = {
+            name: replace(own, faults=faults) for name, own in {**self.tables, **changed}.items()
+        }
+        return Submission.of(tables, sources or self.sources, self.origin)
+
+
+def read_submission(
+    listing: Any, lines: Any, years: Any, layers: Any = None, *, blanks: str | None = None
+) -> Submission:
+    """Each table is a data frame, rows of cells or a ``Grid``. ``blanks`` is for the lines that do
+    not say. Raises one ``TableError`` with every fault that can be found."""
+    faults, notes, tables = Faults(), list[str](), dict[str, Entries]()
+    sources = {"lines": lines, "years": years} | ({} if layers is None else {"layers": layers})
+    raw = {
+        name: own for name, each in sources.items() if (own := _raw(SCHEMAS[name], each, faults))
+    }
+
+    # The listing's unit is needed to read "5m" in lines, and lines to find the listing's amounts.
+    names = _read(LINES, raw["lines"], Context(), Faults())[0] if "lines" in raw else None
+    claims = _raw(LISTING, listing, faults, listing_reader.names_in_lines(names) if names else [])
+    columns = listing_reader.find_line_columns(claims, names) if claims and names else None
+    context = Context(_money_unit(columns))
+    for name, table in raw.items():
+        tables[name], own_notes = _read(SCHEMAS[name], table, context, faults)
+        notes += own_notes
+    if claims and "lines" in tables:
+        columns = listing_reader.find_line_columns(claims, tables["lines"])
+    if columns is None or len(raw) < len(sources):
+        _terms(tables)
+        faults.raise_any()
+    assert columns is not None
+
+    if blanks is not None:
+        rule, stated = one_of("blanks", blanks, BLANKS.kind.choices), tables["lines"]
+        rules = np.where(stated.given(BLANKS), stated[BLANKS], rule)
+        tables["lines"] = stated.with_values(BLANKS, rules)
+    labels = tables["years"][YEAR][~np.isnan(tables["years"][YEAR])]
+    if labels.size:
+        context = replace(context, years=(int(labels.min()), int(labels.max())))
+    year_header = parse_header(tables["years"].header(YEAR))
+    columns = listing_reader.with_own_columns(columns, year_header, faults)
+    columns, tables["listing"], listing_notes = listing_reader.read_listing(
+        columns, context, faults
+    )
+    currency, unit_notes = listing_reader.listing_currency(columns, faults)
+    if "layers" in raw:
+        slip = _slip_currency(raw["layers"], faults)
+        unit_notes += units.section_notes({"listing": currency or "", "layers": slip or ""})
+    notes = [*columns.table.grid.notes, *listing_notes, *unit_notes, *notes]
+    return Submission.of(tables, columns.sources, Origin(columns, context, currency, tuple(notes)))
+
+
+def _raw(
+    schema: Schema, source: Any, faults: Faults, other_names: list[str] | None = None
+) -> RawTable | None:
+    try:
+        return RawTable.of(schema, source, other_names or ())
+    except CotailError as error:
+        faults.add(schema.name, str(error))
+        return None
+
+
+def _read(
+    schema: Schema, table: RawTable, context: Context, faults: Faults
+) -> tuple[Entries, list[str]]:
+    places, notes = match_columns(schema, table, faults)
+    if YEAR in places and len(table) > 1 and is_summary_label(table.columns[places[YEAR]][-1]):
+        notes.append(f"Totals row left out: row {table.row_numbers[-1]} of years.")
+        table = table.without_rows([len(table) - 1])
+    return read_entries(schema, table, places, context, faults), notes
+
+
+def _terms(
+    tables: Mapping[str, Entries],
+) -> tuple[tuple[Line, ...], Years | None, tuple[Layer, ...], bool]:
+    """The lines, the years, the layers and whether they are per event, from those tables given."""
+    lines = lines_of(tables["lines"]) if "lines" in tables else ()
+    years = years_of(tables["years"]) if "years" in tables else None
+    if "layers" not in tables:
+        return lines, years, (), False
+    layers = layers_of(tables["layers"], years.treaty_exposure if years else 1)
+    return lines, years, layers, is_per_event(tables["layers"])
+
+
+def _check_inception(tables: Mapping[str, Entries]) -> None:
+    years = tables["years"]
+    split = [cell for cell in years.cells(YEAR) if is_split_year(cell)]
+    if split and DATE in tables["listing"].columns and START not in years:
+        years.faults.add(
+            "years",
+            f"years has {split[0]} and listing has dates, so the day on which a year begins is "
+            "needed. Give it in a column Start of years.",
+        )
+
+
+def _money_unit(columns: ListingColumns | None) -> float:
+    if columns is None:
+        return 1
+    return columns.table.headers[columns.amount_places[0]].scale or 1
+
+
+def _slip_currency(layers: RawTable, faults: Faults) -> str | None:
+    places = [j for j, h in enumerate(layers.headers) if RETENTION.matches(h)]
+    try:
+        return layers.currency(places[0]) if places else _currency_of_titles(layers)
+    except CotailError as error:
+        faults.add("layers", str(error))
+        return None
+
+
+def _currency_of_titles(layers: RawTable) -> str | None:
+    titles = (cells for h, cells in zip(layers.headers, layers.columns) if LAYER.matches(h))
+    return currency_in(" ".join(str(cell) for cells in titles for cell in cells))

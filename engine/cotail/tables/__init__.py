@@ -1,0 +1,1 @@
+"""Tables with named columns, read by a schema from data frames, ranges and files alike."""

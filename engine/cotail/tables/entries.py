@@ -1,0 +1,140 @@
+"""A table's values by field: read, checked one cell at a time, and with the defaults filled in."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cotail.numerics import Array, Indices, Mask
+from cotail.tables.cells import ColumnCells, Context
+from cotail.tables.faults import Faults
+from cotail.tables.raw import RawTable
+from cotail.tables.schema import Field, Schema, Values
+from cotail.wording import plain_number
+
+
+@dataclass(frozen=True, eq=False)
+class EntryColumn:
+    """``given`` marks the cells that were filled. ``cells`` are as they were written."""
+
+    header: str
+    values: Values
+    given: Mask
+    cells: Sequence[Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Entries:
+    """A cell that could not be read is NaN or None, and has its fault in ``faults``."""
+
+    schema: Schema
+    row_numbers: Sequence[int]
+    columns: Mapping[Field, EntryColumn]
+    faults: Faults
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def __contains__(self, field: Field) -> bool:
+        """Whether any of its cells is filled."""
+        return bool(self.given(field).any())
+
+    def __getitem__(self, field: Field) -> Values:
+        if field in self.columns:
+            return self.columns[field].values
+        return _filled_with(field, len(self), field.empty_value)
+
+    def given(self, field: Field) -> Mask:
+        return self.columns[field].given if field in self.columns else np.zeros(len(self), bool)
+
+    def header(self, field: Field) -> str:
+        """As the user wrote it."""
+        return self.columns[field].header if field in self.columns else field.name
+
+    def cells(self, field: Field) -> Sequence[Any]:
+        return self.columns[field].cells if field in self.columns else [None] * len(self)
+
+    def canonical_cells(self, field: Field) -> list[Any]:
+        """Plain cells that read as the same values. What was empty stays empty."""
+        pairs = zip(self[field].tolist(), self.given(field))
+        return [field.kind.cell(value) if given else None for value, given in pairs]
+
+    @cached_property
+    def key(self) -> tuple[object, ...]:
+        """Equal for tables with equal values."""
+        return tuple(
+            (field.name, own.values.tobytes() if field.kind.is_numeric else tuple(own.values))
+            for field, own in self.columns.items()
+        )
+
+    def fault(self, row: int, field: Field, problem: str) -> None:
+        self.faults.add_at(self.schema.name, self.row_numbers[row], self.header(field), problem)
+
+    def check(self, bad: Mask, field: Field, problem: str, *figures: Array) -> None:
+        """A fault in each ``bad`` row, with its ``figures`` in place of the {} in ``problem``."""
+        for row in np.flatnonzero(bad).tolist():
+            shown = (plain_number(each[row], 10) for each in figures)
+            self.fault(row, field, problem.format(*shown))
+
+    def with_values(self, field: Field, values: ArrayLike | Sequence[Any]) -> "Entries":
+        """As if the user had entered these in that column."""
+        filled = _filled_with(field, len(self), None)
+        filled[:] = values
+        column = EntryColumn(self.header(field), filled, np.ones(len(self), bool), list(filled))
+        return replace(self, columns={**self.columns, field: column})
+
+    def without(self, field: Field) -> "Entries":
+        return replace(self, columns={f: own for f, own in self.columns.items() if f is not field})
+
+    def only_rows(self, rows: Indices) -> "Entries":
+        columns = {
+            field: EntryColumn(
+                own.header, own.values[rows], own.given[rows], [own.cells[row] for row in rows]
+            )
+            for field, own in self.columns.items()
+        }
+        return replace(self, row_numbers=[self.row_numbers[row] for row in rows], columns=columns)
+
+
+def read_entries(
+    schema: Schema, table: RawTable, places: Mapping[Field, int], context: Context, faults: Faults
+) -> Entries:
+    """``places`` gives the table's column for each field that has one."""
+    columns = {}
+    for field, place in places.items():
+        header, cells = table.headers[place], table.columns[place]
+        report = partial(_report, faults, table, header.text)
+        grid = table.grid
+        values = field.kind.read(
+            ColumnCells(
+                header,
+                cells,
+                report,
+                context,
+                grid.decimal,
+                table.likely_decimal,
+                grid.dates_from_1904,
+            )
+        )
+        given = np.array([cell is not None for cell in cells], bool)
+        values[~given] = _filled_with(field, 1, field.empty_value)
+        columns[field] = EntryColumn(header.text, values, given, cells)
+    entries = Entries(schema, table.row_numbers, columns, faults)
+    for field, own in columns.items():
+        entries.check(~own.given & field.required, field, "the cell is empty. Fill it in.")
+        for check in field.checks:
+            entries.check(own.given & check.fails(own.values), field, check.problem, own.values)
+    return entries
+
+
+def _report(faults: Faults, table: RawTable, header: str, row: int, problem: str) -> None:
+    faults.add_at(table.name, table.row_numbers[row], header, problem)
+
+
+def _filled_with(field: Field, size: int, value: Any) -> Values:
+    values = np.empty(size, float if field.kind.is_numeric else object)
+    values.fill(value if value is not None or not field.kind.is_numeric else np.nan)
+    return values

@@ -1,0 +1,158 @@
+"""The ordinary kinds of column: amounts, ratios, words and text."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from cotail.numerics import Array, floats
+from cotail.reading.values import error_name
+from cotail.tables.cells import ColumnCells, as_text
+from cotail.tables.headers import SCALES, name_key
+from cotail.tables.schema import Kind, Values
+from cotail.wording import plain_number
+
+NIL = {"nil": 0.0}
+UNLIMITED = dict.fromkeys(("unlimited", "unltd", "unl", "nolimit", "inf", "infinity"), math.inf)
+# For a cap that is optional. It cannot be 0, so these words all mean that there is none.
+NO_CAP = UNLIMITED | dict.fromkeys(("none", "nil", "na", "notapplicable"), math.inf)
+_SUFFIXES = {
+    scale: re.compile(rf"(.*\d) ?(?i:{words})\b\.?( ?[^\w\s]| [A-Z]{{3}})?")
+    for scale, words in SCALES.items()
+}
+
+
+def word_of(cell: Any) -> str | None:
+    """The cell's letters, if it is a word. An infinite number counts as "inf"."""
+    if isinstance(cell, str):
+        return None if error_name(cell) or cell.lstrip().startswith("-") else name_key(cell)
+    return "inf" if isinstance(cell, float) and cell == math.inf else None
+
+
+def without_suffix(cell: Any) -> tuple[Any, float | None]:
+    """ "EUR 5m" gives "EUR 5" and 1,000,000. A cell with no such suffix gives itself and None."""
+    if isinstance(cell, str):
+        for scale, pattern in _SUFFIXES.items():
+            if found := pattern.fullmatch(cell.strip()):
+                return found[1] + (found[2] or ""), scale
+    return cell, None
+
+
+def without_percent(cell: Any) -> tuple[Any, bool]:
+    if isinstance(cell, str) and len(text := cell.strip()) > 1 and text.endswith("%"):
+        return text[:-1], True
+    return cell, False
+
+
+@dataclass(frozen=True)
+class Amount(Kind):
+    """Money, converted to the listing's unit if a suffix or the header states another.
+
+    ``words`` gives the value of each word that may stand for an amount.
+    """
+
+    words: Mapping[str, float] = field(default_factory=lambda: NIL)
+    advice: str = "Enter a number."
+    follows_header: bool = True  # whether the unit in its header is applied
+    allows_percent: bool = False
+    style = "money"
+    is_numeric = True
+
+    def read(self, column: ColumnCells) -> Values:
+        return self.read_parts(column, column.cells, range(len(column.cells)))
+
+    def read_parts(self, column: ColumnCells, parts: Sequence[Any], rows: Sequence[int]) -> Array:
+        unit = column.context.money_unit
+        scales = np.full(len(parts), (self.follows_header and column.header.scale) or unit)
+        bare, worded = list(parts), {}
+        for place, cell in enumerate(parts):
+            if cell == math.inf or (isinstance(cell, str) and not cell[-1:].isdecimal()):
+                if (word := word_of(cell) or "") in self.words:
+                    bare[place], worded[place] = None, self.words[word]
+                elif (split := without_suffix(cell))[1]:
+                    bare[place], scales[place] = split
+                elif self.allows_percent and without_percent(cell)[1]:
+                    bare[place], scales[place] = without_percent(cell)[0], unit / 100
+        found = column.numbers(bare, rows, self.advice)
+        for place in np.flatnonzero(scales != unit).tolist():
+            # 1.1 × 1,000,000 is not quite 1,100,000 in binary.
+            found[place] = float(f"{found[place] * scales[place] / unit:.15g}")
+        found[list(worded)] = list(worded.values())
+        return found
+
+    def cell(self, value: float) -> float | str:
+        return "unlimited" if value == math.inf else "unknown" if math.isnan(value) else value
+
+
+@dataclass(frozen=True)
+class Ratio(Kind):
+    """A number or a percentage.
+
+    Under a header that says (%), 0.1 may be 0.1% or a cell that shows as 10%. The reading is taken
+    that puts the column's largest entry in the ``usual`` range, if only one does.
+    """
+
+    usual: tuple[float, float] | None = None
+    style: str = "percent"
+    words: Mapping[str, float] = field(default_factory=lambda: NIL)
+    advice: str = "Enter a number, or a percentage."
+    is_numeric = True
+
+    @property
+    def may_be_percent(self) -> bool:  # type: ignore[override]
+        return self.usual is not None
+
+    def read(self, column: ColumnCells) -> Values:
+        return self.read_parts(column, column.cells, range(len(column.cells)))
+
+    def read_parts(self, column: ColumnCells, parts: Sequence[Any], rows: Sequence[int]) -> Array:
+        parts = [self.words.get(word_of(cell) or "", cell) for cell in parts]
+        split = [without_percent(cell) for cell in parts]
+        found = column.numbers([number for number, _ in split], rows, self.advice)
+        is_percent = np.array([marked for _, marked in split], bool)
+        bare = np.where(is_percent, 0, np.abs(np.nan_to_num(found)))
+        if self.usual and column.header.is_percent and bare.any():
+            low, high = self.usual
+            largest = float(bare.max())
+            if low <= largest / 100 and largest <= high:
+                number = plain_number(largest, 10)
+                column.report(
+                    rows[int(bare.argmax())],
+                    f"{number} could be {number}% or {plain_number(100 * largest, 10)}%. Take the "
+                    "% out of the header, and write it in the cells.",
+                )
+            is_percent |= largest > high
+        return floats(found / np.where(is_percent, 100, 1))
+
+
+@dataclass(frozen=True)
+class Word(Kind):
+    """``spellings`` gives each value, and the other ways to write it."""
+
+    spellings: Mapping[str, tuple[str, ...]]
+
+    @property
+    def choices(self) -> Sequence[str]:
+        return list(self.spellings)
+
+    def read(self, column: ColumnCells) -> Values:
+        meanings = {
+            name_key(spelling): word
+            for word, others in self.spellings.items()
+            for spelling in (word, *others)
+        }
+
+        def meaning(cell: Any) -> str:
+            if (key := name_key(as_text(cell))) not in meanings:
+                raise ValueError(f"is unknown. Use one of: {', '.join(self.spellings)}.")
+            return meanings[key]
+
+        return column.each(meaning)
+
+
+class Text(Kind):
+    def read(self, column: ColumnCells) -> Values:
+        return column.each(as_text)

@@ -1,0 +1,92 @@
+"""What a table's columns are. The reader, the help, the manual and the workbook all follow it."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from numpy.typing import NDArray
+
+from cotail.numerics import Array, Mask
+from cotail.tables.cells import ColumnCells
+from cotail.tables.headers import Header, name_key
+
+Values = NDArray[Any]  # floats with NaN for an empty cell, or objects with None
+
+
+class Kind(ABC):
+    """The type of a column. ``style`` tells a workbook how to format it."""
+
+    style = "text"
+    is_numeric = False
+    may_be_percent = False  # whether its header may say (%)
+
+    @abstractmethod
+    def read(self, column: ColumnCells) -> Values:
+        """A value for each cell. Cells that cannot be read are reported to ``column``."""
+
+    def cell(self, value: Any) -> Any:
+        """A cell that reads as ``value``."""
+        return value
+
+    @property
+    def choices(self) -> Sequence[str]:
+        return ()
+
+
+@dataclass(frozen=True)
+class Check:
+    """``fails`` marks the bad values. ``problem`` has {} in place of the value."""
+
+    fails: Callable[[Array], Mask]
+    problem: str
+
+
+NOT_NEGATIVE = Check(lambda x: x < 0, "{} must not be negative.")
+POSITIVE = Check(lambda x: x < 1e-100, "{} must be above 0.")
+ORDINARY = Check(lambda x: (x < 1e-30) | (x > 1e30), "{} must be above 0, and of ordinary size.")
+A_SHARE = Check(lambda x: (x < 0) | (x > 1), "{} must be from 0 to 1. 25% is 0.25.")
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """One column. An empty cell takes the ``default``, unless the column is ``required``.
+
+    ``aliases`` are the market's other headers for it.
+    """
+
+    name: str
+    kind: Kind
+    help: str
+    aliases: tuple[str, ...] = ()
+    default: Any = None
+    required: bool = False
+    checks: tuple[Check, ...] = ()
+
+    @cached_property
+    def keys(self) -> list[str]:
+        return [name_key(each) for each in (self.name, *self.aliases)]
+
+    @property
+    def empty_value(self) -> Any:
+        return math.nan if self.default is None and self.kind.is_numeric else self.default
+
+    def matches(self, header: Header) -> bool:
+        return header.key in self.keys and (self.kind.may_be_percent or not header.is_percent)
+
+
+@dataclass(frozen=True, eq=False)
+class Schema:
+    """``row`` says what a row is. ``refused`` are columns of terms that Cotail does not price:
+    passing over them would give a wrong price."""
+
+    name: str
+    row: str
+    fields: tuple[Field, ...]
+    most_rows: float = math.inf
+    refused: tuple[str, ...] = ()
+
+    def knows(self, header: Header) -> bool:
+        return any(field.matches(header) for field in self.fields)
