@@ -9,7 +9,7 @@ from pytest import approx
 import cotail
 from cotail import AboveCurve, AllExceed, AnyExceeds, WeightedSum
 from cotail.law.fitted import FittedLaw
-from cotail.law.record import Record
+from cotail.law.kaplan_meier import KaplanMeier
 from tests.studies.laws import PANEL_MARGINS, Gumbel, Law, Student
 
 DRESSINGS = {
@@ -223,9 +223,9 @@ def test_a_wider_level_gives_a_wider_interval(fires):
 def test_the_last_digit_of_a_hazard_decides_nothing(amounts, rng, monkeypatch):
     """Processors round logarithms differently, and a median claim lies on a boundary."""
     rows = np.c_[rng.pareto(2, 143), np.pad(amounts, (0, 143 - len(amounts)))]
-    exact, found = Record.claim_hazards, []
+    exact, found = KaplanMeier.claim_hazards, []
     for error in (-1e-14, 1e-14):
-        monkeypatch.setattr(Record, "claim_hazards", lambda self, e=error: exact(self) + e)
+        monkeypatch.setattr(KaplanMeier, "claim_hazards", lambda self, e=error: exact(self) + e)
         law = FittedLaw(rows.T)
         found.append(law.scenarios.weights @ law.scenarios.high.min(axis=0))
     assert found[0] == approx(found[1], rel=1e-8)

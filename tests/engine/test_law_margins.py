@@ -7,26 +7,26 @@ from scipy import stats
 
 from cotail import CotailError
 from cotail.law.families import GeneralisedPareto, Lognormal, Pareto, Weibull
-from cotail.law.margin import Margin
-from cotail.law.record import Record
+from cotail.law.kaplan_meier import KaplanMeier
+from cotail.law.margin import FittedMargin
 
 
 def far_amount(*record):
     """Passed by one claim in 10,000."""
-    return Margin(Record(*record)).amounts(np.log([1e4]))[0]
+    return FittedMargin(KaplanMeier(*record)).amounts(np.log([1e4]))[0]
 
 
 def test_the_record_is_kaplan_and_meier(rng):
     amounts, limits = rng.lognormal(size=300).round(1) + 0.1, rng.choice([2, 5, 50], 300)
     seen, censored = np.minimum(amounts, limits), amounts >= limits
-    record = Record(seen, censored=censored)
+    record = KaplanMeier(seen, censored=censored)
     wanted = stats.ecdf(stats.CensoredData.right_censored(seen, censored)).sf
     assert np.exp(-record.hazards) == approx(wanted.evaluate(record.thresholds))
 
 
 def test_a_weight_stands_for_that_many_claims(rng):
     amounts, weights = rng.lognormal(size=50), rng.integers(1, 4, 50)
-    weighted = Record(amounts, weights.astype(float))
+    weighted = KaplanMeier(amounts, weights.astype(float))
     assert np.exp(-weighted.hazards) == approx(
         [weights[amounts > cut].sum() / weights.sum() for cut in weighted.thresholds]
     )
@@ -38,7 +38,7 @@ def test_a_weight_stands_for_that_many_claims(rng):
         (Pareto, lambda f: stats.pareto(1)),
         (GeneralisedPareto, lambda f: stats.genpareto(f.theta, 1)),
         (Weibull, lambda f: stats.weibull_min(f.theta, scale=f.theta ** (1 / f.theta))),
-        (Lognormal, lambda f: stats.lognorm(1 / f.precision, scale=np.exp(-f.cut / f.precision))),
+        (Lognormal, lambda f: stats.lognorm(f.sigma, scale=np.exp(-f.cut * f.sigma))),
     ],
 )
 def test_each_family_is_scipys_above_its_threshold(family, law):
@@ -75,4 +75,4 @@ def test_truncated_amounts_recover_the_tail_that_thresholds_bend(rng):
 
 def test_amounts_that_are_all_censored_show_no_tail():
     with pytest.raises(CotailError, match="Every amount is at its policy limit"):
-        Record(np.arange(1.0, 9), censored=np.ones(8, bool))
+        KaplanMeier(np.arange(1.0, 9), censored=np.ones(8, bool))

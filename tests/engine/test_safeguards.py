@@ -12,7 +12,7 @@ from scipy import integrate, stats
 import cotail
 from cotail import AllExceed, AnyExceeds, ParetoTail, WeightedSum, fit_joint_tail, newton
 from cotail.dependence.amse import AsymptoticError
-from cotail.law.record import Record
+from cotail.law.kaplan_meier import KaplanMeier
 from cotail.margins.regularity import regular_covariance
 from cotail.margins.tail import gpd_estimate
 from cotail.margins.variate import Margin
@@ -162,7 +162,7 @@ def test_a_small_disagreement_is_none_however_significant():
 
 
 def test_a_censored_claim_lies_midway_through_what_is_beyond_it():
-    record = Record(np.arange(1.0, 11), censored=np.arange(1, 11) == 4)
+    record = KaplanMeier(np.arange(1.0, 11), censored=np.arange(1, 11) == 4)
     assert np.exp(-record.claim_hazards()[3]) == approx(0.7 / 2)
 
 

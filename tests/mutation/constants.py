@@ -19,6 +19,7 @@ SWITCHED_OFF = {
         "_DEEPEST": 0.2, "_SHALLOWEST": 3, "_STEP": 16, "_FADING": 1e-9, "_SERIES": 1,
         "_BAND_COST": 0, "_TOP_INDEX_SPREAD": 1e3, "_SHAPES": 2,
     },
+    "law/bootstrap.py": {"_COLUMNS": 2},
     "law/copulas.py": {
         "_HIGHEST": 10, "_LEAD_KNOTS": 6, "_CLASS_WIDTH": 4, "_ELLIPTICAL_PRIOR": 1e-300,
         "_GUMBEL_PRIOR": 1e-300, "_CLAYTON_PRIOR": 1e-300, "_INDEPENDENCE_PRIOR": 1e-300,
@@ -26,24 +27,27 @@ SWITCHED_OFF = {
         "_MOST_CLAIMS": 10**9,
     },
     "law/families.py": {
-        "USUAL_INDEX": 0.1, "_INDEX_SPREAD": 1e3, "_UNLISTED": 0, "_WHOLE_SPREAD": 1e3,
-        "_LEAST_START": 0,
+        "PRIOR_INDEX": 0.1, "PRIOR_DEGREES": 1e6,
+        "_INDEX_SPREAD": 1e3, "_UNLISTED": 0, "_WHOLE_SPREAD": 1e3,
+        "_LEAST_THRESHOLD_HAZARD": 0,
     },
     "law/fitted.py": {
         "_ORDINARY_ROWS": 10**9, "_COPIES_PER_LINE": 200, "_MOST_COPIES": None,
-        "_FEWEST_PER_LINE": None, "_BLUR": 0, "_THINNED_WORTH": 1e9,
+        "_FEWEST_PER_LINE": None, "_BLUR": 0, "_THINNED_EFFECTIVE_SIZE": 1e9,
     },
-    "law/ladders.py": {
-        "COPULA_DRAWS": 1, "IMAGINED_WEIGHT": 1e-12, "_PAIR_CLAIMS": 1e9, "_MEMORY": 1e9,
-        "_MEDIAN_RUNG": 0.4,
+    "law/extremes.py": {
+        "COPULA_DRAWS": 1, "PSEUDO_WEIGHT": 1e-12, "_PAIR_CLAIMS": 1e9, "_MEMORY": 1e9,
+        "_MEDIAN_RISE": 0.4,
     },
     "law/margin.py": {
         "HORIZON": 15, "_EXTREME": 0.3, "_PLENTIFUL": 0, "_HANDOVER": 1e9, "_ESTIMATE_POWER": 1,
         "_DRAW_POWER": 1, "_LIGHTER": 1, "_POOL": 1, "_RECORD_KNOTS": 8,
     },
     "law/merging.py": {"_PRICED": 1e9},
-    "law/record.py": {"HAIR": 0, "_BEYOND_PILE": 1, "_CUTS_BY_RANK": 2, "_CUTS_BY_AMOUNT": 2},
-    "law/sequences.py": {"DRAWS": 32, "_STREAMS": 2},
+    "law/kaplan_meier.py": {
+        "TIE_TOLERANCE": 0, "_BEYOND_PILE": 1, "_CUTS_BY_RANK": 2, "_CUTS_BY_AMOUNT": 2,
+    },
+    "law/sequences.py": {"DRAWS": 32},
     "margins/caps.py": {"_FEWEST_CAPPED": 1, "_MOST_SHIFT": 1e9},
     "margins/choice.py": {"_FIT_LIMIT": 1e9, "_LOGNORMAL_LOG_ODDS": 0, "_TREND_LIMIT": 1e9},
     "margins/gev.py": {"_SHORT_RECORD": 0},

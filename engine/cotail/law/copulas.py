@@ -11,7 +11,7 @@ from functools import cache, cached_property
 import numpy as np
 from scipy import special
 
-from cotail.law.record import HAIR
+from cotail.law.kaplan_meier import TIE_TOLERANCE
 from cotail.numerics import Array, Indices, floats
 
 _LOWEST, _HIGHEST, _LEAD_KNOTS = -3.0, 40.0, 32
@@ -29,7 +29,7 @@ _MOST_CLAIMS = 400  # more would narrow the weights to one copula, and none is t
 
 
 @dataclass(frozen=True, eq=False)
-class Places:
+class TablePoints:
     """Points of the table of conditional quantiles, ready for interpolation."""
 
     corner: Indices
@@ -37,7 +37,7 @@ class Places:
     along_score: Array
 
     @classmethod
-    def of(cls, leads: Array, scores: Array) -> "Places":
+    def of(cls, leads: Array, scores: Array) -> "TablePoints":
         row, along_lead = _locate(leads, _LEADS)
         column, along_score = _locate(np.clip(scores, _SCORES[0], _SCORES[-1]), _SCORES)
         return cls(row * _SCORES.size + column, along_lead, along_score)
@@ -59,10 +59,12 @@ def fit_copulas(pairs: list[tuple[Array, Array]]) -> list["PairCopula"]:
     prior = _catalogue().prior
     evidence = np.reshape([_evidence(*pair) for pair in pairs], (-1, prior.size))
     likelihoods = special.softmax(evidence, axis=1)
-    says = np.minimum([leads.size / _MOST_CLAIMS for leads, _ in pairs], 1)[:, None]
+    reliability = np.minimum([leads.size / _MOST_CLAIMS for leads, _ in pairs], 1)[:, None]
     weights = np.zeros_like(likelihoods)
     for _ in range(_LEARNING_ROUNDS):
-        priors = _PRIOR_PAIRS * prior + ((says * weights).sum(axis=0) - says * weights)
+        priors = _PRIOR_PAIRS * prior + (
+            (reliability * weights).sum(axis=0) - reliability * weights
+        )
         weights = priors * likelihoods / np.vecdot(priors, likelihoods)[:, None]
     return list(map(PairCopula, weights, priors * likelihoods**_DRAW_POWER))
 
@@ -73,17 +75,17 @@ def _evidence(leads: Array, others: Array) -> Array:
     every = 1 + leads.size // (5 * _MOST_CLAIMS)
     leads, others = leads[::every], others[::every]
     catalogue, (row, along) = _catalogue(), _locate(leads, _LEADS)
-    # The other line's smaller half says little about large claims, so it is censored.
-    small = others < HAIR
+    # The other line's smaller half reliability little about large claims, so it is censored.
+    small = others < TIE_TOLERANCE
     near, far = (catalogue.small_chances[:, row[small] + step] for step in (0, 1))
-    logliks = np.log(near + along[small] * (far - near)).sum(axis=1)
+    log_likelihoods = np.log(near + along[small] * (far - near)).sum(axis=1)
     # The rest slide to the nearest knot, along each copula's own trend.
     knots = (row + (along > 0.5))[~small]
     moved = others[~small] + catalogue.trends[:, None] * (_LEADS[knots] - leads[~small])
     classes = np.clip(np.ceil((moved - _CLASSES[0]) / _CLASS_WIDTH), 0, _CLASSES.size)
     cells = knots * (_CLASSES.size + 1) + classes.astype(np.intp)
-    logliks += np.take_along_axis(catalogue.log_chances, cells, 1).sum(axis=1)
-    return floats(power * every * logliks)
+    log_likelihoods += np.take_along_axis(catalogue.log_chances, cells, 1).sum(axis=1)
+    return floats(power * every * log_likelihoods)
 
 
 class PairCopula:

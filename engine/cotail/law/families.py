@@ -1,7 +1,8 @@
 """The families that may describe a line above a threshold u, in terms of z = log(x/u).
 
-Each has the cumulative hazard λ · H(z). Given H, the best λ has a closed form, so a fit needs a
-grid over one shape at most, and takes censored amounts as easily as exact ones.
+Each has the cumulative hazard λ · H(z), so P(X > x | X > u) = exp(−λ H(z)). Given H, the best λ
+has a closed form. A fit therefore needs a grid over one shape θ at most, and takes censored amounts
+as easily as exact ones.
 """
 
 from abc import ABC, abstractmethod
@@ -12,42 +13,54 @@ from scipy import special
 
 from cotail.numerics import Array, floats
 
-USUAL_INDEX = 0.8  # of large claims; the priors on an index are centred here
-_INDEX_SPREAD = 0.8  # of log γ
+PRIOR_INDEX = 0.8  # the centre of the priors on a tail index γ
+PRIOR_DEGREES = 4  # ν of every Student's t prior, whose heavy tails give way to contrary evidence
+_INDEX_SPREAD = 0.8  # the scale of the prior on log γ
 _UNLISTED = 4.0  # the hazard that a large-loss listing may leave out below its smallest claim
 _WHOLE_SPREAD = 0.3  # of the log hazard below u, if the record holds every claim
-_LEAST_START = 0.01  # for a threshold below every claim
+_LEAST_THRESHOLD_HAZARD = 0.01  # for a threshold below every claim
 
 
-def log_prior(distance: Array, spread: Array | float) -> Array:
-    """Student's density with four degrees of freedom, which gives way to contrary evidence."""
-    return floats(np.log(0.375 / spread) - 2.5 * np.log1p((distance / spread) ** 2 / 4))
+def student_log_density(distance: Array, scale: Array | float) -> Array:
+    """The log density of a Student's t prior, at ``distance`` from its centre."""
+    nu = PRIOR_DEGREES
+    peak = 1 / (np.sqrt(nu) * special.beta(0.5, nu / 2) * scale)
+    return floats(np.log(peak) - (nu + 1) / 2 * np.log1p((distance / scale) ** 2 / nu))
 
 
 class TailFamily(ABC):
-    """``free`` is the log of the shape in units of the mean of z; ``start`` the hazard at u."""
+    """The arguments broadcast against each other, and against z.
+
+    Parameters
+    ----------
+    log_shape : log(θ · mean_excess), which is free of the tail's heaviness.
+    mean_excess : the mean of z over the claims above u.
+    threshold_hazard : the line's hazard at u.
+    """
 
     has_shape: ClassVar[bool]
     prior_weight: ClassVar[float]
 
-    def __init__(self, free: Array, mean_excess: Array, start: Array) -> None:
-        self.start = np.maximum(start, _LEAST_START)
-        self.theta = np.exp(free) / mean_excess
+    def __init__(self, log_shape: Array, mean_excess: Array, threshold_hazard: Array) -> None:
+        self.threshold_hazard = np.maximum(threshold_hazard, _LEAST_THRESHOLD_HAZARD)
+        self.theta = np.exp(log_shape) / mean_excess
 
     @abstractmethod
     def hazard(self, z: Array) -> tuple[Array, Array]:
-        """H(z), and the log of its slope."""
+        """H(z) and log H′(z)."""
 
     @abstractmethod
     def excess(self, hazard: Array) -> Array:
         """The inverse of H."""
 
     def log_prior(self, log_rate: Array) -> Array:
-        """Of the shape, given log λ."""
+        """The log density of log θ, given log λ."""
         return np.zeros_like(log_rate)
 
 
 class Pareto(TailFamily):
+    """H(z) = z, and λ is Pareto's α."""
+
     has_shape, prior_weight = False, 1.0
 
     def hazard(self, z: Array) -> tuple[Array, Array]:
@@ -58,7 +71,7 @@ class Pareto(TailFamily):
 
 
 class GeneralisedPareto(TailFamily):
-    """θ = γu/σ and λ = u/σ. Tails lighter than the exponential are left to the Weibull."""
+    """H(z) = log(1 + θ(eᶻ − 1))/θ. With shape γ > 0 and scale σ, θ = γu/σ and λ = u/σ."""
 
     has_shape, prior_weight = True, 1.0
 
@@ -71,11 +84,12 @@ class GeneralisedPareto(TailFamily):
 
     def log_prior(self, log_rate: Array) -> Array:
         log_index = np.log(self.theta) - log_rate
-        return log_prior(log_index - np.log(USUAL_INDEX), _INDEX_SPREAD)
+        return student_log_density(log_index - np.log(PRIOR_INDEX), _INDEX_SPREAD)
 
 
 class Weibull(TailFamily):
-    """Truncated at u, with shape θ. It stands for every tail that keeps getting lighter."""
+    """H(z) = (exp(θz) − 1)/θ: a Weibull law with shape θ, truncated at u. It stands for every
+    tail that keeps getting lighter."""
 
     has_shape, prior_weight = True, 1.0
 
@@ -87,36 +101,38 @@ class Weibull(TailFamily):
         return floats(np.log1p(self.theta * hazard) / self.theta)
 
     def log_prior(self, log_rate: Array) -> Array:
-        # Continued down to 0, the hazard is λ/θ. That should be the record's own at u,
+        # Continued down to x = 0, the law has the hazard λ/θ at u. That should be the line's own,
         # or more if the record is only the top of the claims.
-        below = log_rate - np.log(self.theta)
-        whole = log_prior(below - np.log(self.start), _WHOLE_SPREAD)
-        listing = log_prior(below - np.log(self.start + _UNLISTED), 1.0)
+        implied = log_rate - np.log(self.theta)
+        whole = student_log_density(implied - np.log(self.threshold_hazard), _WHOLE_SPREAD)
+        listing = student_log_density(implied - np.log(self.threshold_hazard + _UNLISTED), 1.0)
         return floats(np.logaddexp(whole, listing))
 
 
 class Lognormal(TailFamily):
-    """Truncated at the quantile where u lies in the record, and matched to the mean of z."""
+    """H(z) = log Φ(−c) − log Φ(−c − z/σ): a lognormal law truncated at the normal score c that u
+    has in the record. σ gives z its observed mean."""
 
     has_shape, prior_weight = False, 0.25
 
-    def __init__(self, free: Array, mean_excess: Array, start: Array) -> None:
-        super().__init__(free, mean_excess, start)
-        self.cut = -special.ndtri_exp(-self.start)
-        mean_score = np.exp(_log_normal_density(self.cut) + self.start)
-        self.precision = (mean_score - self.cut) / mean_excess
+    def __init__(self, log_shape: Array, mean_excess: Array, threshold_hazard: Array) -> None:
+        super().__init__(log_shape, mean_excess, threshold_hazard)
+        self.cut = -special.ndtri_exp(-self.threshold_hazard)
+        mean_score = np.exp(_normal_log_density(self.cut) + self.threshold_hazard)
+        self.sigma = mean_excess / (mean_score - self.cut)
 
     def hazard(self, z: Array) -> tuple[Array, Array]:
-        score = self.cut + self.precision * z
-        whole = -special.log_ndtr(-score)
-        return whole - self.start, np.log(self.precision) + _log_normal_density(score) + whole
+        score = self.cut + z / self.sigma
+        untruncated = -special.log_ndtr(-score)
+        log_slope = _normal_log_density(score) + untruncated - np.log(self.sigma)
+        return untruncated - self.threshold_hazard, log_slope
 
     def excess(self, hazard: Array) -> Array:
-        return floats((-special.ndtri_exp(-self.start - hazard) - self.cut) / self.precision)
+        return floats((-special.ndtri_exp(-self.threshold_hazard - hazard) - self.cut) * self.sigma)
 
 
 FAMILIES: tuple[type[TailFamily], ...] = (Pareto, GeneralisedPareto, Weibull, Lognormal)
 
 
-def _log_normal_density(score: Array) -> Array:
+def _normal_log_density(score: Array) -> Array:
     return floats(-(score**2 + np.log(2 * np.pi)) / 2)

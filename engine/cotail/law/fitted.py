@@ -1,4 +1,4 @@
-"""The law of one claim: ordinary rows as they are, ladders for the large ones, fitted margins."""
+"""The law of one claim: ordinary rows as they are, copies of the large ones, fitted margins."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -8,36 +8,39 @@ import numpy as np
 
 from cotail.checks import LARGEST
 from cotail.errors import CotailError
-from cotail.law.ladders import COPULA_DRAWS, IMAGINED_WEIGHT, Ladder, Ladders
-from cotail.law.margin import HORIZON, Margin
-from cotail.law.record import Record
+from cotail.law.bootstrap import bootstrap_factors
+from cotail.law.extremes import COPULA_DRAWS, PSEUDO_WEIGHT, Copies, LargeClaims
+from cotail.law.kaplan_meier import KaplanMeier
+from cotail.law.margin import HORIZON, FittedMargin
 from cotail.law.scenarios import Scenarios, thin
-from cotail.law.sequences import DRAWS, bootstrap_factors, correlation_root, normal_points
+from cotail.law.sequences import DRAWS, correlation_root, normal_points
 from cotail.margins.tail import ParetoTail, pareto_growth
 from cotail.numerics import Array, Indices, Mask
 
 _ORDINARY_ROWS = 2500
 _COPIES_PER_LINE, _MOST_COPIES, _FEWEST_PER_LINE = 2000, 8000, 500
 _BLUR = 0.015  # a copy's spread in hazard, over the square root of that hazard
-_THINNED_WORTH = 4  # the most claims that a thinned row of several lines counts as, in a draw
+_THINNED_EFFECTIVE_SIZE = (
+    4  # the most claims that a thinned row of several lines counts as, in a draw
+)
 
 
 @dataclass(frozen=True, eq=False)
 class _Layout:
-    """The scenarios before their amounts: ordinary rows, then each ladder, then a nil claim."""
+    """The scenarios before their amounts: ordinary rows, then the copies, then a nil claim."""
 
     rows: Indices
     weights: Array
     counts: Array
-    ladders: list[Ladder]
+    copies: list[Copies]
 
     @property
     def sources(self) -> Indices:
-        return np.concatenate([self.rows, *(ladder.sources for ladder in self.ladders), [-1]])
+        return np.concatenate([self.rows, *(each.sources for each in self.copies), [-1]])
 
 
 class FittedLaw:
-    """``columns`` is [line, claim]. See :class:`Record` for ``weights`` and ``censored``.
+    """``columns`` is [line, claim]. See :class:`KaplanMeier` for ``weights`` and ``censored``.
 
     ``margins`` has an entry for each line with an amount above its origin. That is 0, unless most
     of the line is negative. Amounts at or below it never move.
@@ -56,16 +59,16 @@ class FittedLaw:
             columns, own = columns.take(rows, axis=1), every[rows]
         self._nil_rows, self._nil_weight = self.n - rows.size, max(self.total - own.sum(), 0)
 
-        self.margins: dict[int, Margin] = {}
+        self.margins: dict[int, FittedMargin] = {}
         hazards = np.full(columns.shape, -np.inf)
         for line, amounts in enumerate(columns - self.origins[:, None]):
             if (hit := amounts > 0).any():
-                record = Record(
+                record = KaplanMeier(
                     amounts[hit],
                     None if weights is None else own[hit],
                     None if censored is None else censored[line, rows][hit],
                 )
-                self.margins[line] = Margin(record)
+                self.margins[line] = FittedMargin(record)
                 hazards[len(self.margins) - 1][hit] = record.claim_hazards()
         hazards = hazards[: len(self.margins)]
         if not self.margins:
@@ -77,7 +80,7 @@ class FittedLaw:
         self._hazards, self._weights = hazards.take(order, axis=1), own[order]
         self._fixed, self._order = fixed, order
         extremes = np.array([margin.extreme for margin in self.margins.values()])
-        self._ladders = Ladders(self._hazards, self._weights, extremes, sizes)
+        self._large_claims = LargeClaims(self._hazards, self._weights, extremes, sizes)
         lines = len(sizes)
         copies = max(min(_COPIES_PER_LINE * lines, _MOST_COPIES), _FEWEST_PER_LINE * lines)
         self._layout = self._lay_out(copies)
@@ -109,10 +112,12 @@ class FittedLaw:
         found = []
         fixed = self._unmoved()
         for block, (hazards, _) in enumerate(self._drawn_places):
-            turns = self._margin_turns.reshape(len(self.margins), COPULA_DRAWS, -1)[:, block]
-            drawn = np.repeat(fixed[:, None], turns.shape[1], axis=1)
-            for (line, margin), own, turn in zip(self.margins.items(), hazards, turns):
-                drawn[line] += margin.drawn(own, turn)
+            draw_indices = self._margin_draw_indices.reshape(len(self.margins), COPULA_DRAWS, -1)[
+                :, block
+            ]
+            drawn = np.repeat(fixed[:, None], draw_indices.shape[1], axis=1)
+            for (line, margin), own, draw_index in zip(self.margins.items(), hazards, draw_indices):
+                drawn[line] += margin.drawn(own, draw_index)
             found.append(figure(drawn))
         return np.concatenate(found)
 
@@ -122,12 +127,14 @@ class FittedLaw:
         carries the Poisson error in their number."""
         layout = self._layout
         claims, place = np.unique(layout.sources[layout.rows.size : -1], return_inverse=True)
-        streams = np.concatenate([claims.size + np.arange(layout.rows.size), place, [-1]])
-        worth = layout.counts if self.width == 1 else np.minimum(layout.counts, _THINNED_WORTH)
-        worth = np.concatenate(
-            [worth, np.where(claims < 0, IMAGINED_WEIGHT, 1)[place], [max(self._nil_rows, 1)]]
+        sizes = layout.counts
+        if self.width > 1:
+            sizes = np.minimum(sizes, _THINNED_EFFECTIVE_SIZE)
+        by_claim = bootstrap_factors(
+            "claims", np.append(np.where(claims < 0, PSEUDO_WEIGHT, 1), sizes)
         )
-        factors = bootstrap_factors(streams, worth)
+        nil = bootstrap_factors("nil claims", np.array([max(self._nil_rows, 1)]))
+        factors = np.hstack([by_claim[:, claims.size :], by_claim[:, place], nil])
         for block, (_, weights) in zip(np.split(factors, COPULA_DRAWS), self._drawn_places):
             block *= weights / self.total
         return factors
@@ -140,24 +147,25 @@ class FittedLaw:
         return places * (COPULA_DRAWS // draws)
 
     @cached_property
-    def _margin_turns(self) -> Indices:
-        """[line, draw]: the margin's own draw. Lines that share large claims err together."""
+    def _margin_draw_indices(self) -> Indices:
+        """Indices of the margins' draws, shape (lines, draws), coupled by a Gaussian copula on the
+        exceedances."""
         extremes = np.array([[margin.extreme] for margin in self.margins.values()])
-        influence = np.maximum(self._hazards[:, self._ladders.replaced] - extremes, 0)
+        influence = np.maximum(self._hazards[:, self._large_claims.replaced] - extremes, 0)
         scores = correlation_root(influence @ influence.T) @ normal_points(DRAWS, len(extremes))
         return scores.argsort(axis=1).argsort(axis=1)
 
     def _lay_out(self, copies: int) -> _Layout:
-        rows = np.flatnonzero(~self._ladders.replaced)
+        rows = np.flatnonzero(~self._large_claims.replaced)
         kept, weights, counts = thin(
             self._weights[rows], self._weights.size - rows.size, _ORDINARY_ROWS
         )
-        return _Layout(rows[kept], weights, counts, self._ladders.plan(copies))
+        return _Layout(rows[kept], weights, counts, self._large_claims.plan(copies))
 
     def _ranked(self, draw: int | None) -> tuple[Array, Array]:
         """Hazards and weights, after ranking each line so that its margin is exactly the fitted."""
         layout = self._layout
-        moved, shares = self._ladders.place(layout.ladders, draw)
+        moved, shares = self._large_claims.place(layout.copies, draw)
         nil = np.full((len(moved), 1), -np.inf)
         hazards = np.hstack([self._hazards[:, layout.rows], moved, nil])
         weights = np.concatenate([layout.weights, shares, [self._nil_weight]])

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import special
 
 from cotail.checks import LARGEST
-from cotail.law.averaging import fit_candidates
-from cotail.law.record import HAIR, Record
+from cotail.law.averaging import fit_tails
+from cotail.law.kaplan_meier import TIE_TOLERANCE, KaplanMeier
 from cotail.law.sequences import DRAWS, even_points, normal_points
 from cotail.margins.tail import ParetoTail, pareto_growth
 from cotail.numerics import Array, Indices, floats
@@ -26,13 +26,13 @@ _KNOTS = HORIZON * np.linspace(0, 1, 64) ** 2
 _DRAW_KNOTS = HORIZON * np.linspace(0, 1, 256) ** 2
 
 
-class Margin:
+class FittedMargin:
     """Amounts as a function of hazard. Those beyond ``extreme`` are the line's large claims."""
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: KaplanMeier) -> None:
         self.record = record
-        self._candidates = fit_candidates(record)
-        self._weights = self._candidates.weights(_ESTIMATE_POWER)
+        self._posterior = fit_tails(record)
+        self._weights = self._posterior.weights(_ESTIMATE_POWER)
         root = math.sqrt(record.size)
         self._extreme = int(record.ranks.searchsorted(min(_EXTREME * root, record.size / 2)))
         self.extreme = float(record.hazards[self._extreme])
@@ -41,7 +41,7 @@ class Margin:
             self._junction = min(self._junction, record.above_pile)
         self._hazards = record.hazards[self._junction] + _KNOTS
         used = np.flatnonzero(self._weights > 1e-5)
-        logs = self._candidates.log_amounts(used, self._hazards)
+        logs = self._posterior.log_quantiles(used, self._hazards)
         self._logs = self._joined(np.average(logs, axis=0, weights=self._weights[used]))
 
     def amounts(self, hazards: Array) -> Array:
@@ -68,11 +68,11 @@ class Margin:
     def summary(self, claims: float, origin: float) -> ParetoTail:
         """The generalised Pareto tail that meets this one at its average threshold, at a tenth of
         a claim, and halfway between. Its rate is out of ``claims``, nil ones included."""
-        record, index = self.record, self._candidates.index
+        record, index = self.record, self._posterior.threshold
         start = float(self._weights @ record.hazards[index])
         k = math.exp(self._weights @ np.log(record.ranks[index]))
         step = math.log(10 * max(k, 1)) / 2
-        low, middle, high = self.amounts(start + HAIR + step * np.arange(3)).tolist()
+        low, middle, high = self.amounts(start + TIE_TOLERANCE + step * np.arange(3)).tolist()
         first, second = (max(rise, 1e-15 * high) for rise in (middle - low, high - middle))
         shape = max(math.log(second / first) / step, -1)
         return ParetoTail(
@@ -99,20 +99,22 @@ class Margin:
     @cached_property
     def _draws(self) -> Array:
         """[draw, knot]. They are picked at even ranks from a larger pool, to steady the bounds."""
-        candidates, record = self._candidates, self.record
+        posterior, record = self._posterior, self.record
         beyond_record = np.array([record.hazards[0] + 2])
-        order = candidates.log_amounts(np.arange(self._weights.size), beyond_record)[:, 0].argsort()
-        shares = candidates.weights(_DRAW_POWER)[order].cumsum()
+        order = posterior.log_quantiles(np.arange(self._weights.size), beyond_record)[
+            :, 0
+        ].argsort()
+        shares = posterior.weights(_DRAW_POWER)[order].cumsum()
         pool = order[shares.searchsorted(even_points(_POOL * DRAWS))]
         errors = normal_points(pool.size, 1)[0]
         errors *= np.where(errors > 0, _LIGHTER, 1)
-        heaviness = candidates.log_amounts(pool, beyond_record, errors)[:, 0]
+        heaviness = posterior.log_quantiles(pool, beyond_record, errors)[:, 0]
         kept = heaviness.argsort(kind="stable")[_POOL // 2 :: _POOL]
         chosen = pool[kept]
-        tails = self._joined(candidates.log_amounts(chosen, self._hazards, errors[kept]))
+        tails = self._joined(posterior.log_quantiles(chosen, self._hazards, errors[kept]))
 
         wanted = self.extreme + _DRAW_KNOTS
-        counted = np.minimum(candidates.index[chosen], self._junction)
+        counted = np.minimum(posterior.threshold[chosen], self._junction)
         hazards = np.array(
             [
                 wanted - np.interp(wanted, drawn, drawn - seen)

@@ -32,7 +32,9 @@ class Scenarios:
         span = self.high[:, crossing] - start
         ends = np.zeros(span.shape[1]), np.ones(span.shape[1])
         shares = inside.astype(float)
-        shares[crossing] = 1 - bisect(lambda way: contains(start + way * span), *ends, steps=45)
+        shares[crossing] = 1 - bisect(
+            lambda fraction: contains(start + fraction * span), *ends, steps=45
+        )
         return shares
 
 
@@ -51,8 +53,10 @@ def thin(weights: Array, above: float, most: int) -> tuple[Indices, Array, Array
         return whole - first + full * np.log(last / whole) > most
 
     full = float(bisect(keeps_too_many, np.zeros(()), np.full((), last)))
-    whole, turns = max(full, first), first + np.arange(most) - 1e-6
-    ranks = np.where(turns > whole, whole * np.exp(np.maximum(turns - whole, 0) / full), turns)
+    whole, even_ranks = max(full, first), first + np.arange(most) - 1e-6
+    ranks = np.where(
+        even_ranks > whole, whole * np.exp(np.maximum(even_ranks - whole, 0) / full), even_ranks
+    )
     starts = np.unique(np.ceil(ranks - first).astype(np.intp).clip(max=weights.size - 1))
     counts = np.diff(starts, append=weights.size)
     return starts + counts // 2, np.add.reduceat(weights, starts), counts.astype(float)

@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from cotail.errors import CotailError
+from cotail.law.bootstrap import bootstrap_factors
 from cotail.law.fitted import FittedLaw
-from cotail.law.sequences import bootstrap_factors, even_points
+from cotail.law.sequences import even_points
 from cotail.numerics import Array, Indices
 from cotail.pricing.counts import Counts
 from cotail.submission.experience import Experience
@@ -78,14 +79,14 @@ class FutureClaims:
                 0, 1
             )
         )
-        mixes = bootstrap_factors(-3 - np.arange(self._mix.size), self._kind_counts.astype(float))
+        mixes = bootstrap_factors("policy limits", self._kind_counts.astype(float))
         weights = (
             self.law.drawn_weights * factors * (mixes / (mixes @ self._mix)[:, None])[:, kinds]
         )
         if counts.size < np.inf:
             worth = self._experience.years.worth
             years = worth.sum() ** 2 / (worth @ worth)
-            weights *= bootstrap_factors(np.array([-2]), np.array([counts.size * years]))
+            weights *= bootstrap_factors("claim count", np.array([counts.size * years]))
         return Claims(parts[:, 0], parts[:, 1], weights, counts, self.claims.most_on_top)
 
     def _limit_kinds(self, offsets: Array) -> tuple[Indices, Array]:

@@ -1,6 +1,6 @@
 """Large claims moved outward, as in Drees and de Haan, with the other lines carried along.
 
-Each line in turn *leads*: its large claims are copied to ever higher hazards, at exponentially
+Each line in position *leads*: its large claims are copied to ever higher hazards, at exponentially
 falling weights. The other lines keep their nil amounts, and otherwise follow a pair copula, from
 their own conditional scores. Hazards are −∞ for nil amounts.
 """
@@ -12,33 +12,33 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from cotail.law.copulas import PairCopula, Places, fit_copulas
+from cotail.law.copulas import PairCopula, TablePoints, fit_copulas
+from cotail.law.kaplan_meier import TIE_TOLERANCE
 from cotail.law.margin import HORIZON
-from cotail.law.record import HAIR
 from cotail.law.sequences import correlation_root, even_points, uniform_points
 from cotail.numerics import Array, Indices, Mask, floats
 
 COPULA_DRAWS = 16
-# An imagined claim that hits every line, so that no combination of lines is impossible.
-IMAGINED_WEIGHT = 0.25
+# Of a pseudo-observation with a loss on every line, so that no combination has probability 0.
+PSEUDO_WEIGHT = 0.25
 _PAIR_CLAIMS = 6.0  # a copula is fitted to this many times √m of the claims that hit both lines
 _MEMORY = 5.0  # the span of hazard over which a moved claim's own scores fade by a factor e
-_MEDIAN_RUNG = 4.0  # half of the copies lie within this much hazard of the threshold
+_MEDIAN_RISE = 4.0  # half of the copies lie within this much hazard of the threshold
 _SHIFTS = np.array([1.5, 3.0, 4.5, 6.0])  # of the scores, to sample rare joint claims
 
 
 @dataclass(frozen=True, eq=False)
-class Ladder:
-    """The copies that one line leads. ``sources`` are their rows; −1 is the imagined claim."""
+class Copies:
+    """The copies that one line leads. ``sources`` are their rows; −1 is the pseudo-observation."""
 
     sources: Indices
     weights: Array
     hazards: Array
     hit: Mask  # [other line, copy]
-    places: Places
+    places: TablePoints
 
 
-class Ladders:
+class LargeClaims:
     """``extremes`` are the hazards of the lines' thresholds; ``sizes`` their non-nil weights."""
 
     def __init__(self, hazards: Array, weights: Array, extremes: Array, sizes: Array) -> None:
@@ -59,27 +59,27 @@ class Ladders:
             self._copulas[i, j] = self._copulas[j, i] = copula
             self._chances[i, j] = self._chances[j, i] = rng.permutation(even_points(COPULA_DRAWS))
 
-    def plan(self, size: int) -> list[Ladder]:
+    def plan(self, size: int) -> list[Copies]:
         """About ``size`` copies in all."""
         width = len(self._hazards)
-        return [self._ladder(lead, size // width) for lead in range(width)]
+        return [self._copies(lead, size // width) for lead in range(width)]
 
-    def place(self, plan: list[Ladder], draw: int | None = None) -> tuple[Array, Array]:
+    def place(self, plan: list[Copies], draw: int | None = None) -> tuple[Array, Array]:
         """Hazards [line, copy] and weights, under the averaged copulas or a draw of them."""
         blocks, weights = [], []
-        for lead, (ladder, others) in enumerate(zip(plan, self._others)):
-            block = np.empty((len(plan), ladder.hazards.size))
-            block[lead] = ladder.hazards
+        for lead, (copies, others) in enumerate(zip(plan, self._others)):
+            block = np.empty((len(plan), copies.hazards.size))
+            block[lead] = copies.hazards
             if others:
                 tables = np.array([self._quantiles(lead, other, draw) for other in others])
-                odds = ladder.places.read(tables) - self._offsets[others, lead, None]
+                odds = copies.places.read(tables) - self._offsets[others, lead, None]
                 softened = np.maximum(odds, 0) + np.log1p(np.exp(-np.abs(odds)))
-                block[others] = np.where(ladder.hit, softened, -np.inf)
+                block[others] = np.where(copies.hit, softened, -np.inf)
             # A claim that is large on several lines is shared among their ladders.
             rarity = block - self._log_sizes
             rivals = np.exp(np.minimum(rarity - rarity[lead], 100)) * (block > self._extremes)
             blocks.append(block)
-            weights.append(ladder.weights / rivals.sum(axis=0))
+            weights.append(copies.weights / rivals.sum(axis=0))
         shares = np.concatenate(weights)
         return np.hstack(blocks), shares * (self._weights[self.replaced].sum() / shares.sum())
 
@@ -104,13 +104,13 @@ class Ladders:
         floor = -special.logit(min(_PAIR_CLAIMS / math.sqrt(count + 1), 0.5))
         leads, others = [], []
         for line, partner in ((i, j), (j, i)):
-            lowest = np.logaddexp(0, floor + HAIR - self._offsets[line, partner])
+            lowest = np.logaddexp(0, floor + TIE_TOLERANCE - self._offsets[line, partner])
             rows = np.flatnonzero(both & (self._hazards[line] > lowest))
             leads.append(self._odds(line, partner, self._hazards[line, rows]))
             others.append(self._odds(partner, line, self._hazards[partner, rows]))
         return np.concatenate(leads), np.concatenate(others)
 
-    def _large_claims(self, lead: int) -> tuple[Indices, Mask, Array]:
+    def _sources(self, lead: int) -> tuple[Indices, Mask, Array]:
         """Their rows, and for each other line whether it is hit and at what score."""
         rows, others = np.flatnonzero(self._large[lead]), self._others[lead]
         hit = np.ones((len(others), rows.size + 1), bool)
@@ -126,27 +126,29 @@ class Ladders:
         order = np.where(hit, scores, -4).sum(axis=0).argsort(kind="stable")
         return np.append(rows, -1)[order], hit[:, order], scores[:, order]
 
-    def _ladder(self, lead: int, size: int) -> Ladder:
-        rows, hit, scores = self._large_claims(lead)
-        claims = np.where(rows < 0, IMAGINED_WEIGHT, self._weights[rows])
+    def _copies(self, lead: int, size: int) -> Copies:
+        rows, hit, scores = self._sources(lead)
+        claims = np.where(rows < 0, PSEUDO_WEIGHT, self._weights[rows])
         points = uniform_points(size, len(self._hazards))
         # Claims on a line that is seldom hit get more copies, each of less weight.
-        boost = 1 + (hit / (hit @ claims / claims.sum())[:, None]).sum(axis=0) / max(len(hit), 1)
-        picks = (claims * boost).cumsum()
+        oversampling = 1 + (hit / (hit @ claims / claims.sum())[:, None]).sum(axis=0) / max(
+            len(hit), 1
+        )
+        picks = (claims * oversampling).cumsum()
         picked = picks.searchsorted(points[0] * picks[-1])
 
-        room = 1 + _MEDIAN_RUNG / HORIZON - even_points(size)
-        rise = _MEDIAN_RUNG * even_points(size) / room
+        distance_to_end = 1 + _MEDIAN_RISE / HORIZON - even_points(size)
+        rise = _MEDIAN_RISE * even_points(size) / distance_to_end
         noise, likelihood = _joint_noise(special.ndtri(points[1:]), scores)
-        weights = np.exp(-rise) / room**2 * likelihood / boost[picked]
+        weights = np.exp(-rise) / distance_to_end**2 * likelihood / oversampling[picked]
         weights *= claims[rows >= 0].sum() / weights.sum()
 
-        kept = np.exp(-rise / _MEMORY)
+        persistence = np.exp(-rise / _MEMORY)
         hazards = self._extremes[lead] + rise
         leads = [self._odds(lead, other, hazards) for other in self._others[lead]]
-        moved = kept * scores[:, picked] + np.sqrt(1 - kept**2) * noise
-        places = Places.of(np.reshape(leads, moved.shape), moved)
-        return Ladder(rows[picked], weights, hazards, hit[:, picked], places)
+        moved = persistence * scores[:, picked] + np.sqrt(1 - persistence**2) * noise
+        places = TablePoints.of(np.reshape(leads, moved.shape), moved)
+        return Copies(rows[picked], weights, hazards, hit[:, picked], places)
 
 
 def _joint_noise(normals: Array, scores: Array) -> tuple[Array, Array]:
@@ -161,7 +163,7 @@ def _joint_noise(normals: Array, scores: Array) -> tuple[Array, Array]:
     together = root.sum(axis=0) / (root @ root).sum(axis=0).mean()
     directions = [together] if width == 1 else [*root, *[together] * width]
     shifts = np.concatenate([shift * np.array(directions) for shift in _SHIFTS])
-    turn = np.arange(size)
-    shifted = normals + (turn % 2) * shifts[turn // 2 % len(shifts)].T
+    position = np.arange(size)
+    shifted = normals + (position % 2) * shifts[position // 2 % len(shifts)].T
     ratios = np.exp(shifts @ shifted - (shifts**2).sum(axis=1, keepdims=True) / 2)
     return root @ shifted, 2 / (1 + ratios.mean(axis=0))
