@@ -51,7 +51,7 @@ def infinite_mean_note(column: int | str, shape: float) -> str:
 
 
 def line_notes(law: FittedLaw, figure: Callable[[Array], Array | Mask]) -> tuple[str, ...]:
-    """About the lines that ``figure`` of the amounts [line, scenario] depends on."""
+    """About the lines that ``figure`` of the amounts, shape (lines, scenarios), depends on."""
     amounts, weights = law.scenarios.amounts, law.scenarios.weights
     whole = weights @ figure(amounts)
 

@@ -15,7 +15,10 @@ from cotail.risk.survival import SurvivalTable
 
 
 class LossCurve(ABC):
-    """It is continuous, except at tied claims, and never rises. ``totals`` are the record's."""
+    """P(S > x). It is continuous, except at tied claims, and never rises.
+
+    ``totals`` are the record's values of S, shape (n,). They are sorted in place.
+    """
 
     count: int  # where more claims than this reach a retention, they speak for themselves
 
@@ -23,11 +26,10 @@ class LossCurve(ABC):
         totals.sort()
         self.totals, self.n = totals, totals.size
         self.bounds = lru_cache(maxsize=4)(self._bounds)
-        self._remembered = lru_cache(maxsize=256)(self._probability)
 
-    def probability(self, retention: float, *, ke: float | None = None) -> FailureProbability:
-        """P(S > retention). Giving ``ke`` selects the paper's estimator."""
-        return self._remembered(float(retention), ke)
+    @abstractmethod
+    def probability(self, retention: float) -> FailureProbability:
+        """P(S > retention)."""
 
     def quantile(self, prob: float) -> "Quantile":
         """The retention that S exceeds with probability ``prob``."""
@@ -43,18 +45,15 @@ class LossCurve(ABC):
     def table(self) -> SurvivalTable: ...
 
     @abstractmethod
-    def path(self, retention: float) -> tuple[FailureProbability, ...]:
-        """The paper's estimates by increasing ke, for the stability plot of its Figure 1."""
-
-    @abstractmethod
-    def level_exceeded(self, prob: float) -> float: ...
+    def level_exceeded(self, prob: float) -> float:
+        """The x at which P(S > x) = ``prob``."""
 
     @abstractmethod
     def quantile_interval(self, prob: float, level: float) -> Interval: ...
 
     @abstractmethod
     def layer(self, retention: float, limit: float) -> float:
-        """The expected loss per claim. The limit may be infinite."""
+        """E min(max(S − retention, 0), limit). The limit may be infinite."""
 
     @abstractmethod
     def layer_interval(self, retention: float, limit: float, level: float) -> Interval:
@@ -72,9 +71,6 @@ class LossCurve(ABC):
         level: float,
     ) -> Interval:
         """Bounds on the ``price`` of a layer's payments and of a factor on their frequency."""
-
-    @abstractmethod
-    def _probability(self, retention: float, ke: float | None) -> FailureProbability: ...
 
     @abstractmethod
     def _bounds(self, level: float) -> tuple[list[SurvivalTable], list[SurvivalTable]]:

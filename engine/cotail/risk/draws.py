@@ -34,12 +34,13 @@ def standard_error(draws: Array) -> float:
 
 
 def means(values: Array | Mask, weights: Array) -> Array:
-    """Along the last axis. The weights need not sum to 1."""
+    """Σ weight · value / Σ weight, along the last axis."""
     return floats(np.vecdot(values, weights) / weights.sum(axis=-1))
 
 
 def finite_means(values: Array, weights: Array) -> Array:
-    """The same, but infinite if it comes mostly from absurdly rare claims, as when γ ≥ 1."""
+    """``means``, but infinite where most of it comes from the largest billionth of the non-zero
+    values, as when γ ≥ 1."""
     order = (-np.abs(values)).argsort(axis=-1)
     sizes, chances = (np.take_along_axis(each, order, -1) for each in (np.abs(values), weights))
     counted = (chances * (sizes > 0)).sum(axis=-1, keepdims=True)

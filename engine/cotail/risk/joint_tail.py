@@ -1,4 +1,9 @@
-"""The fitted joint tail: one object behind every probability, quantile and price."""
+"""The fitted joint tail: one object behind every probability, quantile and price.
+
+This module alone chooses between the two estimators, which know nothing of each other. The fitted
+law answers by default. The paper's estimator answers when k, ke or a margin is given, except for
+the two kinds of set on which it is known to fail.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,16 +18,25 @@ from cotail.law.fitted import FittedLaw
 from cotail.law.merging import merge
 from cotail.margins.tail import ESTIMATORS, ParetoTail
 from cotail.numerics import Array, Mask, floats
-from cotail.risk.curve import LossCurve
 from cotail.risk.expectation import Expectation
 from cotail.risk.law_curve import LawCurve
+from cotail.risk.paper.curve import PaperCurve
 from cotail.risk.paper.fitted import FittedClaims
-from cotail.risk.paper.tail import LIGHT_SUM_NOTE, WEAK_CORNER_NOTE, PaperTail
+from cotail.risk.paper.tail import PaperTail
 from cotail.risk.probability import FailureProbability, LawProbability
 from cotail.risk.sets import FailureSet, WeightedSum
 from cotail.sample import MOST_COLUMNS, Data, Sample, as_sample, per_column
 
 _FEWEST_SCENARIOS = 10
+_FROM_THE_LAW = "so this figure is from the fitted law, which uses neither k nor ke."
+_LIGHT_SUM_NOTE = (
+    "Weak tail dependence and light tails: the paper's estimator fails on such a sum, "
+    + _FROM_THE_LAW
+)
+_WEAK_CORNER_NOTE = (
+    "Weak tail dependence: eta is clearly below 1, where the paper's estimator overstates joint "
+    f"levels, {_FROM_THE_LAW}"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +45,34 @@ class WeightedClaims:
 
     weights: Array
     amounts: Array
+
+
+class DefaultCurve(LawCurve):
+    """The fitted law's curve, which also takes the questions that only the paper's has. ``paper``
+    fits that estimator when it is first needed."""
+
+    def __init__(
+        self,
+        law: FittedLaw,
+        total: WeightedSum,
+        columns: Array,
+        paper: Callable[[], PaperTail],
+        notes: tuple[str, ...],
+    ) -> None:
+        super().__init__(law, total, columns, notes)
+        self._paper, self._line_weights = paper, tuple(total.weights)
+
+    def probability(self, retention: float, *, ke: float | None = None) -> FailureProbability:
+        """P(S > retention). Giving ``ke`` selects the paper's estimator."""
+        if ke is None:
+            return super().probability(retention)
+        if self._paper().is_light_sum(self._line_weights):
+            return self._remembered(float(retention), (_LIGHT_SUM_NOTE,))
+        return self._paper().curve(self._line_weights).probability(retention, ke=ke)
+
+    def path(self, retention: float) -> tuple[FailureProbability, ...]:
+        """The paper's estimates by increasing ke, for the stability plot of its Figure 1."""
+        return self._paper().curve(self._line_weights).path(retention)
 
 
 class JointTail:
@@ -55,10 +97,10 @@ class JointTail:
         if self._claims is None and ke is None and scale_by_eta:
             return self._by_law(region, ())
         if scale_by_eta and self._paper.is_weak_corner(region):
-            return self._by_law(region, (WEAK_CORNER_NOTE,))
+            return self._by_law(region, (_WEAK_CORNER_NOTE,))
         return self._paper.probability(region, ke, scale_by_eta)
 
-    def curve(self, weights: ArrayLike | None = None) -> LossCurve:
+    def curve(self, weights: ArrayLike | None = None) -> DefaultCurve | PaperCurve:
         """The survival curve of Σ weightⱼ · Xⱼ. The weights default to 1."""
         values = np.ones(self._sample.width) if weights is None else floats(weights).ravel()
         return self._curve(tuple(values))
@@ -91,13 +133,13 @@ class JointTail:
             law, region, shares, lambda: law.draws(lambda x: floats(contains(x))), reached, notes
         )
 
-    def _new_curve(self, weights: tuple[float, ...]) -> LossCurve:
+    def _new_curve(self, weights: tuple[float, ...]) -> DefaultCurve | PaperCurve:
         total = WeightedSum(weights, above=1)
         total.reach(self._sample.width)
         if self._claims is not None and not self._paper.is_light_sum(weights):
             return self._paper.curve(weights)
-        notes = () if self._claims is None else (LIGHT_SUM_NOTE,)
-        return LawCurve(self._law, total, self._sample.columns, lambda: self._paper, notes)
+        notes = () if self._claims is None else (_LIGHT_SUM_NOTE,)
+        return DefaultCurve(self._law, total, self._sample.columns, lambda: self._paper, notes)
 
     @cached_property
     def _law(self) -> FittedLaw:

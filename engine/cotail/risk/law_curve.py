@@ -13,7 +13,6 @@ from cotail.numerics import Array, floats
 from cotail.results import Interval
 from cotail.risk.curve import LossCurve
 from cotail.risk.draws import RAREST, finite_means, interval_of, means
-from cotail.risk.paper.tail import LIGHT_SUM_NOTE, PaperTail
 from cotail.risk.payments import Payments
 from cotail.risk.probability import FailureProbability, LawProbability, plentiful
 from cotail.risk.sets import WeightedSum
@@ -24,25 +23,25 @@ _BOUND_CHANCES = np.append(np.linspace(0.999, 0.1, 60), np.geomspace(0.09, 1e-20
 
 
 class LawCurve(LossCurve):
-    """``paper`` answers what only the paper's estimator can: a path, or a given ke."""
+    """``columns`` is the record, shape (lines, claims). ``notes`` open every figure's cautions."""
 
     def __init__(
         self,
         law: FittedLaw,
         total: WeightedSum,
         columns: Array,
-        paper: Callable[[], PaperTail],
         notes: tuple[str, ...] = (),
     ) -> None:
         super().__init__(total.total(columns))
         self.count = plentiful(self.n)
-        self._law, self._total, self._paper, self._notes = law, total, paper, notes
+        self._law, self._total, self._notes = law, total, notes
         self._low, self._high = total.total(law.scenarios.low), total.total(law.scenarios.high)
         self._weights = law.scenarios.weights
+        self._remembered = lru_cache(maxsize=256)(self._probability)
         self._drawn_layer = lru_cache(maxsize=64)(self._layer_draws)
 
-    def path(self, retention: float) -> tuple[FailureProbability, ...]:
-        return self._paper().curve(tuple(self._total.weights)).path(retention)
+    def probability(self, retention: float) -> FailureProbability:
+        return self._remembered(float(retention), self._notes)
 
     def level_exceeded(self, prob: float) -> float:
         low, high = (
@@ -96,22 +95,18 @@ class LawCurve(LossCurve):
         lower, upper = floats([(each.low, each.high) for each in ends]).T
         return [SurvivalTable(lower, _BOUND_CHANCES)], [SurvivalTable(upper, _BOUND_CHANCES)]
 
-    def _probability(self, retention: float, ke: float | None) -> FailureProbability:
-        weights, notes = tuple(self._total.weights), self._notes
-        if ke is not None:
-            if not self._paper().is_light_sum(weights):
-                return self._paper().curve(weights).probability(retention, ke=ke)
-            notes = (LIGHT_SUM_NOTE,)
+    def _probability(self, retention: float, notes: tuple[str, ...]) -> FailureProbability:
         return LawProbability.of(
             self._law,
-            WeightedSum(weights, above=retention),
+            WeightedSum(self._total.weights, above=retention),
             self._shares_above(retention),
-            lambda: self._drawn > retention,
+            lambda: self._drawn_totals > retention,
             self._reached(retention),
             notes,
         )
 
     def _shares_above(self, amount: float) -> Array:
+        """The part of each scenario's segment that lies above ``amount``, shape (scenarios,)."""
         shares = floats(self._low > amount)
         crossing = (self._low <= amount) & (self._high > amount)
         high = self._high[crossing]
@@ -119,7 +114,7 @@ class LawCurve(LossCurve):
         return shares
 
     def _paid(self, retention: float, limit: float) -> Array:
-        """The layer's mean payment on each scenario."""
+        """The layer's mean payment along each scenario's segment, shape (scenarios,)."""
         low, high, scenarios = self._low, self._high, self._law.scenarios
         if limit == math.inf and (total := self._unlimited_total(retention)):
             low, high = total(scenarios.low), total(scenarios.high)
@@ -134,7 +129,7 @@ class LawCurve(LossCurve):
 
     def _drawn_paid(self, retention: float, limit: float) -> Array:
         total = self._unlimited_total(retention) if limit == math.inf else None
-        excess = (self._law.draws(total) if total else self._drawn) - retention
+        excess = (self._law.draws(total) if total else self._drawn_totals) - retention
         return excess.clip(0, limit, out=excess)
 
     def _unlimited_total(self, retention: float) -> Callable[[Array], Array] | None:
@@ -151,12 +146,13 @@ class LawCurve(LossCurve):
         return lambda amounts: self._total.total(np.minimum(amounts.T, caps).T)
 
     @cached_property
-    def _drawn(self) -> Array:
+    def _drawn_totals(self) -> Array:
+        """The totals, shape (draws, scenarios)."""
         return self._law.draws(self._total.total)
 
     @cached_property
     def _drawn_descending(self) -> tuple[Array, Array]:
-        return _descending(self._drawn, self._law.drawn_weights)
+        return _descending(self._drawn_totals, self._law.drawn_weights)
 
 
 def _descending(totals: Array, weights: Array) -> tuple[Array, Array]:

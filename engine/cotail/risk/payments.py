@@ -10,10 +10,15 @@ from cotail.numerics import Array
 
 @dataclass(frozen=True, eq=False)
 class Payments:
-    """``masses(step, steps)`` spreads them over 0, step, … steps · step and keeps their mean. Its
-    first entry is less by 1, for precision when the ``chances`` of any payment are small.
+    """The law of the payment Y on one claim. All but ``largest`` may have a leading axis of draws.
 
-    All but ``largest`` may have a leading axis of draws.
+    Attributes
+    ----------
+    means : E Y.
+    chances : P(Y > 0).
+    masses : ``masses(step, steps)`` gives the probabilities of Y, rounded to 0, step, …
+        steps · step in the way that keeps its mean. The first has 1 taken off, for precision when
+        a payment is rare.
     """
 
     means: Array
@@ -23,7 +28,7 @@ class Payments:
 
     @classmethod
     def of_scenarios(cls, amounts: Array, weights: Array) -> "Payments":
-        """Both are indexed [scenario] or [draw, scenario]."""
+        """Both have shape (scenarios,) or (draws, scenarios)."""
         chances = weights * (amounts > 0)
 
         def masses(step: float, steps: int) -> Array:

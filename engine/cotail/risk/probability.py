@@ -90,7 +90,8 @@ class LawProbability(FailureProbability):
         reached: int,
         notes: tuple[str, ...],
     ) -> "LawProbability":
-        """``shares`` of the scenarios lie in the set; ``drawn_inside`` says which, in each draw."""
+        """``shares``, shape (scenarios,), is the part of each scenario that lies in the set.
+        ``drawn_inside()`` is the same for the draws, shape (draws, scenarios)."""
         estimate = float(np.clip(law.scenarios.weights @ shares, RAREST, 1))
         count = max(plentiful(law.n), round(estimate * law.n))
         return cls(estimate, count, reached, law.n, region, law.tails, law, drawn_inside, notes)

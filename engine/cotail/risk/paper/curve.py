@@ -49,7 +49,11 @@ class PaperCurve(LossCurve):
                 "That looks like a policy limit; use claims that are not capped."
             )
         self._models = error_models(claims, self.totals)
+        self._remembered = lru_cache(maxsize=256)(self._probability)
         self._remembered_path = lru_cache(maxsize=4)(self._path)
+
+    def probability(self, retention: float, *, ke: float | None = None) -> FailureProbability:
+        return self._remembered(float(retention), ke)
 
     def _probability(self, retention: float, ke: float | None) -> FailureProbability:
         reached, region = self._reached(retention), self._region(retention)
@@ -61,6 +65,7 @@ class PaperCurve(LossCurve):
         return found
 
     def path(self, retention: float) -> tuple[FailureProbability, ...]:
+        """The estimates by increasing ke, for the stability plot of the paper's Figure 1."""
         return self._remembered_path(float(retention))
 
     def _path(self, retention: float) -> tuple[FailureProbability, ...]:

@@ -20,16 +20,6 @@ from cotail.risk.paper.weak_dependence import (
 )
 from cotail.risk.sets import FailureSet
 
-_HANDED_OVER = "so this figure is from the fitted law, which uses neither k nor ke."
-LIGHT_SUM_NOTE = (
-    "Weak tail dependence and light tails: the paper's estimator fails on such a sum, "
-    + _HANDED_OVER
-)
-WEAK_CORNER_NOTE = (
-    "Weak tail dependence: eta is clearly below 1, where the paper's estimator overstates joint "
-    f"levels, {_HANDED_OVER}"
-)
-
 
 class PaperTail:
     def __init__(self, claims: FittedClaims) -> None:
