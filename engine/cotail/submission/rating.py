@@ -8,7 +8,8 @@ import numpy as np
 from cotail.checks import one_of
 from cotail.errors import CotailError
 from cotail.law.fitted import FittedLaw
-from cotail.law.sequences import bootstrap_factors, even_points
+from cotail.law.bootstrap import bootstrap_factors
+from cotail.law.sequences import even_points
 from cotail.numerics import Array, Indices
 from cotail.pricing.counts import Counts, checked_size, fit_size
 from cotail.pricing.loss_model import ClaimScenarios, LossModel, level_passed
@@ -98,7 +99,7 @@ class ExperienceRating:
             exposure = self.experience.years.exposure_years
             effective_years = exposure.sum() ** 2 / (exposure @ exposure)
             weights *= bootstrap_factors(
-                np.array([-2]), np.array([self.counts.size * effective_years])
+                "claim count", np.array([self.counts.size * effective_years])
             )
         most_expenses = self.fitted.model.estimate.most_expenses
         return ClaimScenarios(loss, expenses, weights, self.counts, most_expenses)
