@@ -19,15 +19,15 @@ def plain_number(value: float, digits: int = 3) -> str:
     return f"{'-' * bool(value < 0)}{int(whole):,}{point}{fraction}"
 
 
-def short_amount(value: float) -> str:
-    """As a slip writes it, where that loses no digit.
+def short_amount(value: float, unit: float = 1) -> str:
+    """As a slip writes it, where that loses no digit. ``value`` is in so many ``unit``.
 
-    >>> short_amount(2_500_000), short_amount(750_000), short_amount(1_234_567)
+    >>> short_amount(2_500_000), short_amount(750, unit=1000), short_amount(1_234_567)
     ('2.5m', '750k', '1,234,567')
     """
     for scale, suffix in ((1e9, "bn"), (1e6, "m"), (1e3, "k")):
-        if value >= max(scale, 1e4) and value % (scale / 100) == 0:
-            return plain_number(value / scale, 10) + suffix
+        if value * unit >= max(scale, 1e4) and value * unit % (scale / 100) == 0:
+            return plain_number(value * unit / scale, 10) + suffix
     return plain_number(value, 10)
 
 

@@ -27,9 +27,9 @@ def submission(claims):
 
 
 def _seconds(*tables):
-    start = time.perf_counter()
+    start = time.process_time()
     assert isinstance(udfs.TREATY_PRICE(*tables), list)
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 def _first_and_changes():

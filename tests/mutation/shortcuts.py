@@ -13,6 +13,7 @@ SHORTCUTS = {
         "if gain < _FLAT or crawls == 3",
     ],
     "parallel.py": ["if whole('workers', workers, 1, 1024) == 1"],
+    "pricing/loss_model.py": ["if weights @ (amounts == largest) >= chance"],
     "risk/law_curve.py": ["if not minor.any()"],
     "sample.py": ["if 8 * rows.size > self.n"],
     "submission/data_frames.py": ["if TYPE_CHECKING"],

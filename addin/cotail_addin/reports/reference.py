@@ -1,10 +1,13 @@
 """The function reference: python -m cotail_addin.reports.reference docs/functions.md"""
 
 import itertools
+import math
 import sys
 from pathlib import Path
 
 from cotail.models.catalogue import FAMILIES
+from cotail.submission.reader import SCHEMAS
+from cotail.tables.schema import Field, Schema
 from cotail_addin.functions import FUNCTIONS, WorksheetFunction
 
 _RULES = """# Function reference
@@ -36,6 +39,8 @@ def reference() -> str:
         if topic == "models":
             parts.append(_model_table())
         parts += map(_entry, functions)
+        if topic == "submissions":
+            parts += map(_schema_table, SCHEMAS.values())
     return "\n".join(parts)
 
 
@@ -51,6 +56,28 @@ def _model_table() -> str:
         + "".join(rows)
         + "\n`logistic` also names `log`.\n"
     )
+
+
+def _schema_table(schema: Schema) -> str:
+    rows = "".join(
+        f"| `{field.name}` | {_meaning(field)} | {', '.join(field.aliases)} |\n"
+        for field in schema.fields
+    )
+    return (
+        f"### The {schema.name} table\n\nA row per {schema.row}.\n\n"
+        f"| Header | Meaning | Also headed |\n|---|---|---|\n{rows}"
+    )
+
+
+def _meaning(field: Field) -> str:
+    sentences = [field.help]
+    if field.kind.choices:
+        sentences.append("One of " + ", ".join(f"`{word}`" for word in field.kind.choices))
+    if isinstance(field.default, str):
+        sentences.append(f"Default `{field.default}`")
+    elif isinstance(field.default, float) and math.isfinite(field.default):
+        sentences.append(f"Default {field.default:g}")
+    return ". ".join(sentences)
 
 
 def _entry(function: WorksheetFunction) -> str:

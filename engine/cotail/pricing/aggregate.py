@@ -9,11 +9,11 @@ import scipy
 from cotail.errors import CotailError
 from cotail.numerics import Array, floats
 from cotail.pricing.counts import Counts, Spectrum
-from cotail.risk.payments import Payments
+from cotail.risk.payments import PayingScenarios, Payments
 
 _CELLS_PER_CLAIM = 100  # across the mean payment on a claim that reaches the layer
 _MOST_CELLS = 2**20
-_COARSER_FOR_DRAWS, _MOST_CELLS_FOR_DRAWS = 5, 2**15
+_COARSER_FOR_DRAWS, _MOST_CELLS_FOR_DRAWS = 10, 2**15
 RARE_YEAR = 0.005
 
 
@@ -26,7 +26,7 @@ class AnnualLoss:
         self.losses = floats(self._step * np.arange(self._size))
         self._spectrum = self._transform(payments.masses(self._step, self._steps))
         # expm1 keeps the precision of a remote layer, whose year is almost surely empty.
-        self._annual_less_one = np.expm1(counts.log_generating(self._spectrum))
+        self._annual_less_one = scipy.special.expm1(counts.log_generating(self._spectrum))
         chances = self._inverse(self._annual_less_one)
         chances[..., 0] += 1
         self.chances: Array = np.maximum(chances, 0)
@@ -37,20 +37,21 @@ class AnnualLoss:
         Its transform is G′(φ) · ``values``, with G the counts' generating function, φ the transform
         of one payment, and ``values`` from ``spectrum_of``.
         """
-        return self._inverse(self._derivatives[0] * values)
+        return self._inverse(self._first_derivative * values)
 
     def joint_product(self, first: Spectrum, second: Spectrum, same_claim: Spectrum) -> Array:
         """E[V W; S = s] for two such sums. ``same_claim`` is the spectrum of their product."""
-        once, twice = self._derivatives
-        return self._inverse(twice * first * second + once * same_claim)
+        pairs = self._counts.derivative_ratio(self._spectrum, 2) * first * second
+        return self._inverse(self._first_derivative * (pairs + same_claim))
 
-    def spectrum_of(self, values: Payments) -> Spectrum:
-        """``values`` are the same payments, each one's weight multiplied by its term of V."""
-        return self._transform(values.masses(self._step, self._steps)) + values.chances[..., None]
+    def spectrum_of(self, scenarios: PayingScenarios, values: Array) -> Spectrum:
+        """The transform of E[v; the payment is at each point], for a claim's term v of V."""
+        return self._transform(scenarios.on_grid(values, self._step, self._steps))
 
     @cached_property
-    def _derivatives(self) -> tuple[Spectrum, Spectrum]:
-        return self._counts.derivatives(self._spectrum, self._annual_less_one + 1)
+    def _first_derivative(self) -> Spectrum:
+        ratio = self._counts.derivative_ratio(self._spectrum, 1)
+        return np.asarray(ratio * (self._annual_less_one + 1))
 
     def _transform(self, masses: Array) -> Spectrum:
         return np.asarray(scipy.fft.rfft(masses, self._size))

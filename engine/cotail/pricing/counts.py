@@ -33,12 +33,11 @@ class Counts:
         logs: Spectrum = special.log1p(-self.mean / self.size * less_one)
         return -self.size * logs
 
-    def derivatives(self, less_one: Spectrum, generating: Spectrum) -> tuple[Spectrum, Spectrum]:
-        """G′(z) and G″(z), given z − 1 and G(z)."""
+    def derivative_ratio(self, less_one: Spectrum, order: int) -> Spectrum | float:
+        """G′(z)/G(z) for ``order`` 1, and G″(z)/G′(z) for 2, given z − 1."""
         if self.size == math.inf:
-            return self.mean * generating, self.mean**2 * generating
-        log_slope = self.mean / (1 - self.mean / self.size * less_one)
-        return log_slope * generating, (1 + 1 / self.size) * log_slope**2 * generating
+            return self.mean
+        return self.mean * (1 + (order - 1) / self.size) / (1 - self.mean / self.size * less_one)
 
     @property
     def worst_factor(self) -> float:

@@ -66,6 +66,9 @@ class LossModel:
 
 def level_passed(amounts: Array, weights: Array, chance: float) -> float:
     """The amount that weighted scenarios pass with ``chance``: an upper quantile."""
+    largest = float(amounts.max())
+    if weights @ (amounts == largest) >= chance:  # as at a layer's limit, which saves a sort
+        return largest
     order = np.argsort(-amounts)
     place = weights[order].cumsum()[:-1].searchsorted(chance)
     return float(amounts[order[place]])

@@ -58,11 +58,15 @@ class StratifiedYears:
         years = int(np.clip(affordable, _FEWEST_YEARS, _MOST_YEARS)) // parts
         rng = np.random.default_rng(part)
 
-        def strata(count: int) -> Array:
-            return (np.arange(count) + (0.5 if parts == 1 else rng.random())) / count
+        def tallies(cumulative: Array, points: int) -> Indices:
+            """How many of so many evenly spaced points fall in each step of a distribution."""
+            offset = 0.5 if parts == 1 else rng.random()
+            below = np.floor(points * cumulative / cumulative[-1] + offset).astype(np.intp)
+            return np.asarray(np.diff(below.clip(max=points), prepend=0))
 
-        self._counts = np.append(0, (-more_than).searchsorted(-any_claim * strata(years)))
-        self._picked = large[edges.searchsorted(edges[-1] * strata(self._counts.sum()))]
+        by_count = tallies(any_claim - more_than, years)
+        self._counts = np.append(0, np.repeat(np.arange(by_count.size), by_count))
+        self._picked = np.repeat(large, tallies(edges, int(self._counts.sum())))
         rng.shuffle(self._picked)
         self.chances = np.append(1 - any_claim, np.full(years, any_claim / years))
 

@@ -1,6 +1,6 @@
 """One layer's year at 100%: the mean, the spread and the rare year of what it recovers."""
 
-from collections.abc import Sequence
+import itertools
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +9,7 @@ from cotail.numerics import Array, floats
 from cotail.pricing.aggregate import RARE_YEAR, AnnualLoss, rare_year
 from cotail.pricing.counts import Counts, Spectrum
 from cotail.pricing.terms import AnnualTerms
-from cotail.risk.payments import Payments
+from cotail.risk.payments import PayingScenarios, Payments
 
 
 class LayerYear:
@@ -72,13 +72,14 @@ class ScenarioYear(LayerYear):
         payments: tuple[Array, Array | None],
         grid_limit: float,
     ) -> None:
-        layer_loss, self._expenses = payments
-        self._weights, self._layer_loss, self._on_grid = weights, layer_loss, layer_loss
-        self._overflow = None
-        if layer_loss.max() > grid_limit:
-            self._on_grid = np.minimum(layer_loss, grid_limit)
-            self._overflow = layer_loss - self._on_grid
-        super().__init__(terms, counts, Payments.of_scenarios(self._on_grid, weights))
+        layer_loss, expenses = payments
+        overflows = layer_loss.max() > grid_limit
+        on_grid = np.minimum(layer_loss, grid_limit) if overflows else layer_loss
+        self._scenarios = paying = PayingScenarios(on_grid, weights)
+        self._layer_loss = paying.select(layer_loss) if overflows else paying.amounts
+        self._overflow = self._layer_loss - paying.amounts if overflows else None
+        self._expenses = None if expenses is None else paying.select(expenses)
+        super().__init__(terms, counts, paying.payments())
         losses = self._annual.losses
         self._recovered_share = np.append(terms.aad == 0, self._recovery[1:] / losses[1:])
 
@@ -96,14 +97,12 @@ class ScenarioYear(LayerYear):
         annual, recovery = self._annual, self._recovery
         factors = {"overflow": self._slope(recovery), "expenses": self._recovered_share}
         square = annual.chances @ recovery**2
-        for first, first_values in self._additions.items():
-            square += 2 * self._joint_means[first] @ (recovery * factors[first])
-            for second, second_values in self._additions.items():
-                same_claim = self._spectrum(first_values * second_values)
-                product = annual.joint_product(
-                    self._spectra[first], self._spectra[second], same_claim
-                )
-                square += product @ (factors[first] * factors[second])
+        for name, joint_mean in self._joint_means.items():
+            square += 2 * joint_mean @ (recovery * factors[name])
+        for first, second in itertools.combinations_with_replacement(self._additions, 2):
+            same_claim = self._spectrum(self._additions[first] * self._additions[second])
+            product = annual.joint_product(self._spectra[first], self._spectra[second], same_claim)
+            square += (1 if first == second else 2) * product @ (factors[first] * factors[second])
         return floats(np.sqrt(np.maximum(square - self.expected_loss**2, 0)))
 
     def rare_year(self) -> tuple[float, float]:
@@ -112,10 +111,11 @@ class ScenarioYear(LayerYear):
         overflow = self._mean_of(self._recovery) - self._annual.chances @ self._recovery
         return amount, mean_beyond + float(overflow) / RARE_YEAR
 
-    def split(self, line_amounts: Sequence[Array] | Array) -> Array:
+    def split(self, line_amounts: Array) -> Array:
         """The expected loss by line, with each claim shared in proportion to its amounts."""
         paid = self._layer_loss if self._expenses is None else self._layer_loss + self._expenses
-        totals = np.sum(line_amounts, axis=0)
+        line_amounts = floats([self._scenarios.select(own) for own in line_amounts])
+        totals = line_amounts.sum(axis=0)
         per_unit = np.divide(paid, totals, out=np.zeros_like(paid), where=totals > 0)
         joint = [self._annual.joint_mean(self._spectrum(per_unit * own)) for own in line_amounts]
         parts = floats(joint) @ self._recovered_share
@@ -146,5 +146,4 @@ class ScenarioYear(LayerYear):
         return {name: self._annual.joint_mean(each) for name, each in self._spectra.items()}
 
     def _spectrum(self, values: Array) -> Spectrum:
-        weighted = Payments.of_scenarios(self._on_grid, self._weights * values)
-        return self._annual.spectrum_of(weighted)
+        return self._annual.spectrum_of(self._scenarios, values)

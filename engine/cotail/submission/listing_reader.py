@@ -151,7 +151,6 @@ def read_listing(
     kept: Indices = np.delete(np.arange(len(table)), found)
     places, claims = np.asarray(table.row_numbers) - 1, np.nan_to_num(amounts[:, kept])
     notes = [
-        *totals.totals_notes(places[found]),
         *([] if unlike is None else totals.undescribed_notes(places[kept[unlike[kept]]])),
         *totals.total_column_notes(amounts[:, kept]),
         *amount_notes(others, kept, claims),

@@ -146,6 +146,7 @@ class Quote:
         selection = Selection.of(listing, submission.lines, years, submission.per_event)
         general = [
             *reading_cautions(submission, self._premiums_of),
+            *submission.origin.left_behind,
             *submission.origin.notes,
             *selection.notes(listing, years),
             *programme_cautions(submission, self.rating),
@@ -161,4 +162,5 @@ class Quote:
 
     def _premiums_of(self, submission: Submission) -> Array:
         rating = self._rate(submission.experience, self.size)
-        return Programme(rating.fitted, submission.layers).each("premium")
+        prices = map(rating.fitted.price, submission.layers)
+        return with_sum([price.premium / price.layer.share for price in prices])

@@ -7,8 +7,8 @@ import numpy as np
 
 from cotail.checks import one_of
 from cotail.errors import CotailError
-from cotail.law.fitted import FittedLaw
 from cotail.law.bootstrap import bootstrap_factors
+from cotail.law.fitted import FittedLaw
 from cotail.law.sequences import even_points
 from cotail.numerics import Array, Indices
 from cotail.pricing.counts import Counts, checked_size, fit_size

@@ -13,6 +13,7 @@ from cotail.pricing.layer import Layer
 from cotail.reading import units
 from cotail.reading.descriptions import is_summary_label
 from cotail.reading.text_numbers import currency_in
+from cotail.reading.totals import totals_notes
 from cotail.submission import listing_reader
 from cotail.submission.experience import Experience, as_if
 from cotail.submission.layers import LAYER, LAYERS, RETENTION, is_per_event, layers_of
@@ -34,12 +35,14 @@ SCHEMAS = {schema.name: schema for schema in (LISTING, LINES, YEARS, LAYERS)}
 
 @dataclass(frozen=True, eq=False)
 class Origin:
-    """What the reader saw besides the values. ``notes`` are about the tables as they came."""
+    """What the reader saw besides the values. ``notes`` are about the entries, and ``left_behind``
+    about rows and columns that did not become entries."""
 
     listing: ListingColumns
     context: Context
     currency: str | None
     notes: tuple[str, ...]
+    left_behind: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +90,7 @@ def read_submission(
 ) -> Submission:
     """Each table is a data frame, rows of cells or a ``Grid``. ``blanks`` is for the lines that do
     not say. Raises one ``TableError`` with every fault that can be found."""
-    faults, notes, tables = Faults(), list[str](), dict[str, Entries]()
+    faults, left_behind, tables = Faults(), list[str](), dict[str, Entries]()
     sources = {"lines": lines, "years": years} | ({} if layers is None else {"layers": layers})
     raw = {
         name: own for name, each in sources.items() if (own := _raw(SCHEMAS[name], each, faults))
@@ -100,7 +103,7 @@ def read_submission(
     context = Context(_money_unit(columns))
     for name, table in raw.items():
         tables[name], own_notes = _read(SCHEMAS[name], table, context, faults)
-        notes += own_notes
+        left_behind += own_notes
     if claims and "lines" in tables:
         columns = listing_reader.find_line_columns(claims, tables["lines"])
     if columns is None or len(raw) < len(sources):
@@ -117,15 +120,16 @@ def read_submission(
         context = replace(context, years=(int(labels.min()), int(labels.max())))
     year_header = parse_header(tables["years"].header(YEAR))
     columns = listing_reader.with_own_columns(columns, year_header, faults)
-    columns, tables["listing"], listing_notes = listing_reader.read_listing(
-        columns, context, faults
-    )
+    rows = columns.table.row_numbers
+    columns, tables["listing"], notes = listing_reader.read_listing(columns, context, faults)
+    total_rows = np.setdiff1d(rows, columns.table.row_numbers)
+    left_behind = [*columns.table.grid.notes, *totals_notes(total_rows - 1), *left_behind]
     currency, unit_notes = listing_reader.listing_currency(columns, faults)
     if "layers" in raw:
         slip = _slip_currency(raw["layers"], faults)
         unit_notes += units.section_notes({"listing": currency or "", "layers": slip or ""})
-    notes = [*columns.table.grid.notes, *listing_notes, *unit_notes, *notes]
-    return Submission.of(tables, columns.sources, Origin(columns, context, currency, tuple(notes)))
+    origin = Origin(columns, context, currency, (*notes, *unit_notes), tuple(left_behind))
+    return Submission.of(tables, columns.sources, origin)
 
 
 def _raw(

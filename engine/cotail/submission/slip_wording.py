@@ -70,7 +70,7 @@ class LayerTitle(Kind):
         rows = [row for row in covers for _ in range(2)]
         amounts = Amount(UNLIMITED | NIL).read_parts(column, parts, rows).reshape(-1, 2)
         for row, text in enumerate(titles):
-            titles[row] = text and Cover(text)
+            titles[row] = text and Cover(f"Layer {text}" if text.isdecimal() else text)
         for (row, found), (limit, retention) in zip(covers.items(), amounts.tolist()):
             titles[row] = Cover((found["name"] or "").strip() or None, limit, retention)
             scales = [without_suffix(found[part])[1] for part in ("limit", "retention")]

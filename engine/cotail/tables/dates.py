@@ -1,6 +1,5 @@
 """Years and dates: real dates, serial numbers or text. Nothing that matters is guessed."""
 
-import calendar
 import contextlib
 import datetime
 import math
@@ -210,7 +209,7 @@ def _names(word: str, month: str) -> bool:
 
 
 def _date(year: int, month: int, day: int) -> datetime.date | None:
-    known = _FIRST_YEAR <= year <= _LAST_YEAR and 1 <= month <= 12
-    if known and 1 <= day <= calendar.monthrange(year, month)[1]:
-        return datetime.date(year, month, day)
-    return None
+    try:
+        return datetime.date(year, month, day) if _FIRST_YEAR <= year <= _LAST_YEAR else None
+    except (ValueError, OverflowError):
+        return None

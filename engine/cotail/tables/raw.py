@@ -65,13 +65,13 @@ class RawTable:
         for cell in rows[top]:
             if values.error_name(cell):
                 raise CotailError(f"{name} {values.describe(cell)} where its header should be.")
-        header, *body = ([None if values.is_blank(c) else c for c in row] for row in rows[top:])
-        filled = [i for i, row in enumerate(body) if any(c is not None for c in row)]
+        header, *body = zip(*map(_with_blanks_as_none, zip(*rows[top:])))
+        filled = [i for i, row in enumerate(body) if row.count(None) < len(row)]
         titles = ["" if cell is None else as_text(cell) for cell in header]
         if filled and _is_units_row(units_row := body[filled[0]]):
             titles = [f"{t} ({u.strip(' ()[]')})" if u else t for t, u in zip(titles, units_row)]
-            filled = [i for i in filled if not _same(body[i], units_row)]
-        filled = [i for i in filled if not _same(body[i], header)]
+            filled = [i for i in filled if body[i] != units_row]
+        filled = [i for i in filled if body[i] != header]
         if not filled:
             raise CotailError(f"{name} has no rows under its header.")
         columns = list(zip(*(body[i] for i in filled)))
@@ -181,5 +181,5 @@ def _is_units_row(row: Sequence[Any]) -> bool:
     )
 
 
-def _same(row: Sequence[Any], other: Sequence[Any]) -> bool:
-    return list(row) == list(other)
+def _with_blanks_as_none(cells: Sequence[Any]) -> list[Any]:
+    return [None if values.is_blank(cell) else cell for cell in cells]

@@ -8,6 +8,7 @@ from cotail.submission import layers as slip
 from cotail.submission.lines import CAP, FUTURE_LIMITS, SHARE
 from cotail.submission.listing import CLAIM, DATE, YEAR
 from cotail.submission.reader import Submission
+from cotail.submission.years import DEVELOPED, DEVELOPMENT, INDEX, INFLATION
 from cotail_addin.reports.book import Sheet
 from cotail_addin.reports.quote.inputs import NO_LIMIT, InputTable
 from cotail_addin.reports.quote.workings import Block, Workings
@@ -48,9 +49,17 @@ class AsIf:
                 number = numbers.get(key, dash_for_nil(money))
                 sheet.formula(_TOP + 1 + row, place, formula, number, "right")
         for place, key in enumerate(self.block.header):
-            sheet.raw.set_column(place, place, 15, None, {"hidden": key in ("place", "rank")})
+            sheet.raw.set_column(place, place, 15, None, {"hidden": key in self._hidden})
         sheet.raw.freeze_panes(_TOP + 1, 1)
         sheet.raw.repeat_rows(_TOP)
+
+    @property
+    def _hidden(self) -> list[str]:
+        """Helpers, and factors that the Years sheet does not give."""
+        years = self._inputs["years"]
+        factors = {"index": (INDEX, INFLATION), "development": (DEVELOPMENT, DEVELOPED)}
+        absent = [key for key, fields in factors.items() if not any(f in years for f in fields)]
+        return ["place", "rank", *absent]
 
     def _columns(self) -> dict[str, str]:
         submission = self._submission

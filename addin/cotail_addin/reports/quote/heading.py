@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from cotail.submission.quote import Quote
 from cotail.submission.reader import Submission
-from cotail.submission.years import EXPOSURE, PREMIUM, YEAR
+from cotail.submission.years import PREMIUM, YEAR
 from cotail.tables.dates import date_in_words, is_split_year
 
 _UNITS = {1e3: "thousands", 1e6: "millions", 1e9: "billions"}
@@ -36,8 +38,7 @@ def rate_title(quote: Quote) -> tuple[str, bool] | None:
     if PREMIUM in years:
         name = "GNPI" if "GNPI" in years.header(PREMIUM).upper() else "premium"
         return f"Rate on {name}", True
-    assert EXPOSURE in years
-    is_percent = quote.programme.each("premium")[-1] < quote.submission.years.treaty_exposure
+    is_percent = np.max(quote.figures(0.95)["slip_rate"]()) < 1
     return ("Rate on exposure" if is_percent else "Per unit of exposure"), bool(is_percent)
 
 

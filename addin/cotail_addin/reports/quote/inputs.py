@@ -15,7 +15,7 @@ from cotail.submission.lines import CAP, LINES, SHARE
 from cotail.submission.reader import Submission
 from cotail.submission.years import START, YEAR, YEARS
 from cotail.tables.entries import Entries
-from cotail.tables.headers import header_key
+from cotail.tables.headers import header_key, parse_header
 from cotail.tables.schema import Field
 from cotail_addin.reports.book import Book
 
@@ -112,16 +112,14 @@ def _number_format(column: _Column, money: str) -> str:
 
 
 def _by_schema(entries: Entries, fields: Sequence[Field]) -> list[_Column]:
-    """Under the schema's names, since amounts are now in the listing's unit. Year keeps its own,
-    which may say what kind of year it is."""
-    return [
-        _Column(
-            entries.header(field) if field is YEAR else field.name,
-            entries.canonical_cells(field),
-            field,
-        )
-        for field in fields
-    ]
+    """A header that stated a unit gives way to the field's name, since the unit has been
+    applied."""
+    columns = []
+    for field in fields:
+        header = parse_header(entries.header(field))
+        title = field.name if header.scale or header.is_percent else header.text
+        columns.append(_Column(title, entries.canonical_cells(field), field))
+    return columns
 
 
 def _years_in_order(submission: Submission) -> Entries:

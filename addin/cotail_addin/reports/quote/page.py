@@ -135,7 +135,7 @@ class QuotePage:
         self._interval(at_100=True)
         if rate := rate_title(self._quote):
             title, is_percent = rate
-            self._priced_line(title, "slip_rate", "0.00%" if is_percent else self._money)
+            self._priced_line(title, "slip_rate", "0.00%" if is_percent else "#,##0.000")
 
         def on_line(layer: int) -> str:
             limits = self._span("limit") if layer == self._count else self._own("limit", layer)
@@ -158,7 +158,12 @@ class QuotePage:
             return f"{self._term(slip.QUOTED_PREMIUM, layer)}+{rate}*{exposure}"
 
         def loss_ratio(layer: int) -> str:
-            return f'IF({self._own("quoted", layer)}>0,{self._priced("loss_ratio", layer)},"–")'
+            layers = range(self._count) if layer == self._count else [layer]
+            losses, premiums = (
+                "+".join(map(self._at_100(label), layers))
+                for label in ("expected_loss", "expected_premium")
+            )
+            return f'IF({self._own("quoted", layer)}>0,({losses})/({premiums}),"–")'
 
         self._rows["quoted"] = self._row
         all_quoted = f"IF(MIN({self._span('quoted')})>0,SUM({self._span('quoted')}),0)"
@@ -247,29 +252,35 @@ class QuotePage:
         self._row += _CHART_ROWS + 1
 
     def _cautions(self) -> None:
-        block, texts = self._workings.cautions, self._quote.cautions
+        block, left_behind = self._workings.cautions, self._quote.submission.origin.left_behind
+        texts = [text for text in self._quote.cautions if text not in left_behind]
         self._section("Cautions", whole_width=True)
+        for note in left_behind:
+            self._paragraph(f"In the files as they came. {note}")
         for row in range(block.height - 1):
-            cell = block.cell(row, "text")
-            formula = cell if row else f'IF({cell}="none","There are none.",{cell})'
-            self._paragraph(formula, texts[row] if row < len(texts) else "")
+            cell, nothing = block.cell(row, "text"), '""' if left_behind else '"There are none."'
+            formula = cell if row else f'IF({cell}="none",{nothing},{cell})'
+            self._paragraph(texts[row] if row < len(texts) else "", formula)
 
     def _assumptions(self) -> None:
         block = self._workings.assumptions
         self._section("Assumptions", whole_width=True)
         for row, (topic, text) in enumerate(self._quote.assumptions.items()):
             joined = f'{block.cell(row, "topic")}&": "&{block.cell(row, "text")}'
-            self._paragraph(joined, f"{topic}: {text}")
+            self._paragraph(f"{topic}: {text}", joined)
 
     @property
     def _width(self) -> int:
         """In characters."""
         return LABEL_WIDTH + LAYER_WIDTH * self._last_column
 
-    def _paragraph(self, formula: str, text: str) -> None:
+    def _paragraph(self, text: str, formula: str | None = None) -> None:
         """As high as ``text`` needs, since merged cells do not fit themselves."""
         self._sheet.merge(self._row, 0, self._last_column, "wrapped")
-        self._sheet.formula(self._row, 0, formula, style="wrapped")
+        if formula is None:
+            self._sheet.put(self._row, 0, text, "wrapped")
+        else:
+            self._sheet.formula(self._row, 0, formula, style="wrapped")
         self._sheet.raw.set_row(self._row, 15 * max(math.ceil(len(text) / (1.12 * self._width)), 1))
         self._row += 1
 

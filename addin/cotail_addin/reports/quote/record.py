@@ -108,7 +108,7 @@ def _largest(
     titles[as_if.loss] = "As-if loss"
     if as_if.expenses in claims.header:
         titles[as_if.expenses] = "As-if expenses"
-    elif not submission.per_event:
+    elif not submission.per_event and (submission.years.factors != 1).any():
         titles["listed"] = "Loss as listed"
     titles |= {f"layer{j}": "" for j in range(len(submission.layers))}
     height = min(_LARGEST, len(submission.experience))

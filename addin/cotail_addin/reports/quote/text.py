@@ -51,16 +51,16 @@ class _Tables:
         self._quote, self._layers = quote, quote.submission.layers
         self._figures = quote.figures(0.95)
         self._shares = floats([layer.share for layer in self._layers])
-        self.names = [layer.name or _cover(layer) for layer in self._layers]
+        self.names = [layer.name or self._cover(layer) for layer in self._layers]
         self.names += ["Programme"] * (len(self._layers) > 1)
 
     def terms(self) -> Columns:
         has_expenses = any(line.is_expense for line in self._quote.submission.lines)
         describers: dict[str, Callable[[Layer], str | None]] = {
-            "Cover": lambda layer: layer.name and _cover(layer),
+            "Cover": lambda layer: layer.name and self._cover(layer),
             "Expenses": lambda layer: layer.expenses if has_expenses else None,
-            "AAD": lambda layer: _if_finite(layer.terms.aad),
-            "AAL": lambda layer: _if_finite(layer.terms.aal),
+            "AAD": lambda layer: self._if_finite(layer.terms.aad),
+            "AAL": lambda layer: self._if_finite(layer.terms.aal),
             "Reinstatements": _reinstatements,
         }
         columns = {
@@ -146,6 +146,14 @@ class _Tables:
             columns[title] = _amounts(years[f"layer{number}"] / share)
         return columns
 
+    def _cover(self, layer: Layer) -> str:
+        limit = self._if_finite(layer.terms.limit) or "unlimited"
+        return f"{limit} xs {self._if_finite(layer.retention) or 0}"
+
+    def _if_finite(self, value: float) -> str | None:
+        unit = self._quote.submission.origin.context.money_unit
+        return short_amount(value, unit) if 0 < value < math.inf else None
+
     def _figure(self, label: str) -> Array:
         return floats(self._figures[label]())
 
@@ -165,14 +173,6 @@ def _interval(lower: Array, upper: Array) -> Columns:
 
 def _amounts(values: Iterable[float]) -> list[str]:
     return list(map(amount, values))
-
-
-def _cover(layer: Layer) -> str:
-    return f"{_if_finite(layer.terms.limit) or 'unlimited'} xs {short_amount(layer.retention)}"
-
-
-def _if_finite(value: float) -> str | None:
-    return short_amount(value) if 0 < value < math.inf else None
 
 
 def _reinstatements(layer: Layer) -> str | None:

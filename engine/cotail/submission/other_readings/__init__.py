@@ -17,7 +17,7 @@ _MATERIAL = 0.05  # the change of a layer's premium from which a default gets a 
 def reading_cautions(
     submission: Submission, premiums_of: Callable[[Submission], Array]
 ) -> Iterator[str]:
-    """``premiums_of`` gives the premium of each layer, and then of the programme."""
+    """``premiums_of`` gives the premium at 100% of each layer, and then of the programme."""
     ours = premiums_of(submission)
     for module in (of_listing, of_years, of_layers):
         for reading in module.other_readings(submission):
