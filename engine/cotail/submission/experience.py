@@ -152,6 +152,7 @@ def as_if(
         lines = tuple(replace(line, cap=math.inf) for line in lines)
     if year.size < FEWEST_ROWS:
         left_out = "".join(f" {note}" for note in selection.notes(listing, years))
+        left_out += " Is Threshold in the listing's unit?" * bool(selection.below_threshold.any())
         raise CotailError(
             f"listing has too few {'events' if per_event else 'claims'}: {year.size}. Give at "
             f"least {FEWEST_ROWS}.{left_out}"

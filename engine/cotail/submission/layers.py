@@ -17,14 +17,13 @@ from cotail.submission.slip_wording import (
 from cotail.tables.entries import Entries
 from cotail.tables.kinds import NIL, NO_CAP, Amount, Ratio, Word
 from cotail.tables.schema import A_SHARE, NOT_NEGATIVE, POSITIVE, Check, Field, Schema
-from cotail.wording import plain_number
 
 _NOTHING = NIL | dict.fromkeys(("none", "na", "notapplicable"), 0.0)
 
 LAYER = Field(
     "Layer",
     LayerTitle(),
-    "A name, or `5m xs 5m` in place of the two amounts",
+    "A name, or `5m xs 5m` in place of the two amounts. A third amount is the AAD",
     aliases=("Layer name", "Name", "Layer no", "Layer number", "Section"),
 )
 RETENTION = Field(
@@ -73,7 +72,10 @@ AAD = Field(
     "AAD",
     Amount(_NOTHING),
     "The annual aggregate deductible",
-    aliases=("Annual aggregate deductible", "Aggregate deductible", "Agg deductible"),
+    aliases=(
+        *("Annual aggregate deductible", "Aggregate deductible"),
+        *("Agg deductible", "Annual deductible"),
+    ),
     default=0.0,
     checks=(NOT_NEGATIVE,),
 )
@@ -89,7 +91,10 @@ REINSTATEMENTS = Field(
     "Reinstatements",
     ReinstatementTerms(),
     "How many, or wording such as `2 @ 100%` or `1 free, 1 @ 50%`. Empty is unlimited",
-    aliases=("Reinstatement", "Reinst", "Number of reinstatements", "No of reinstatements"),
+    aliases=(
+        *("Reinstatement", "Reinst", "Reinstatement terms"),
+        *("Number of reinstatements", "No of reinstatements"),
+    ),
     default=Reinstatements(math.inf),
 )
 RATE = Field(
@@ -100,7 +105,7 @@ RATE = Field(
 )
 SHARE = Field(
     "Share",
-    Ratio(usual=(0.02, 1)),
+    Ratio(usual=(0.0025, 1)),
     "Our share. Amounts in the results are at this share",
     aliases=(
         *("Our share", "Our line", "Signed line", "Written line", "Participation", "Placed"),
@@ -161,7 +166,7 @@ LAYERS = Schema(
 
 def layers_of(entries: Entries, treaty_exposure: float) -> tuple[Layer, ...]:
     """Meaningless if the table has faults."""
-    retentions, limits = _covers(entries)
+    retentions, limits, aads = _covers(entries)
     both = entries.given(QUOTED_PREMIUM) & entries.given(QUOTED_RATE)
     entries.check(both, QUOTED_RATE, "there is a Quoted premium too. Give one of them.")
     quoted = np.fmin(entries[QUOTED_PREMIUM], entries[QUOTED_RATE] * treaty_exposure)
@@ -177,7 +182,7 @@ def layers_of(entries: Entries, treaty_exposure: float) -> tuple[Layer, ...]:
         layers.append(
             Layer(
                 float(retentions[row]),
-                AnnualTerms(float(limits[row]), cell[AAD], cell[AAL], count, rates),
+                AnnualTerms(float(limits[row]), float(aads[row]), cell[AAL], count, rates),
                 cell[EXPENSES],
                 cell[SHARE],
                 PremiumRule(cell[LOADING], cell[SD_LOADING], cell[COSTS], premium),
@@ -191,30 +196,34 @@ def is_per_event(entries: Entries) -> bool:
     return bool((entries[PER] == "event").any())
 
 
-def _covers(entries: Entries) -> tuple[Array, Array]:
-    """The retentions and the limits, from their own columns or else from Layer."""
-    found = []
+def _covers(entries: Entries) -> tuple[Array, Array, Array]:
+    """The retentions, the limits and the AADs, from their own columns or else from Layer."""
+    retentions, limits, aads = (_with_title(entries, field) for field in (RETENTION, LIMIT, AAD))
+    worded = np.array([bool(title) and title.limit is not None for title in entries[LAYER]])
+    unread = entries.given(LAYER) & [title is None for title in entries[LAYER]]
     for field, advice in ((RETENTION, "Enter an amount."), (LIMIT, 'Enter one, or "unlimited".')):
-        worded = [title and getattr(title, field.name.lower()) for title in entries[LAYER]]
-        in_title = np.array([amount is not None for amount in worded])
-        from_title = np.array(worded, float)
-        given = entries.given(field)
-        for row in np.flatnonzero(given & in_title).tolist():
-            # The name of 5,000,000 xs 5,000,000 may be "5 xs 5".
-            amount = entries[field][row]
-            if not np.isclose(from_title[row] * 1000.0 ** np.arange(3), amount, atol=0).any():
-                shown = plain_number(amount, 10), plain_number(from_title[row], 10)
-                entries.fault(row, field, "{} is not the {} in Layer. Correct one.".format(*shown))
+        missing = ~entries.given(field) & ~worded & ~unread
         if field in entries.columns:
-            entries.check(~given & ~in_title, field, f"the cell is empty. {advice}")
-        elif in_title.any():
-            entries.check(~in_title, LAYER, 'write it as "5m xs 5m", or add Retention and Limit.')
+            entries.check(missing, field, f"the cell is empty. {advice}")
+        elif not missing.all():
+            entries.check(missing, LAYER, 'write it as "5m xs 5m", or add Retention and Limit.')
         else:
             message = f'layers has no column "{field.name}", and no Layer such as "5m xs 5m".'
             entries.faults.add("layers", message)
-        found.append(np.where(given, entries[field], from_title))
-    entries.check((found[1] == 0) & ~entries.given(LIMIT), LAYER, "the limit must be above 0.")
-    return found[0], found[1]
+    entries.check((limits == 0) & ~entries.given(LIMIT), LAYER, "the limit must be above 0.")
+    entries.check(np.isinf(retentions) | np.isinf(aads), LAYER, "only the limit can be unlimited.")
+    return retentions, limits, aads
+
+
+def _with_title(entries: Entries, field: Field) -> Array:
+    """The field's amounts, with those that Layer gives where it has none. Where both give one, they
+    must agree, though the name of 5,000,000 xs 5,000,000 may be "5 xs 5"."""
+    worded = np.array([t and getattr(t, field.name.lower()) for t in entries[LAYER]], float)
+    given, amounts = entries.given(field), entries[field]
+    agree = np.isclose(worded * 1000.0 ** np.arange(3)[:, None], amounts, atol=0).any(axis=0)
+    differ = given & ~np.isnan(worded) & ~agree
+    entries.check(differ, field, "{} is not the {} in Layer. Correct one.", amounts, worded)
+    return np.where(given | np.isnan(worded), amounts, worded)
 
 
 def _reinstatements(entries: Entries, row: int, limit: float) -> tuple[float, tuple[float, ...]]:

@@ -17,7 +17,23 @@ from cotail.tables.kinds import NO_CAP, Amount, Text
 from cotail.tables.schema import Check, Field, Schema, Values
 
 _FAR_ABOVE_LIMIT = 1.25  # interest and costs may take a payment a little past its limit
-_NO_EVENT = ("", "0", "no", "none", "nil", "na", "n", "false", "noncat", "unknown")
+_NO_EVENT = (
+    "",
+    "0",
+    "no",
+    "none",
+    "nil",
+    "na",
+    "n",
+    "false",
+    "noncat",
+    "noevent",
+    "noncatloss",
+    "attritional",
+    "risk",
+    "tbc",
+    "unknown",
+)
 
 YEAR = Field(
     "Year",
@@ -64,7 +80,7 @@ LISTING = Schema("listing", "claim", (YEAR, DATE, CLAIM, EVENT, AS_AT))
 
 
 def amount_field(header: str) -> Field:
-    return Field(header, Amount(follows_header=False), "A column that `lines` names")
+    return Field(header, Amount(), "A column that `lines` names")
 
 
 def limit_field(header: str) -> Field:
@@ -74,7 +90,7 @@ def limit_field(header: str) -> Field:
     advice = 'Enter an amount, "unknown" or "unlimited".'
     return Field(
         header,
-        Amount(words, advice, follows_header=False),
+        Amount(words, advice),
         "A column that `lines` names for its limits",
         default=math.inf,
         checks=(Check(lambda x: x <= 0, '{} must be above 0. Enter "unknown" or "unlimited".'),),
@@ -131,6 +147,7 @@ def listing_of(
     if per_event:
         errors = np.array([bool(error_name(cell)) for cell in entries.cells(EVENT)])
         entries.check(errors, EVENT, "the cell holds an error. Correct it.")
+        _check_event_names(entries, claim_years)
     events = _event_numbers(entries[EVENT], claim_years)
     return Listing(entries.row_numbers, claim_years, floats(amounts), floats(limits), events)
 
@@ -150,11 +167,26 @@ def _dated(entries: Entries, years: Years | None) -> Array:
     return found
 
 
+def _names_an_event(name: str) -> bool:
+    return name_key(name) not in _NO_EVENT and not error_name(name)
+
+
+def _check_event_names(entries: Entries, years: Array) -> None:
+    """A word such as Storm or Yes that comes back year after year is a class, not one event."""
+    names = entries[EVENT]
+    for name in dict.fromkeys(filter(None, names)):
+        if _names_an_event(name) and not any(map(str.isdecimal, name)):
+            rows = np.flatnonzero(names == name)
+            if (count := np.unique(years[rows]).size) > 2:
+                advice = "Give each event a code of its own, and leave other claims empty."
+                entries.fault(int(rows[0]), EVENT, f'"{name[:24]}" is in {count} years. {advice}')
+
+
 def _event_numbers(names: Values, years: Array) -> Values:
     """Each claim gets the place of its event's first claim."""
     firsts: dict[tuple[float, str], int] = {}
     numbers = np.arange(years.size)
     for row in np.flatnonzero(names).tolist():
-        if name_key(names[row]) not in _NO_EVENT and not error_name(names[row]):
+        if _names_an_event(names[row]):
             numbers[row] = firsts.setdefault((years[row], names[row].casefold()), row)
     return numbers

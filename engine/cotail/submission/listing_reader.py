@@ -7,7 +7,7 @@ import numpy as np
 
 from cotail.errors import CotailError
 from cotail.numerics import Array, Indices
-from cotail.reading import totals, units
+from cotail.reading import totals
 from cotail.reading.descriptions import claim_number_column, unlike_claims
 from cotail.reading.listing_notes import amount_notes, copied_row_notes, missing_number_notes
 from cotail.submission.lines import COLUMN, LIMIT_COLUMN, terms_of_sum
@@ -28,6 +28,7 @@ from cotail.tables.headers import Header, name_key
 from cotail.tables.matching import report_missing
 from cotail.tables.raw import RawTable
 from cotail.tables.schema import Field
+from cotail.wording import listed, plain_number
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,16 +163,26 @@ def read_listing(
     return columns, entries, notes
 
 
-def listing_currency(columns: ListingColumns, faults: Faults) -> tuple[str | None, list[str]]:
-    """The currency that the amounts show, and a note if their columns' units differ."""
+def listing_currency(
+    columns: ListingColumns, context: Context, faults: Faults
+) -> tuple[str | None, list[str]]:
+    """The currency that the amounts show, and notes if their columns' units may differ."""
     table, places = columns.table, list(columns.table.numeric_columns or ())
     try:
         currencies = [table.currency(place) for place in places]
     except CotailError as error:
         faults.add("listing", str(error))
         return None, []
-    titles = [table.titles[place] for place in places]
-    return next(filter(None, currencies), None), units.unit_notes(titles, currencies)
+    notes, shown = [], list(dict.fromkeys(filter(None, currencies)))
+    if len(shown) > 1:
+        notes.append(f"Unlike units: the listing's columns are in {listed(shown)}. Convert them.")
+    first, *others = (table.headers[place] for place in columns.amount_places)
+    if first.scale not in (None, 1) and (bare := [h.text[:24] for h in others if not h.scale]):
+        notes.append(
+            f"Unlike units: {listed(bare)} states none, and was taken to be in units of "
+            f"{plain_number(context.money_unit)}, like {first.text[:24]}."
+        )
+    return next(iter(shown), None), notes
 
 
 def _amounts_for_totals(columns: ListingColumns, context: Context) -> Array:

@@ -11,7 +11,6 @@ from cotail.checks import one_of
 from cotail.errors import CotailError
 from cotail.pricing.layer import Layer
 from cotail.reading import units
-from cotail.reading.descriptions import is_summary_label
 from cotail.reading.text_numbers import currency_in
 from cotail.reading.totals import totals_notes
 from cotail.submission import listing_reader
@@ -20,17 +19,28 @@ from cotail.submission.layers import LAYER, LAYERS, RETENTION, is_per_event, lay
 from cotail.submission.lines import BLANKS, LINES, Line, lines_of
 from cotail.submission.listing import DATE, LISTING, LineSource, Listing, listing_of
 from cotail.submission.listing_reader import ListingColumns
+from cotail.submission.slip_wording import holds_a_term
 from cotail.submission.years import START, YEAR, YEARS, Years, years_of
 from cotail.tables.cells import Context
 from cotail.tables.dates import is_split_year
 from cotail.tables.entries import Entries, read_entries
 from cotail.tables.faults import Faults
-from cotail.tables.headers import parse_header
+from cotail.tables.headers import name_key, parse_header
 from cotail.tables.matching import match_columns
 from cotail.tables.raw import RawTable
 from cotail.tables.schema import Schema
 
 SCHEMAS = {schema.name: schema for schema in (LISTING, LINES, YEARS, LAYERS)}
+_TOTAL_LABELS = (
+    "total",
+    "totals",
+    "grandtotal",
+    "sum",
+    "average",
+    "programme",
+    "program",
+    "alllayers",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +134,7 @@ def read_submission(
     columns, tables["listing"], notes = listing_reader.read_listing(columns, context, faults)
     total_rows = np.setdiff1d(rows, columns.table.row_numbers)
     left_behind = [*columns.table.grid.notes, *totals_notes(total_rows - 1), *left_behind]
-    currency, unit_notes = listing_reader.listing_currency(columns, faults)
+    currency, unit_notes = listing_reader.listing_currency(columns, context, faults)
     if "layers" in raw:
         slip = _slip_currency(raw["layers"], faults)
         unit_notes += units.section_notes({"listing": currency or "", "layers": slip or ""})
@@ -146,10 +156,17 @@ def _read(
     schema: Schema, table: RawTable, context: Context, faults: Faults
 ) -> tuple[Entries, list[str]]:
     places, notes = match_columns(schema, table, faults)
-    if YEAR in places and len(table) > 1 and is_summary_label(table.columns[places[YEAR]][-1]):
-        notes.append(f"Totals row left out: row {table.row_numbers[-1]} of years.")
-        table = table.without_rows([len(table) - 1])
+    for label in (YEAR, LAYER):
+        if label in places and len(table) > 1 and _is_total_label(table.columns[places[label]][-1]):
+            notes.append(f"Totals row left out: row {table.row_numbers[-1]} of {schema.name}.")
+            table = table.without_rows([len(table) - 1])
+    if schema is LAYERS and (title := next(filter(holds_a_term, table.titles_above), None)):
+        notes.append(f'Text above the slip was not priced: "{title[:80]}". Give its terms columns.')
     return read_entries(schema, table, places, context, faults), notes
+
+
+def _is_total_label(cell: Any) -> bool:
+    return isinstance(cell, str) and name_key(cell) in _TOTAL_LABELS
 
 
 def _terms(
@@ -176,9 +193,12 @@ def _check_inception(tables: Mapping[str, Entries]) -> None:
 
 
 def _money_unit(columns: ListingColumns | None) -> float:
+    """That of the listing's first amounts: by their header, or else by a title."""
     if columns is None:
         return 1
-    return columns.table.headers[columns.amount_places[0]].scale or 1
+    in_titles = (parse_header(title).scale for title in columns.table.titles_above)
+    in_header = columns.table.headers[columns.amount_places[0]].scale
+    return in_header or next(filter(None, in_titles), 1)
 
 
 def _slip_currency(layers: RawTable, faults: Faults) -> str | None:

@@ -22,15 +22,20 @@ _RATE = Ratio(
     words=NIL | {"free": 0.0},
     advice="Enter one rate, or one for each reinstatement: 100%;50%.",
 )
-_AMOUNT = (
-    rf"(?:{CURRENCY} ?)?(?:\d{{1,3}}(?: \d{{3}})+(?![\d.,])|\d[\d.,'’]*)"
-    rf"(?: ?(?i:k|m|mm|mn|mio|mill?|mln|millions?|bn)\b\.?)?(?: ?{CURRENCY})?"
+_AMOUNT = re.compile(
+    rf"(?:{CURRENCY} ?)?(?:[1-9]\d{{0,2}}(?: \d{{3}})+|(?:0|[1-9]|0?[.,]\d)[\d.,'’]*"
+    rf"(?: ?(?i:k|m|mm|mn|mio|mill?|mln|millions?|bn)\b\.?)?)(?: ?{CURRENCY})?"
+    r"|(?i:unlimited|unltd\.?|unl\.?|nil)"
 )
-_XS = r"(?i:xs|x/s|x|xl|excess of|in excess of|excess|xs\.)"
-_COVER = re.compile(
-    rf"(?:(?P<name>.*?)(?:[:(,]|\s[-–]|(?<=[^\W\d]{{2}})\s|(?<=\s\d)\s(?!\d{{3}}\b))\s*)??"
-    rf"(?P<limit>{_AMOUNT}|(?i:unlimited|unltd\.?|unl\.?))\s*{_XS}\s*"
-    rf"(?P<retention>{_AMOUNT}|(?i:nil))\)?"
+_XS = re.compile(r"(?i)\s*(?<![^\W\dkm])(?:xs\.?|x/s|(?:in )?excess(?: of)?|xl?)(?![^\W\d])\s*")
+# Words with at most one small number. A bare number needs a mark after it, as in "2: 5m xs 5m".
+_NAME = re.compile(
+    r"(?P<name>\D*?(?:\d\d?(?:st|nd|rd|th)\D*?|\D\d\d?|\d\d?(?=[:.)]))?)[\s:.,()–-]*"
+)
+# What a name must not hold, since it would be a term that was not priced.
+_TERM = re.compile(
+    r"(?i)\d ?%|@|\b(?:aad|aal|agg\w*|reinst\w*|per event|deductible)\b"
+    r"|[\dkm] ?(?:xs|x/s|excess)\b"
 )
 _COUNTS = {
     word: count
@@ -46,8 +51,11 @@ _USUAL_BASIS = re.compile(
     r"|pro[ -]?rata(?: capita| (?:as to |of |to )?amount(?: only)?)?)\b\)?"
 )
 _TRANCHE = re.compile(
-    r"(?:(?P<ordinal>\d+)(?:st|nd|rd|th)|(?P<count>\d+|unlimited|unltd\.?|unl\.?))\s*"
+    r"(?:(?P<ordinals>(?:\d+(?:st|nd|rd|th)[\s&,]*)+)|(?P<count>\d+|unlimited|unltd\.?|unl\.?))\s*"
     r"(?:(?:@|at|x|à|a)?\s*(?P<free>free|nil)|(?:@|at|x|à|a)\s*(?P<rate>\d+(?:[.,]\d+)?) ?%)"
+)
+_COUNT_AND_RATES = re.compile(
+    r"(?P<count>\d+)\s*(?:@|at)(?P<rates>(?:\s*\d+(?:[.,]\d+)? ?%\s*[,;/]?){2,})"
 )
 # Each half of "50,100%" is a usual rate, so it may be a list.
 _LIST_OR_DECIMAL = re.compile(r"(?:0|25|50|75|100|125|150),(?:25|50|75|100|125|150) ?%")
@@ -55,32 +63,30 @@ _LIST_OR_DECIMAL = re.compile(r"(?:0|25|50|75|100|125|150),(?:25|50|75|100|125|1
 
 @dataclass(frozen=True)
 class Cover:
-    """A ``Layer`` cell: a name, the amounts, or both. ``limit`` is None if it has no amounts."""
+    """A ``Layer`` cell: a name, the amounts of "limit xs retention xs AAD", or both."""
 
     name: str | None
     limit: float | None = None
     retention: float | None = None
+    aad: float | None = None
 
 
 class LayerTitle(Kind):
     def read(self, column: ColumnCells) -> Values:
-        titles = column.each(as_text)
-        covers = {row: found for row, text in enumerate(titles) if (found := _match_cover(text))}
-        parts = [found[part] for found in covers.values() for part in ("limit", "retention")]
-        rows = [row for row in covers for _ in range(2)]
-        amounts = Amount(UNLIMITED | NIL).read_parts(column, parts, rows).reshape(-1, 2)
-        for row, text in enumerate(titles):
-            titles[row] = text and Cover(f"Layer {text}" if text.isdecimal() else text)
-        for (row, found), (limit, retention) in zip(covers.items(), amounts.tolist()):
-            titles[row] = Cover((found["name"] or "").strip() or None, limit, retention)
-            scales = [without_suffix(found[part])[1] for part in ("limit", "retention")]
-            if (
-                scales.count(None) == 1
-                and 0 < 1000 * min(limit, retention) < max(limit, retention) < math.inf
-            ):
-                column.report(
-                    row, f'"{found[0][:30]}" gives a unit to one amount. Give it to both.'
-                )
+        titles = column.each(lambda cell: _name_and_amounts(as_text(cell)))
+        rows = [row for row, title in enumerate(titles) for _ in (title[1] if title else ())]
+        parts = [part for title in titles if title for part in title[1]]
+        amounts = iter(Amount(UNLIMITED | NIL).read_parts(column, parts, rows).tolist())
+        for row, title in enumerate(titles):
+            if title is None:
+                continue
+            name, texts = title
+            own = list(itertools.islice(amounts, len(texts)))
+            titles[row] = Cover(name, *own)
+            sizes = [amount for amount in own if 0 < amount < math.inf]
+            has_suffix = {without_suffix(text)[1] is None for text in texts}
+            if len(has_suffix) > 1 and sizes and 1000 * min(sizes) < max(sizes):
+                column.report(row, "it gives a unit to only one amount. Give it to each.")
         return titles
 
     def cell(self, value: Cover) -> str | None:
@@ -165,14 +171,41 @@ def _percent(rate: float) -> str:
     return text + "0" * bool(re.search(r"\.\d{3}$", text)) + "%"
 
 
-def _match_cover(text: str | None) -> re.Match[str] | None:
-    return _COVER.fullmatch(text) if text and len(text) <= 100 else None
+def holds_a_term(title: str) -> bool:
+    """Whether a title speaks of more than the covers."""
+    return bool(
+        _TERM.search(_XS.sub(" ", re.sub(r"(?i)(?:at |@ ?|for )100 ?%$|\(100 ?%\)", "", title)))
+    )
+
+
+def _name_and_amounts(text: str) -> tuple[str | None, list[str]]:
+    """Such as "Layer 2" and ["5m", "10m"]. Raises ValueError if any of it is left unexplained."""
+    first, *later = _XS.split(text[:200].removesuffix(")") if "(" in text else text[:200])
+    if 1 <= len(later) <= 2 and all(map(_AMOUNT.fullmatch, later)):
+        starts = [0, *(gap.end() for gap in re.finditer(r"[\s:(]", first))]
+        readings = [
+            (name["name"].strip() or None, [first[start:], *later])
+            for start in starts
+            if _AMOUNT.fullmatch(first[start:])
+            and (name := _NAME.fullmatch(first[:start]))
+            and not _TERM.search(name[0])
+            and not re.search(rf"{CURRENCY}\s*$", name[0])
+        ]
+        if len(readings) == 1:
+            return readings[0]
+    if _TERM.search(text):
+        raise ValueError(
+            'is not understood. Write a name, or "Name: 5m xs 5m", and give other terms their '
+            "columns."
+        )
+    return f"Layer {text}" if text.isdecimal() else text, []
 
 
 def _split_rates(cell: Any) -> list[Any]:
     if not isinstance(cell, str) or error_name(cell):
         return [cell]
-    return [part.strip() for part in re.split(r";|(?<=[%e])\s*[,/]|,\s", cell)]
+    bare = _USUAL_BASIS.sub(" ", cell.lower()) if "%" in cell else cell
+    return [part.strip() for part in re.split(r";|(?<=[%e])\s*[,/]|,\s", bare)]
 
 
 def _worded(cell: Any) -> Reinstatements | None:
@@ -183,23 +216,38 @@ def _worded(cell: Any) -> Reinstatements | None:
     if not isinstance(cell, str) or len(cell) > 200 or not re.search(r"[^\W\d]|@", cell):
         return None
     text = re.sub(r"\bfree (?:and |& )?unlimited|unlimited & free", "unlimited free", cell.lower())
+    text = re.sub(r"\b(?:at )?no additional premium|\bpre-?paid", "free", text)
     text = re.sub(r"[a-z]+", lambda found: _in_digits(found[0]), text)
     text = _USUAL_BASIS.sub(" ", text).strip(" ,.")
     if text.isdecimal() or text in UNLIMITED:
         return Reinstatements(float(text) if text.isdecimal() else math.inf)
-    if _TRANCHE.sub("", text).strip(" ,;+&"):
+    if listed := _COUNT_AND_RATES.fullmatch(text):  # 3 @ 100%/50%/50%
+        rates = tuple(map(_rate, re.findall(r"\d+(?:[.,]\d+)?(?= ?%)", listed["rates"])))
+        return Reinstatements(len(rates), rates) if len(rates) == int(listed["count"]) else None
+    if itemised := re.fullmatch(r"(\d+)\s*\((.*)\)", text):  # 2 (1 free, 1 @ 100%)
+        found = _in_tranches(itemised[2])
+        return found if found and found.count == int(itemised[1]) else None
+    return _in_tranches(text)
+
+
+def _in_tranches(text: str) -> Reinstatements | None:
+    if not text or _TRANCHE.sub("", text).strip(" ,;+&"):
         return None
     count, rates = 0.0, list[float]()
     for tranche in _TRANCHE.finditer(text):
-        if count > 100 or (tranche["ordinal"] and int(tranche["ordinal"]) != count + 1):
+        ordinals = list(map(int, re.findall(r"\d+", tranche["ordinals"] or "")))
+        if count > 100 or any(number != count + place for place, number in enumerate(ordinals, 1)):
             return None
         rates += rates[-1:] * (int(count) - len(rates))  # fill up the tranche before
-        number = tranche["count"] or "1"
+        number = tranche["count"] or str(len(ordinals))
         count += float(number) if number.isdecimal() else math.inf
-        rates.append(float((tranche["rate"] or "0").replace(",", ".")) / 100)
-        if number == "0":
-            rates.pop()
-    return Reinstatements(count, tuple(rates) or None) if text else None
+        if number != "0":
+            rates.append(_rate(tranche["rate"] or "0"))
+    return Reinstatements(count, tuple(rates) or None)
+
+
+def _rate(percent: str) -> float:
+    return float(percent.replace(",", ".")) / 100
 
 
 def _in_digits(word: str) -> str:

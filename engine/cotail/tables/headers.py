@@ -34,10 +34,11 @@ _TRAILING = re.compile(
 
 @dataclass(frozen=True)
 class Header:
-    """``key`` is the name in letters and digits alone. ``scale`` is 1,000 for "£000", 1 for a
-    bare currency, and None if no unit of money is stated."""
+    """``name`` is the text without its unit, and ``key`` is that in letters and digits alone.
+    ``scale`` is 1,000 for "£000", 1 for a bare currency, and None if no unit of money is stated."""
 
     text: str
+    name: str
     key: str
     scale: float | None
     is_percent: bool
@@ -57,6 +58,7 @@ def parse_header(text: str) -> Header:
     unit = re.sub(rf"(?<!\w){_NEUTRAL}(?!\w)", " ", " ".join(units))
     return Header(
         text,
+        name,
         name_key(name),
         _scale_of(unit),
         bool(re.search(_PERCENT, unit)),

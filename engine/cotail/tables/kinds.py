@@ -44,6 +44,8 @@ def without_suffix(cell: Any) -> tuple[Any, float | None]:
 def without_percent(cell: Any) -> tuple[Any, bool]:
     if isinstance(cell, str) and len(text := cell.strip()) > 1 and text.endswith("%"):
         return text[:-1], True
+    if isinstance(cell, str) and (negative := re.fullmatch(r"\((.+)%\)", cell.strip())):
+        return f"({negative[1]})", True
     return cell, False
 
 
@@ -56,7 +58,6 @@ class Amount(Kind):
 
     words: Mapping[str, float] = field(default_factory=lambda: NIL)
     advice: str = "Enter a number."
-    follows_header: bool = True  # whether the unit in its header is applied
     allows_percent: bool = False
     style = "money"
     is_numeric = True
@@ -66,7 +67,7 @@ class Amount(Kind):
 
     def read_parts(self, column: ColumnCells, parts: Sequence[Any], rows: Sequence[int]) -> Array:
         unit = column.context.money_unit
-        scales = np.full(len(parts), (self.follows_header and column.header.scale) or unit)
+        scales = np.full(len(parts), column.header.scale or unit)
         bare, worded = list(parts), {}
         for place, cell in enumerate(parts):
             if cell == math.inf or (isinstance(cell, str) and not cell[-1:].isdecimal()):

@@ -18,6 +18,7 @@ from cotail.tables.headers import Header, header_key, is_unit, parse_header
 from cotail.tables.schema import Schema
 
 _TOP_ROWS = 40  # in which the header is looked for
+_AROUND_UNITS = " ()[]-–—"
 # Nobody writes five hundred as 500,000 or 500.000, so these show the decimal mark at a pinch.
 _ROUND_THOUSANDS = {POINT: re.compile(r"\D*\d{3},000\D*"), COMMA: re.compile(r"\D*\d{3}\.000\D*")}
 
@@ -51,6 +52,7 @@ class RawTable:
     row_numbers: Sequence[int]
     positions: list[int]
     grid: Grid = field(repr=False)
+    titles_above: Sequence[str] = ()
     numeric_columns: Sequence[int] | None = None
 
     @classmethod
@@ -69,7 +71,8 @@ class RawTable:
         filled = [i for i, row in enumerate(body) if row.count(None) < len(row)]
         titles = ["" if cell is None else as_text(cell) for cell in header]
         if filled and _is_units_row(units_row := body[filled[0]]):
-            titles = [f"{t} ({u.strip(' ()[]')})" if u else t for t, u in zip(titles, units_row)]
+            stated = [(unit or "").strip(_AROUND_UNITS) for unit in units_row]
+            titles = [f"{title} ({unit})" if unit else title for title, unit in zip(titles, stated)]
             filled = [i for i in filled if body[i] != units_row]
         filled = [i for i in filled if body[i] != header]
         if not filled:
@@ -83,6 +86,7 @@ class RawTable:
             [grid.first_row_number + top + 1 + i for i in filled],
             kept,
             grid,
+            [as_text(cell) for row in rows[:top] for cell in row if isinstance(cell, str)],
         )
 
     def __len__(self) -> int:
@@ -174,11 +178,12 @@ def _header_row(rows: values.Rows, schema: Schema, other_names: Sequence[str]) -
 
 
 def _is_units_row(row: Sequence[Any]) -> bool:
-    """Such as "EUR" under each column of amounts."""
-    filled = [cell for cell in row if cell is not None]
-    return all(isinstance(cell, str) and is_unit(cell.strip(" ()[]")) for cell in filled) and any(
-        not re.fullmatch(r"[\d\s.,%]+|\w", cell) for cell in filled
-    )
+    """Such as "EUR" under each column of amounts, or a dash for no unit."""
+    if not all(cell is None or isinstance(cell, str) for cell in row):
+        return False
+    units = list(filter(None, (cell.strip(_AROUND_UNITS) for cell in row if cell)))
+    could_be_values = units and all(re.fullmatch(r"[\d\s.,%]*\d[\s%]*|\w", unit) for unit in units)
+    return all(map(is_unit, units)) and not could_be_values
 
 
 def _with_blanks_as_none(cells: Sequence[Any]) -> list[Any]:

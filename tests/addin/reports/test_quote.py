@@ -33,7 +33,7 @@ def brokers_tables(per="claim"):
         "Date of loss": [
             start + datetime.timedelta(int(days)) for start, days in zip(starts, rows * 71 % 365)
         ],
-        "Event": np.where(rows % 6 < 2, "Storm*", None),
+        "Event": np.where(rows % 6 < 2, "Storm 1*", None),
         "Paid": (0.6 * loss).round(),
         "O/S": (loss - (0.6 * loss).round()).where(rows != 7),
         "ALAE": (0.1 * loss * (1 + rows % 3)).round(),
@@ -99,7 +99,7 @@ def test_page_one(workbook):
     assert page["Burning cost"][0][:2] == approx(at_100["burning_cost"])
     assert page["Its interval, to"][0][0] == float(f"{at_100['upper'][0]:.2g}")
     texts = " ".join(map(str, page))
-    assert all(caution in texts for caution in quote(brokers_tables()).cautions)
+    assert all(each.partition("(row")[0] in texts for each in quote(brokers_tables()).cautions)
     assert "Rebuild" not in texts
 
 
@@ -134,6 +134,13 @@ def test_the_workbook_is_quoted_as_its_tables_were(run, workbook, tmp_path):
     )
     cell = openpyxl.load_workbook(tmp_path / "book.xlsx")["Listing"]["A2"]
     assert (cell.value, cell.data_type) == ("=1+1", "s")
+
+
+def test_the_page_tells_no_reinstatements_from_unlimited_ones():
+    layers = {"Retention": [2e6, 4e6, 6e6], "Limit": 2e6, "Reinstatements": [0, None, 2]}
+    tables = clean(listing=pareto_claims(2), layers=layers | {"Rate": [None, None, "1;0.5"]})
+    wanted = ["nil", "unlimited free", "2 @ 100%, 50%"]
+    assert rows_by_label(workbook_of(tables))["Reinstatements"] == [wanted]
 
 
 def test_dates_in_doubt_stay_as_they_were_written():

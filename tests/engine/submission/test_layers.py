@@ -31,6 +31,11 @@ def layer_of(**cells):
         ("Layer 2 (3m xs 5m)", "Layer 2", 3e6, 5e6),
         ("Layer 2 3m xs 5m", "Layer 2", 3e6, 5e6),
         ("Layer 2 - 3m xs nil", "Layer 2", 3e6, 0),
+        ("Layer 2 500k xs 500k", "Layer 2", 5e5, 5e5),
+        ("Layer 1 500,000 xs 500,000", "Layer 1", 5e5, 5e5),
+        ("2 500 000 xs 500 000", None, 2.5e6, 5e5),
+        ("Top: EUR .5m XS EUR .5m", "Top", 5e5, 5e5),
+        ("3mxs5m", None, 3e6, 5e6),
     ],
 )
 def test_a_cover_in_words(text, name, limit, retention):
@@ -51,6 +56,11 @@ def test_a_cover_in_words(text, name, limit, retention):
         ("Free and unlimited", None, math.inf, (0,)),
         ("unlimited", "100%", math.inf, (1,)),
         ("Nil", None, 0, (0,)),
+        ("1st @ 50%, 2nd & 3rd @ 100%", None, 3, (0.5, 1)),
+        ("2 (1 free, 1 @ 100%)", None, 2, (0, 1)),
+        ("3 @ 100%/50%/50%", None, 3, (1, 0.5, 0.5)),
+        ("2 at no additional premium", None, 2, (0,)),
+        (2, "100% pro rata", 2, (1,)),
         ("3 reinstatements", None, 3, (0,)),
         (2, "free;50%", 2, (0, 0.5)),
         (2, "100%;50%", 2, (1, 0.5)),
@@ -60,6 +70,24 @@ def test_a_cover_in_words(text, name, limit, retention):
 def test_reinstatements_in_words(wording, rate, count, rates):
     terms = layer_of(**AMOUNTS, Reinstatements=wording, Rate=rate).terms
     assert terms == AnnualTerms(3e6, reinstatements=count, rates=rates)
+
+
+def test_a_third_amount_is_the_aad():
+    assert layer_of(Layer="3m xs 5m xs 2m") == layer_of(**AMOUNTS, AAD=2e6)
+    assert layer_of(Layer="Excess layer 2", **AMOUNTS).name == "Excess layer 2"
+
+
+def test_a_total_and_terms_in_a_title_are_not_priced():
+    rows = [["Retention", "Limit", "Layer"], [5e6, 3e6, "First"], [5e6, 3e6, "Total"]]
+    found = quote(CLEAN, layers=[["All layers: 1 reinstatement", None, None], *rows])
+    assert list(found.prices().index) == ["First", "Programme"]
+    assert [each.partition(":")[0] for each in found.cautions] == [
+        "Totals row left out",
+        "Text above the slip was not priced",
+    ]
+    assert (
+        len(quote(CLEAN, layers=[["Risk XL, 3m xs 5m at 100%", None, None], *rows]).cautions) == 1
+    )
 
 
 def test_market_headers():
@@ -78,7 +106,19 @@ def test_market_headers():
     [
         ({"Retention": 5e6, "Limit": None}, 'Limit: the cell is empty. Enter one, or "unlimited"'),
         ({"Layer": "First"}, 'no column "Retention"'),
-        ({"Layer": "3 xs 5m"}, "gives a unit to one amount"),
+        ({"Layer": "3 xs 5m"}, "gives a unit to only one amount"),
+        ({"Layer": "Layer 1 500 000 xs 500 000"}, "is not understood"),
+        *[
+            ({"Layer": text, **AMOUNTS}, "is not understood")
+            for text in (
+                "AAD 2m: 3m xs 5m",
+                "50% of 3m xs 5m",
+                "3m xs 5m (AAD 2m)",
+                "3m xs 5m, 1 @ 100%",
+            )
+        ],
+        ({**AMOUNTS, "Share %": 0.5}, "could be 0.5% or 50%"),
+        ({**AMOUNTS, "Reinstatements": "3 @ 100%, 50%"}, "Write it as"),
         ({"Layer": "0 xs 5"}, "the limit must be above 0"),
         ({"Layer": "4m xs 5m", **AMOUNTS}, "3,000,000 is not the 4,000,000 in Layer"),
         ({**AMOUNTS, "Reinstatements": 2, "Rate": "0,100%"}, "Put a semicolon"),

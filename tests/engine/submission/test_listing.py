@@ -92,6 +92,27 @@ def test_a_row_of_units_is_no_claim_and_sets_the_unit_of_the_quote():
     assert 1000 * found[0] == approx(WANTED[0])
 
 
+def test_each_column_s_unit_is_applied_and_a_title_s_too():
+    half, limits = CLAIMS["Incurred"] / 2, {"Column": ["Paid + O/S"], "Limit column": "Limit"}
+    listing = CLAIMS.assign(**{"Paid": half, "O/S (000)": half / 1000, "Limit (m)": 500})
+    assert figures(CLEAN, listing=listing, lines=limits) == approx(WANTED)
+    titled = [
+        ["Large losses, in EUR 000", None],
+        ["Year", "Incurred"],
+        *zip(CLAIMS["Year"], half / 500),
+    ]
+    tables = with_columns(clean(layers={"Layer": ["5m xs 5m"]}), "years", Threshold=1000)
+    assert 1000 * figures(tables, listing=titled)[0] == approx(WANTED[0])
+
+
+def test_a_class_of_claims_is_no_event():
+    tables = with_columns(
+        with_columns(CLEAN, "listing", Cat=np.resize(["Y", None], 200)), "layers", Per="event"
+    )
+    with pytest.raises(cotail.CotailError, match='"Y" is in 10 years'):
+        quote(tables)
+
+
 def events():
     """Pairs of claims make an event, and every fifth claim stands alone."""
     codes = np.where(np.arange(200) % 10 < 8, "EV" + (np.arange(200) % 20 // 2).astype(str), "-")

@@ -118,6 +118,48 @@ CASES = {
         lambda: low_layer(indexed(Threshold=None)),
         lambda: low_layer(indexed(Threshold=indexed()["listing"]["Incurred"].min())),
     ),
+    "inflation to date": (
+        "Check Inflation",
+        lambda: indexed(Index=None, Inflation=INDEX[-1] / INDEX - 1),
+        indexed,
+    ),
+    "factors upside down": (
+        "Check Development: it develops old",
+        lambda: developing(Development=[*FACTORS[-2::-1], 1]),
+        lambda: developing(Development=FACTORS),
+    ),
+    "bulk rows": (
+        "Check row",
+        lambda: clean(
+            listing=pd.concat(
+                [
+                    CLAIMS.assign(Note="fire"),
+                    pd.DataFrame(
+                        {
+                            "Claim": ["B1", "B2"],
+                            "Year": 2025,
+                            "Incurred": [8e6, 9e6],
+                            "Note": ["IBNR", "All other claims"],
+                        }
+                    ),
+                ]
+            )
+        ),
+        clean,
+    ),
+    "an AAD in millions": ("Check AAD", lambda: slip(AAD=2), lambda: slip(AAD=2e6)),
+    "a merged cell": (
+        "Check Reinstatements",
+        lambda: clean(
+            layers={"Layer": ["3m xs 2m", "5m xs 5m"], "Reinstatements": ["1 @ 100%", None]}
+        ),
+        lambda: clean(layers={"Layer": ["3m xs 2m", "5m xs 5m"], "Reinstatements": "1 @ 100%"}),
+    ),
+    "expenses with no role": (
+        "Check Role",
+        lambda: with_columns(casualty(), "lines", Role=None),
+        casualty,
+    ),
     "July": ("Check Start", lambda: clean(listing=DATED), clean),
     "an empty last year": (
         "Check the year 2026",
@@ -247,6 +289,22 @@ def test_late_claims_that_the_counts_bear_out_get_none():
     listing = tables["listing"]
     known = listing[np.arange(len(listing)) % 10 < 10 * reported[listing["Year"] - 2016]]
     assert "Check Reported" not in " ".join(quote(tables, listing=known).cautions)
+
+
+@pytest.mark.parametrize(
+    ("columns", "line", "caution"),
+    [
+        ({"Outstanding": 1e5}, "Incurred + Outstanding", "Outstanding is added to Incurred"),
+        ({"ALAE": 1e5}, "Incurred", "ALAE is not among the lines"),
+        ({"Indexed_loss": lambda x: x["Incurred"]}, "Indexed loss", "sounds indexed already"),
+        ({"Ultimate": lambda x: x["Incurred"]}, "Ultimate", "sounds developed already"),
+        ({"Cedant_share": 0.5}, "Incurred", "Cedant share was not applied"),
+    ],
+)
+def test_what_a_header_suggests(columns, line, caution):
+    tables = with_columns(indexed(Development=1.1), "listing", **columns)
+    found = quote(with_columns(tables, "layers", Expenses="pro rata"), lines={"Column": [line]})
+    assert caution in " ".join(found.cautions)
 
 
 def test_accident_years_against_underwriting_years():

@@ -121,6 +121,10 @@ def test_an_inception_in_doubt_stops():
         column(START, "05/04/2026")
 
 
+def test_a_rule_of_dashes_under_the_header_is_no_row():
+    assert read([["Fee", "Share"], ["-", None], [5, "(2%)"]])[0][SHARE].tolist() == [-0.02]
+
+
 def test_unknown_columns():
     rows = [["", "Charge", "Remark", "Ends", "Swing"], [0, 5, "see note 3", "2026-12-31", "no"]]
     entries, notes = read(rows)

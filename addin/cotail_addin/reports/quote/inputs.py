@@ -10,7 +10,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from cotail.reading.values import as_number
 from cotail.submission import listing as listing_table
-from cotail.submission.layers import LAYERS, LIMIT, RETENTION
+from cotail.submission.layers import AAD, LAYERS, LIMIT, RETENTION
 from cotail.submission.lines import CAP, LINES, SHARE
 from cotail.submission.reader import Submission
 from cotail.submission.years import START, YEAR, YEARS
@@ -67,6 +67,8 @@ def add_input_sheets(book: Book, submission: Submission, money: str) -> dict[str
     tables, layers = submission.tables, submission.layers
     slip = tables["layers"].with_values(RETENTION, [layer.retention for layer in layers])
     slip = slip.with_values(LIMIT, [layer.terms.limit for layer in layers])
+    if any(layer.terms.aad for layer in layers):
+        slip = slip.with_values(AAD, [layer.terms.aad for layer in layers])
     lines = [field for field in LINES.fields if field in tables["lines"] or field in (CAP, SHARE)]
     years = _years_in_order(submission)
     sheets = {
@@ -144,6 +146,9 @@ def _listing(submission: Submission) -> list[_Column]:
         if field is None or field is listing_table.AS_AT:
             columns.append(_Column(title, list(map(_as_it_was, cells))))
         else:
+            header = found.table.headers[place]
+            was_converted = header.scale not in (None, submission.origin.context.money_unit)
+            title = header.name if was_converted else title
             columns.append(_Column(title, entries.canonical_cells(field), field))
     return columns
 

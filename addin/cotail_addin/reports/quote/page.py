@@ -126,8 +126,8 @@ class QuotePage:
         is_bare = f'OR(ISNUMBER({count}),{count}="",{count}="unlimited")'
         paid = f'" @ "&IF(ISNUMBER({rate}),ROUND(100*{rate},4)&"%",SUBSTITUTE({rate},";",", "))'
         price = f'IF(OR({rate}="",{rate}=0),IF({is_bare}," free",""),{paid})'
-        has_none = f'OR({cell(slip.LIMIT, layer)}="unlimited",{count}&""="0")'
-        return f'IF({has_none},"–",{number}&{price})'
+        wording = f'IF(AND(ISNUMBER({count}),{count}=0),"nil",{number}&{price})'
+        return f'IF({cell(slip.LIMIT, layer)}="unlimited","–",{wording})'
 
     def _prices(self) -> None:
         self._section("Price, at 100%")

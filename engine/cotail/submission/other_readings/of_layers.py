@@ -10,7 +10,7 @@ import numpy as np
 
 from cotail.pricing.cautions import percentage_notes
 from cotail.pricing.layer import Layer
-from cotail.submission.layers import EXPENSES, RATE, REINSTATEMENTS
+from cotail.submission.layers import COSTS, EXPENSES, RATE, REINSTATEMENTS, SHARE
 from cotail.submission.other_readings.reading import OtherReading
 from cotail.submission.reader import Submission
 from cotail.wording import plain_number
@@ -21,7 +21,9 @@ _UNITS = {1e3: "thousands", 1e6: "millions"}
 
 
 def other_readings(submission: Submission) -> Iterator[OtherReading]:
-    for check in (_unit, _exhaustion_points, _percentages, _low_rates, _free_by_default, _expenses):
+    for check in (_unit, _small_terms, _exhaustion_points, _percentages, _low_rates):
+        yield from check(submission)
+    for check in (_first_row_only, _free_by_default, _expenses):
         yield from check(submission)
 
 
@@ -42,7 +44,7 @@ def _unit(submission: Submission) -> Iterator[OtherReading]:
     for layer in submission.layers:
         reach = layer.retention or layer.terms.limit
         too_small = _OUT_OF_SCALE * reach < typical
-        too_large = layer.retention > _OUT_OF_SCALE * largest
+        too_large = layer.retention > max(10 * largest, 5 * _OUT_OF_SCALE * typical)
         options = [scale ** (1 if too_small else -1) for scale in _UNITS]
         nearest = min(options, key=lambda factor: abs(math.log(factor * reach / large)))
         factors.append(nearest if too_small or too_large else 1)
@@ -68,6 +70,39 @@ def _scaled(layer: Layer, factor: float) -> Layer:
         terms, limit=factor * terms.limit, aad=factor * terms.aad, aal=factor * terms.aal
     )
     return replace(layer, retention=factor * layer.retention, terms=terms)
+
+
+def _small_terms(submission: Submission) -> Iterator[OtherReading]:
+    """An amount that is tiny beside its layer's others, as an AAD of 2 is beside 1m xs 1m."""
+    for name, title in (("limit", "Limit"), ("aad", "AAD"), ("aal", "AAL")):
+        layers, seen = list(submission.layers), ""
+        for row, layer in enumerate(layers):
+            amount, terms = getattr(layer.terms, name), layer.terms
+            usual = layer.retention if name == "limit" else min(layer.retention, terms.limit)
+            if 0 < _OUT_OF_SCALE * amount < usual:
+                factor = min(_UNITS, key=lambda each: abs(math.log(each * amount / usual)))
+                layers[row] = replace(layer, terms=replace(terms, **{name: factor * amount}))
+                seen = f"{plain_number(amount, 10)} is tiny beside {plain_number(usual, 10)}"
+                unit = _UNITS[factor]
+        if seen:
+            reread = partial(_with, submission, layers)
+            yield OtherReading(f"Check {title}: {seen}.", f"If it is in {unit}", reread)
+
+
+def _first_row_only(submission: Submission) -> Iterator[OtherReading]:
+    """As a cell that was merged down the slip is read."""
+    entries = submission.tables["layers"]
+    for field in (REINSTATEMENTS, SHARE, COSTS):
+        given = entries.given(field)
+        if given[0] and given.size > 1 and not given[1:].any():
+            filled = entries.with_values(field, [entries[field][0]] * given.size)
+            yield OtherReading(
+                f"Check {entries.header(field)[:30]}: only the first layer has it, so the others "
+                "take the default.",
+                "If it holds for all",
+                None if field is SHARE else partial(submission.reread, layers=filled),
+                only_if_material=field is not SHARE,
+            )
 
 
 def _exhaustion_points(submission: Submission) -> Iterator[OtherReading]:

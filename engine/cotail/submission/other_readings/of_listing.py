@@ -1,5 +1,6 @@
 """Other readings of the ``listing`` and ``lines`` tables."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
@@ -21,11 +22,16 @@ from cotail.tables.headers import parse_header
 from cotail.tables.schema import Field
 from cotail.wording import listed
 
+_BULK = re.compile(
+    r"(?i)attritional|\bibne?r\b|\bbulk\b|\b(?:other|small|remaining) (?:claims|losses)"
+)
+
 
 def other_readings(submission: Submission) -> Iterator[OtherReading]:
     for check in (_kinds_of_year, _repeated_claims, _events, _shared_limit, _future_limits):
         yield from check(submission)
-    yield from _empty_limits(submission)
+    for check in (_empty_limits, _bulk_rows):
+        yield from check(submission)
 
 
 def _kinds_of_year(submission: Submission) -> Iterator[OtherReading]:
@@ -103,6 +109,24 @@ def _with_rows_added_up(submission: Submission, claims: list[list[int]]) -> Subm
         entries = entries.with_values(field, amounts)
     later = [row for rows in claims for row in rows[1:]]
     return submission.reread(listing=entries.only_rows(np.delete(np.arange(len(entries)), later)))
+
+
+def _bulk_rows(submission: Submission) -> Iterator[OtherReading]:
+    """Rows that stand for many small claims, or for claims not yet known."""
+    table, entries = submission.origin.listing.table, submission.tables["listing"]
+    is_bulk = np.zeros(len(entries), bool)
+    for cells in table.columns:
+        labels = {cell for cell in set(cells) if isinstance(cell, str) and _BULK.search(cell)}
+        if labels:
+            is_bulk |= [cell in labels for cell in cells]
+    if 0 < is_bulk.sum() <= 2 * len(submission.tables["years"]):
+        rows = np.flatnonzero(is_bulk)
+        yield OtherReading(
+            f"Check row {listed(np.take(entries.row_numbers, rows), 4)} of the listing: it looks "
+            "like attritional losses or IBNR, and was priced as one claim.",
+            "Without such rows",
+            partial(_without_rows, submission, rows),
+        )
 
 
 def _events(submission: Submission) -> Iterator[OtherReading]:

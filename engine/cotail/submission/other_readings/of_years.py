@@ -19,6 +19,7 @@ from cotail.submission.years import (
     DEVELOPMENT,
     EXPOSURE,
     INDEX,
+    INFLATION,
     PREMIUM,
     REPORTED,
     START,
@@ -35,7 +36,14 @@ _CLEAR_EVIDENCE = 2  # a difference in log-likelihood
 
 
 def other_readings(submission: Submission) -> Iterator[OtherReading]:
-    for check in (_index, _jumps, _development, _nominal_premium, _late_claims):
+    for check in (
+        _index,
+        _cumulative_inflation,
+        _jumps,
+        _development,
+        _nominal_premium,
+        _late_claims,
+    ):
         yield from check(submission)
     for check in (_thresholds, _inception, _thin_years):
         yield from check(submission)
@@ -89,6 +97,20 @@ def _as_yearly_changes(index: Array) -> Array | None:
     return None
 
 
+def _cumulative_inflation(submission: Submission) -> Iterator[OtherReading]:
+    entries = submission.tables["years"]
+    changes = np.nan_to_num(entries[INFLATION])
+    steps = np.diff(changes[entries[YEAR].argsort()])
+    is_steady = steps.size > 3 and ((steps > 0).all() or (steps < 0).all())
+    if is_steady and changes.max() > 3 * np.abs(steps).max() > changes.min():
+        levels = (1 + changes) ** np.sign(steps[0])
+        yield OtherReading(
+            "Check Inflation: it looks like the total over several years, not each year's change.",
+            "As totals",
+            partial(_with, submission, INDEX, levels, INFLATION),
+        )
+
+
 def _jumps(submission: Submission) -> Iterator[OtherReading]:
     entries = submission.tables["years"]
     for field in (EXPOSURE, PREMIUM, INDEX):
@@ -127,6 +149,14 @@ def _development(submission: Submission) -> Iterator[OtherReading]:
             "a factor to ultimate.",
             "Headed Developed",
             partial(_with, submission, DEVELOPED, given, DEVELOPMENT),
+        )
+    elif factors[0] > 1.05 * factors[-1] and (np.diff(factors) <= 0).all():
+        past, turned = entries[YEAR].argsort()[:-1], given.copy()
+        turned[past] = given[past[::-1]]
+        yield OtherReading(
+            "Check Development: it develops old years more than recent ones.",
+            "In the reverse order",
+            partial(_with, submission, DEVELOPMENT, turned),
         )
 
 
@@ -227,10 +257,10 @@ def _inception(submission: Submission) -> Iterator[OtherReading]:
 
 
 def _thin_years(submission: Submission) -> Iterator[OtherReading]:
-    """A first or last year that the listing covers only in part."""
+    """A first or last year that the listing covers only in part, or any that it leaves out."""
     experience, entries = submission.experience, submission.tables["years"]
     p_values = counts_check.shortfall_p_values(experience)
-    for place in {0, p_values.size - 1}:
+    for place in sorted({0, p_values.size - 1, *np.flatnonzero(experience.counts == 0).tolist()}):
         seen, expected = experience.counts[place], experience.expected_counts[place]
         if p_values[place] < counts_check.SIGNIFICANT / 2 and seen < 0.6 * expected:
             label = experience.years.labels[place]
