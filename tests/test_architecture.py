@@ -8,9 +8,12 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 LAYERS = [
     "cotail.margins cotail.reading",
+    "cotail.tables",
     "cotail.dependence cotail.law",
     "cotail.models cotail.risk",
     "cotail.pricing",
+    "cotail.exposure",
+    "cotail.blend",
     "cotail.submission",
     "cotail_addin.cells",
     "cotail_addin.functions cotail_addin.files",
@@ -43,7 +46,7 @@ def place(module):
     """The module's height and package. Shared basics are lowest; ``cotail`` tops the engine."""
     package = ".".join(module.split(".")[:2])
     heights = (height for height, layer in enumerate(LAYERS) if package in layer.split())
-    return next(heights, 4.5 if module == "cotail" else -1), package
+    return next(heights, 7.5 if module == "cotail" else -1), package
 
 
 def test_imports_follow_the_layers_and_never_loop():

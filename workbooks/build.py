@@ -11,7 +11,7 @@ from cotail.submission.quote import Quote
 from cotail.submission.reader import read_submission
 from cotail_addin.files.submission_files import read_tables
 from cotail_addin.files.writing import write_atomically
-from cotail_addin.functions.sharing import experience_rating
+from cotail_addin.functions.sharing import submission_fits
 from cotail_addin.reports.dependence import dependence_workbook
 from cotail_addin.reports.pricing import danish_pricing_workbook
 from cotail_addin.reports.quote.heading import Heading
@@ -19,6 +19,7 @@ from cotail_addin.reports.quote.workbook import quote_workbook
 from cotail_addin.reports.tour import tour_data, tour_workbook
 from cotail_addin.validation.bridge import Evaluator, FrozenR
 from workbooks.casualty import Casualty
+from workbooks.property import Property
 
 FOLDER = Path(__file__).parent
 EVD_VALUES = FOLDER / "evd_values.json"
@@ -65,11 +66,24 @@ def casualty_tables() -> dict[str, Any]:
     return {**Casualty().tables(np.random.default_rng(0)), "layers": layers}
 
 
+def property_tables() -> dict[str, Any]:
+    book = Property(40e6)
+    layers = {
+        "Layer": ["3m xs 2m", "10m xs 5m", "35m xs 15m"],
+        "Reinstatements": ["4 @ 100%", "2 @ 100%", "1 @ 100%"],
+        "Share": 0.15,
+        "Loading": 0.05,
+        "SD loading": 0.05,
+        "Brokerage": 0.1,
+    }
+    return {**book.tables(np.random.default_rng(0)), "layers": layers, "profile": book.profile()}
+
+
 def _quote(
     tables: Mapping[str, Any], cedant: str, currency: str, remark: str, size: str | None = None
 ) -> bytes:
     submission = read_submission(**tables)
-    quote = Quote(submission, size, experience_rating)
+    quote = Quote(submission, size, submission_fits)
     return quote_workbook(quote, Heading.of(submission, cedant, currency), remark)
 
 
@@ -88,6 +102,12 @@ def build() -> dict[str, bytes]:
             "Simulated casualty book",
             "USD",
             "SIMULATED: no claim, premium or term is real.",
+        ),
+        "simulated_property_quote.xlsx": _quote(
+            property_tables(),
+            "Simulated property book",
+            "EUR",
+            "SIMULATED: no claim, risk, premium or term is real.",
         ),
         "danish_fire_pricing.xlsx": danish_pricing_workbook(),
         "loss_alae_dependence.xlsx": dependence_workbook(

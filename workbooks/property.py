@@ -11,7 +11,7 @@ from cotail.numerics import Array, floats
 TREATY_YEAR, THRESHOLD = 2027, 500_000
 PAST = np.arange(2016, 2026)
 _GROWTH = 1.03  # of the book, beyond inflation
-_CLAIMS_PER_PREMIUM = 1e-5
+_CLAIMS_PER_PREMIUM = 1e-5 / 8
 _SMALLEST_RISK, _MEDIAN_RISK, _LARGEST_RISK, _LOG_SD = 5e5, 2e6, 1e8, 1.5
 
 
@@ -43,6 +43,18 @@ class Property:
         else:
             shares = _swiss_re_shares(np.interp(np.log(sums_insured), ends, [2, 4]), rng)
         return floats(shares * sums_insured), floats(sums_insured)
+
+    def profile(self) -> pd.DataFrame:
+        """The book in bands, as its underwriter might guess: the curves are a little too steep, and
+        the loss ratio a little too low."""
+        losses, sums_insured = self.claims(1_000_000, np.random.default_rng(0))
+        edges = np.array([_SMALLEST_RISK, 2e6, 5e6, 1e7, 2.5e7, 5e7, _LARGEST_RISK])
+        band = edges[1:-1].searchsorted(sums_insured)
+        premiums = self.premium * np.bincount(band, losses) / losses.sum()
+        loss_ratio = self.frequency * losses.mean() / self.premium
+        bands = {"From": edges[:-1], "To": edges[1:], "Premium": premiums.round(-4)}
+        curves = [2.5, 3, 3, 3.5, 4, 4]
+        return pd.DataFrame(bands | {"Loss ratio": round(0.9 * loss_ratio, 2), "Curve": curves})
 
     def tables(self, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
         """``listing``, ``lines`` and ``years``. Sums insured and premium follow the index."""

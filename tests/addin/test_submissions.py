@@ -167,6 +167,19 @@ def test_full_has_the_new_labels_and_n_a_for_what_does_not_exist(tables):
     assert udfs.TREATY_CURVE(**tables, amounts=20)[1][:2] == [20, approx(rows[0][11])]
 
 
+def test_a_profile_is_priced_with_no_listing(run, named, tmp_path):
+    for name in ("profile", "layers"):
+        pd.DataFrame(named[name]).to_csv(tmp_path / f"{name}.csv", index=False, header=False)
+    options = "--profile", "profile.csv", "--layers", "layers.csv"
+    wanted = udfs.EXPOSURE_PRICE(named["profile"].tolist(), named["layers"].tolist(), "premium")
+    assert json.loads(run("quote", *options, "--json")[1])["programme"]["premium"] == approx(
+        wanted[-1][0]
+    )
+    assert run("quote", *options)[1].startswith("Quote from a risk profile")
+    assert "--out needs a listing" in run("quote", *options, "--out", "book.xlsx")[0]
+    assert "Give --layers" in run("quote", *options[:2])[0]
+
+
 def test_data_frames_pass_through_the_sheets_functions(tables):
     fires = cotail.load_sample("danish")
     tables_with_frame = tables | {"listing": fires[fires["Total"] >= 10]}

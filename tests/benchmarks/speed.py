@@ -142,6 +142,7 @@ def against_one_fit(r):
         ("expenses", "first_maxima"), x[:, :1]
     )
     named |= dict(zip(SCHEMAS, (np.array(each, object) for each in submission(2000))))
+    named["profile"] = tour_data()["profile"]
     times = {}
     for name, function in FUNCTIONS.items():
         given = zip(function.arguments, example_arguments(name, named))

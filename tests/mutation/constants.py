@@ -5,6 +5,12 @@ checks against an outside value.
 """
 
 SWITCHED_OFF = {
+    "blend/bending.py": {"_STUDENT_DEGREES": 1e9},
+    "blend/layer_views.py": {
+        "_CORRELATION": None, "_LOG_RANGE": None, "_STEPS": 1, "_STEPS_FOR_DRAWS": None,
+    },
+    "blend/profile_blend.py": {"_MOST_CLAIMS": 1, "_RAREST": None, "_FAR_BELOW": 0},
+    "blend/profile_error.py": {"USUAL_SD": 30, "_SLOPE_SD": None, "_WIGGLE_SD": None},
     "checks.py": {"LARGEST": 1e308, "_MOST_PAIRS": 10**7},
     "dependence/bands.py": {"_MOST_DRAWS": None},
     "dependence/base.py": {"FAR": 1e308, "ANGLE_SLACK": 0, "MOST_ROWS": None},
@@ -15,6 +21,9 @@ SWITCHED_OFF = {
     "dependence/euclidean.py": {"_MOST_HELD_OUT": None},
     "dependence/maxima.py": {"_TINY": 0},
     "dependence/spline.py": {"_PIECES": 4, "LEAST_SMOOTHING": 0.1},
+    "exposure/bands.py": {"_NODES": 2},
+    "exposure/curves.py": {"_NEGLIGIBLE": 0.01},
+    "exposure/profile.py": {"_LOG_STEP": 1, "_MOST_CLAIMS": None},
     "law/averaging.py": {
         "_DEEPEST": 0.2, "_SHALLOWEST": 3, "_STEP": 16, "_FADING": 1e-9, "_SERIES": 1,
         "_BAND_COST": 0, "_TOP_INDEX_SPREAD": 1e3, "_SHAPES": 2,
@@ -91,6 +100,9 @@ SWITCHED_OFF = {
         "_CLEARLY_BELOW_ONE": 0, "_LIGHT": -9, "_SHRINKAGE": 0, "_CORNER": 0,
     },
     "sample.py": {"FEWEST_ROWS": 1, "MOST_COLUMNS": 10**9},
+    "submission/blended.py": {"_DISTRUSTED": 1, "_CONTRADICTED": 1e9},
+    "submission/curves.py": {"_ROUNDING": 1},
+    "submission/exposure_quote.py": {"_USUAL_RECORD": None},
     "submission/cautions.py": {"_WIDE": 1e99, "_FAR_FROM_QUOTED": 1e99},
     "submission/counts_check.py": {"SIGNIFICANT": 1e-300},
     "submission/curve.py": {"POINTS": None, "_RAREST": None},

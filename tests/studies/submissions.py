@@ -26,7 +26,7 @@ PROPERTY_LAYERS = pd.DataFrame({"Retention": [2e6, 5e6, 1e7], "Limit": [3e6, 5e6
 PROPERTY = [
     Property(premium / scale, damage=damage)
     for scale in (1, 7)
-    for damage, premium in (("Swiss Re", 52e6), ("lognormal", 46e6))
+    for damage, premium in (("Swiss Re", 440e6), ("lognormal", 350e6))
 ]
 
 

@@ -7,6 +7,7 @@ from pytest import approx
 import cotail
 from tests.studies import (
     backtest,
+    blend,
     coverage,
     einmahl_krajina_segers,
     einmahl_segers,
@@ -105,6 +106,12 @@ def test_property_submissions():
     found = submissions.cells(Runner(20), book, submissions.true_property_costs(book, 2), layers)
     assert found.factor.between(0.8, 1.2).all()
     assert found.coverage.min() >= 0.75
+
+
+def test_blend():
+    top = blend.cells(Runner(15), blend.ERRORS[-1], 30).iloc[-1]
+    assert top["blend"] < top["listing"]
+    assert top["coverage"] >= 0.8
 
 
 def test_backtest_on_a_folder(tmp_path):

@@ -18,7 +18,7 @@ def is_omitted(value: Any) -> bool:
     if value is None or isinstance(value, str | float):
         return values.is_blank(value)
     if hasattr(value, "columns"):  # a data frame
-        return not len(value)
+        return not len(value.columns)
     if hasattr(value, "__array__"):
         return all(map(values.is_blank, np.asarray(value).flat))
     return isinstance(value, list | tuple) and all(map(is_omitted, value))

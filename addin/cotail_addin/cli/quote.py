@@ -12,12 +12,12 @@ from cotail_addin.cli.progress import working
 
 def quote(
     file: Annotated[
-        str,
+        str | None,
         typer.Argument(
             metavar="FILE",
             help="The listing; a workbook with sheets listing, lines, years and layers; or danish.",
         ),
-    ],
+    ] = None,
     lines: Annotated[Path | None, typer.Option(help="A row per column of amounts.")] = None,
     years: Annotated[Path | None, typer.Option(help="A row per year, with its exposure.")] = None,
     layers: Annotated[Path | None, typer.Option(help="A row per layer, with its terms.")] = None,
@@ -32,32 +32,51 @@ def quote(
     ] = None,
     cedant: Annotated[str | None, typer.Option(help="The name to put on the quote.")] = None,
     currency: Annotated[str | None, typer.Option(help="Likewise. Nothing is converted.")] = None,
+    profile: Annotated[
+        Path | None, typer.Option(help="A row per band of risks: blended, or priced without FILE.")
+    ] = None,
+    curves: Annotated[Path | None, typer.Option(help="Tabulated curves that it names.")] = None,
 ) -> None:
     """Price a programme from a dated listing, with intervals, assumptions and cautions."""
+    from cotail import CotailError
+    from cotail.submission.exposure_quote import ExposureQuote
     from cotail.submission.quote import Quote
     from cotail.submission.reader import read_submission
     from cotail_addin.cells.arguments import number_or_word
     from cotail_addin.files.claims_file import locate
     from cotail_addin.files.submission_files import earlier_heading, read_tables
     from cotail_addin.files.writing import check_destination
-    from cotail_addin.functions.sharing import experience_rating
+    from cotail_addin.functions.sharing import submission_fits
     from cotail_addin.reports.quote.as_json import quote_as_json
     from cotail_addin.reports.quote.heading import Heading
     from cotail_addin.reports.quote.text import quote_in_words
 
-    main, others = locate(file), {"lines": lines, "years": years, "layers": layers}
-    for source in filter(None, (main, *others.values())):
+    main = None if file is None else locate(file)
+    others = {
+        "lines": lines,
+        "years": years,
+        "layers": layers,
+        "profile": profile,
+        "curves": curves,
+    }
+    sources = list(filter(None, (main, *others.values())))
+    for source in sources:
         if out is not None:
             check_destination(out, source)
     counts = None if size is None else number_or_word("--size", size)
-    with working("Reading", main):
-        submission = read_submission(**read_tables(main, others, decimal), blanks=blanks)
-        earlier = earlier_heading(main)
-    heading = Heading.of(
-        submission, cedant or earlier.get("Cedant"), currency or earlier.get("Currency")
-    )
-    with working("Pricing", main):
-        priced = Quote(submission, counts, experience_rating)
+    if not sources:
+        raise CotailError("Give a listing as FILE, or --profile and --layers.")
+    priced: Quote | ExposureQuote
+    with working("Reading", sources[0]):
+        tables, earlier = read_tables(main, others, decimal), earlier_heading(main)
+        cedant, currency = cedant or earlier.get("Cedant"), currency or earlier.get("Currency")
+        if "listing" in tables:
+            submission = read_submission(**tables, blanks=blanks)
+            priced = Quote(submission, counts, submission_fits)
+            heading = Heading.of(submission, cedant, currency)
+        else:
+            priced, heading = ExposureQuote(**tables, size=counts), Heading(cedant, currency, None)
+    with working("Pricing", sources[0]):
         if as_json:
             text = json.dumps(quote_as_json(priced, heading), indent=2)
         else:
@@ -65,5 +84,7 @@ def quote(
     if out is not None:
         from cotail_addin.reports.quote.workbook import quote_workbook
 
+        if not isinstance(priced, Quote) or not len(priced.submission.experience):
+            raise CotailError("--out needs a listing with claims. In a sheet, use EXPOSURE_PRICE.")
         save(out, quote_workbook(priced, heading))
     print(text)

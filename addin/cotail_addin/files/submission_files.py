@@ -8,7 +8,7 @@ from cotail.checks import one_of
 from cotail.datasets import sample_path
 from cotail.reading.columns import MARKS
 from cotail.reading.values import Rows
-from cotail.submission.reader import SCHEMAS
+from cotail.submission.reader import SCHEMAS, VIEW_SCHEMAS
 from cotail.tables.headers import header_key
 from cotail.tables.raw import Grid
 from cotail_addin.files.delimited import read_delimited
@@ -34,17 +34,25 @@ DANISH_TABLES: dict[str, Rows] = {
 
 
 def read_tables(
-    main: Path, others: Mapping[str, Path | None], decimal: str | None = None
+    main: Path | None, others: Mapping[str, Path | None], decimal: str | None = None
 ) -> dict[str, Grid]:
-    """A table that has no file in ``others`` is a sheet of ``main``."""
+    """A table that has no file in ``others`` is a sheet of ``main``. Without a listing, there are
+    only the layers and the profile's tables."""
     mark = None if decimal is None else MARKS.index(one_of("--decimal", decimal, MARKS))
+    sheets = [header_key(title) for title in _sheet_titles(main)]
+    views = [name for name in VIEW_SCHEMAS if others.get(name) or name in sheets]
+    has_listing = main is not None and not (sheets and set(sheets) <= {"layers", *VIEW_SCHEMAS})
+    if not has_listing and "profile" not in views:
+        raise CotailError("Give a listing as FILE, or --profile and --layers.")
     tables = {}
-    for name in SCHEMAS:
+    for name in [*(SCHEMAS if has_listing else ["layers"]), *views]:
         path = others.get(name)
         if path is None and name != "listing" and main == sample_path("danish"):
             tables[name] = Grid(DANISH_TABLES[name])
             continue
-        sheet = _sheet(path or main, name, alone=path is not None or name == "listing")
+        if (source := path or main) is None:
+            raise CotailError(f"Give --{name}.")
+        sheet = _sheet(source, name, alone=path is not None or name == "listing")
         tables[name] = Grid(
             sheet.rows(),
             decimal=mark,
@@ -56,14 +64,21 @@ def read_tables(
     return tables
 
 
-def earlier_heading(main: Path) -> dict[str, str]:
+def earlier_heading(main: Path | None) -> dict[str, str]:
     """The labelled text at the top of the Quote sheet, if ``main`` is a workbook of ours."""
-    content = main.read_bytes()
-    book = Spreadsheet(main.name, content) if is_spreadsheet(content) else None
-    if book is None or "Quote" not in book.visible:
+    if main is None or "Quote" not in _sheet_titles(main):
         return {}
+    book = Spreadsheet(main.name, main.read_bytes())
     rows = (row[:2] for row in book.read("Quote").rows(8) if len(row) > 1)
     return {label: text for label, text in rows if isinstance(text, str) and text}
+
+
+def _sheet_titles(path: Path | None) -> list[str]:
+    if path is None:
+        return []
+    check_size(path)
+    content = path.read_bytes()
+    return Spreadsheet(path.name, content).visible if is_spreadsheet(content) else []
 
 
 def _sheet(path: Path, name: str, *, alone: bool) -> Sheet:
@@ -75,7 +90,7 @@ def _sheet(path: Path, name: str, *, alone: bool) -> Sheet:
         titles = book.visible
         named = [title for title in titles if header_key(title) == name]
         if not named and alone:
-            named = [title for title in titles if header_key(title) not in SCHEMAS]
+            named = [title for title in titles if header_key(title) not in SCHEMAS | VIEW_SCHEMAS]
         sheets = list(map(book.read, named))
         if len(sheets) > 1:
             sheets = [sheet for sheet in sheets if sheet.has_numbers]

@@ -5,7 +5,7 @@ from importlib import import_module
 from cotail_addin.functions.declaration import FUNCTIONS, WorksheetFunction
 
 # In the order of the docs.
-_TOPICS = "submissions failure pricing margins dependence spectral lines models data"
+_TOPICS = "submissions exposure failure pricing margins dependence spectral lines models data"
 for _topic in _TOPICS.split():
     import_module(f"{__name__}.{_topic}")
 

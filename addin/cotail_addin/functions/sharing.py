@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from cotail.numerics import Indices
 from cotail.sample import Sample
-from cotail.submission.rating import ExperienceRating
+from cotail.submission.quote import Fits
 from cotail_addin.cells.claims import read_claims
 
 T = TypeVar("T")
@@ -29,13 +29,12 @@ class _Shelf:
 
 
 _shelf = lru_cache(MOST_SAMPLES)(_Shelf)
-# A quote's trends and other readings are fits too, so there is room for more of these.
-experience_rating = lru_cache(2 * MOST_SAMPLES)(ExperienceRating)
+submission_fits = Fits()
 
 
 def forget_fits() -> None:
     _shelf.cache_clear()
-    experience_rating.cache_clear()
+    submission_fits.forget()
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,17 +7,18 @@ import numpy as np
 from cotail.checks import unknown_word
 from cotail.reading.values import Cell, Result
 from cotail.submission.quote import Quote
-from cotail.submission.reader import SCHEMAS, read_submission
+from cotail.submission.reader import SCHEMAS, VIEW_SCHEMAS, read_submission
+from cotail.submission.slip_figures import Figures, PricedSlip
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import block, check_fits_sheet, headed, notes_cell, to_cell
 from cotail_addin.functions.common import Level, Seed, Show
 from cotail_addin.functions.declaration import Reader, worksheet_function
 from cotail_addin.functions.figures import check_count
-from cotail_addin.functions.sharing import experience_rating
+from cotail_addin.functions.sharing import submission_fits
 
 
 def _table(name: str, more: str = "") -> Reader:
-    schema = SCHEMAS[name]
+    schema = (SCHEMAS | VIEW_SCHEMAS)[name]
     headers = ", ".join(field.name for field in schema.fields)
     return Reader(read.as_given, f"A row per {schema.row}. Headers: {headers}{more}.")
 
@@ -26,6 +27,15 @@ Listing = Annotated[Any, _table("listing", ", the amounts, any policy limits, an
 Lines = Annotated[Any, _table("lines")]
 Years = Annotated[Any, _table("years")]
 Layers = Annotated[Any, _table("layers")]
+Profile = Annotated[Any, _table("profile")]
+Curves = Annotated[
+    Any,
+    Reader(
+        read.as_given,
+        "Tabulated curves: a first column headed Share or Limit, then a column for each curve, "
+        "under its name.",
+    ),
+]
 Size = Annotated[
     float | str | None,
     Reader(
@@ -49,29 +59,38 @@ def TREATY_PRICE(
     show: Show = "all",
     size: Size = None,
     level: Level = 0.95,
+    profile: Profile = None,
+    curves: Curves = None,
 ) -> Result:
     """Prices a programme from a dated listing: a row per layer, then Programme. A label gives that
     column alone, and full gives every column."""
-    quote = _quote(listing, lines, years, layers, size=size)
+    quote = _quote(listing, lines, years, layers, size=size, profile=profile, curves=curves)
     if show == "n":
         return float(len(quote.submission.experience))
-    if show == "assumptions":
-        return [[topic, to_cell(text)] for topic, text in quote.assumptions.items()]
-    if show == "cautions":
-        return [[to_cell(text)] for text in quote.cautions or ["none"]]
     if show == "curve":
         return headed(quote.curve(None, level), gaps=True)
-    if show == "notes":
-        return [[cell] for cell in _notes(quote)]
-    figures = quote.figures(level, full=show != "all")
+    return shown(quote, show, quote.figures(level, full=show != "all"))
+
+
+def shown(slip: PricedSlip, show: str, figures: Figures) -> Result:
+    """One of the ``figures``, a table of them all, or the slip's words."""
+    if show == "assumptions":
+        return [[topic, to_cell(text)] for topic, text in slip.assumptions.items()]
+    if show == "cautions":
+        return [[to_cell(text)] for text in slip.cautions or ["none"]]
     if show in figures:
         return block(np.transpose([figures[show]()]), gaps=True)
-    if show not in ("all", "full"):
+    if show not in ("all", "full", "notes"):
         raise unknown_word("show", show, ["all", "full", *figures])
+    notes = [notes_cell(own, 'Show "cautions" for details.') for own in slip.notes]
+    if show == "notes":
+        return [[cell] for cell in notes]
     rows = block(np.transpose([figure() for figure in figures.values()]), gaps=True)
     header: list[Cell] = ["layer", *figures, "notes"]
-    body = zip(quote.titles, rows, _notes(quote))
-    return [header, *([to_cell(title), *row, notes] for title, row, notes in body)]
+    return [
+        header,
+        *([to_cell(title), *row, own] for title, row, own in zip(slip.titles, rows, notes)),
+    ]
 
 
 @worksheet_function(_TABLES)
@@ -90,11 +109,17 @@ def TREATY_SIM(
     n: Annotated[float, Reader(read.number, "How many years to simulate.")] = 10_000,
     seed: Seed = 0,
     size: Size = None,
+    profile: Profile = None,
+    curves: Curves = None,
 ) -> Result:
     """Simulated treaty years for a capital model, under the header year, gross, layer1…, net. Only
     claims large enough to be listed are in gross."""
     check_fits_sheet(n + 1)
-    return headed(_quote(listing, lines, years, layers, size=size).simulated_years(n, seed))
+    return headed(
+        _quote(
+            listing, lines, years, layers, size=size, profile=profile, curves=curves
+        ).simulated_years(n, seed)
+    )
 
 
 @worksheet_function("listing, lines, years, {20;50;100}")
@@ -107,16 +132,15 @@ def TREATY_CURVE(
         Reader(read.number_list, "A row or a column of amounts. Omitted, 25 are chosen."),
     ] = None,
     level: Level = 0.95,
+    profile: Profile = None,
+    curves: Curves = None,
 ) -> Result:
     """The fit that prices, under the header amount, claims_a_year, lower, upper, record: how often
     in the treaty year the cedant's loss on one claim, without expenses, passes each amount."""
     check_count(len(amounts or ()))
-    return headed(_quote(listing, lines, years).curve(amounts, level), gaps=True)
+    quote = _quote(listing, lines, years, profile=profile, curves=curves)
+    return headed(quote.curve(amounts, level), gaps=True)
 
 
-def _quote(*tables: Any, size: Size = None) -> Quote:
-    return Quote(read_submission(*tables), size, experience_rating)
-
-
-def _notes(quote: Quote) -> list[Cell]:
-    return [notes_cell(own, 'Show "cautions" for details.') for own in quote.notes]
+def _quote(*tables: Any, size: Size = None, **views: Any) -> Quote:
+    return Quote(read_submission(*tables, **views), size, submission_fits)

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from cotail.models.catalogue import FAMILIES
-from cotail.submission.reader import SCHEMAS
+from cotail.submission.reader import SCHEMAS, VIEW_SCHEMAS
 from cotail.tables.schema import Field, Schema
 from cotail_addin.functions import FUNCTIONS, WorksheetFunction
 
@@ -41,6 +41,8 @@ def reference() -> str:
         parts += map(_entry, functions)
         if topic == "submissions":
             parts += map(_schema_table, SCHEMAS.values())
+        if topic == "exposure":
+            parts += map(_schema_table, VIEW_SCHEMAS.values())
     return "\n".join(parts)
 
 

@@ -19,6 +19,7 @@ _TABLES = {
     "TREATY_YEARS": (4, 7, (2, 4)),
     "TREATY_SIM": (4, 7, (2, 2)),
     "TREATY_CURVE": (4, 5, (3, 2)),
+    "EXPOSURE_PRICE": (5, 1, (1, 1)),
     "CLEAN_CLAIMS": (3, 2, (1, 1)),
     "CLAIMS": (1, 2, (1, 1)),
     "DATA_CHECK": (25, 2, (2, 2)),
@@ -43,6 +44,10 @@ def tour_data() -> dict[str, NDArray[Any]]:
     liability = cotail.load_sample("lossalae").to_numpy(float)
     large = danish[danish["Total"] >= _LISTED].drop(columns="Total")
     tables = DANISH_TABLES | {
+        "profile": [
+            ["From", "To", "Premium", "Loss ratio", "Curve"],
+            *([[0, 20, 600, 0.65, 3], [20, 100, 250, 0.65, 3.5], [100, 500, 150, 0.65, 4]]),
+        ],
         "listing": [list(large), *large.to_numpy().tolist()],
         "years": [
             ["Year", "Exposure", "Threshold"],
@@ -116,7 +121,7 @@ def _tables(sheet: Sheet) -> None:
 def _submission(sheet: Sheet) -> None:
     sheet.raw.set_portrait()
     top, data = 0, tour_data()
-    for name in reversed(SCHEMAS):
+    for name in ("profile", *reversed(SCHEMAS)):
         header, *rows = data[name].tolist()
         sheet.put(top, 0, name, "section")
         sheet.header(top + 1, 0, header, 18)

@@ -23,8 +23,16 @@ class Pricer:
 
     def __init__(self, model: LossModel) -> None:
         self.model = model
-        self.price = lru_cache(_REMEMBERED_LAYERS)(partial(LayerPrice, model))
+        self.price = lru_cache(_REMEMBERED_LAYERS)(self._price)
         self._simulated = lru_cache(1)(partial(SimulatedLayers, model.estimate))
+
+    def claims_in(self, layers: Sequence[Layer]) -> float:
+        """The claims a year that reach any of ``layers``."""
+        claims, hits = self.model.estimate, [self.price(layer).is_hit for layer in layers]
+        return claims.counts.mean * float(claims.weights @ np.any(hits, axis=0))
+
+    def _price(self, layer: Layer) -> LayerPrice:
+        return LayerPrice(self.model, layer)
 
     def simulated(self, layers: Sequence[Layer]) -> "SimulatedLayers":
         """Years with every claim that can reach ``layers``. The share of the claims that they hold
@@ -73,9 +81,8 @@ class Programme:
 
     @property
     def claims_in_layer(self) -> Array:
-        claims = self._pricer.model.estimate
-        hits = [price.is_hit for price in self.prices]
-        return claims.counts.mean * floats(np.dot([*hits, np.any(hits, axis=0)], claims.weights))
+        groups = [*([layer] for layer in self.layers), self.layers]
+        return floats([self._pricer.claims_in(group) for group in groups])
 
     @cached_property
     def sd(self) -> Array:

@@ -34,7 +34,7 @@ def amount_notes(
 ) -> Iterator[str]:
     """Of amounts with the wrong sign, or in several currencies."""
     for number, column in enumerate(amounts, 1):
-        if column.max() <= 0 and column.any():
+        if column.any() and column.max() <= 0:
             yield f"Negative amounts: column {number} has none above 0. Is it a ledger's sign?"
     for name, cells in others.items():
         if len(set(cells[: 5 * _MOST_CURRENCIES])) < _MOST_CURRENCIES:

@@ -157,7 +157,7 @@ def total_column_notes(columns: Array) -> list[str]:
 
 def total_column(columns: Array) -> int | None:
     """The column that is the sum of two or more others, if there is one."""
-    if len(columns) < 3:
+    if len(columns) < 3 or not columns.size:
         return None
     top = np.nan_to_num(columns[:, :1000])
     for index, column in enumerate(top):

@@ -6,14 +6,16 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from cotail.exposure.profile import Profile
 from cotail.pricing.layer import Layer
+from cotail.submission.blended import BlendedRating
 from cotail.submission.listing import DATE, EVENT, YEAR
 from cotail.submission.rating import ExperienceRating
 from cotail.submission.reader import Submission
 from cotail.submission.slip_wording import reinstatements_in_words
 from cotail.submission.years import EXPOSURE, PREMIUM, RATE_CHANGE
 from cotail.tables.dates import date_in_words
-from cotail.wording import listed, plain_number
+from cotail.wording import counted, listed, plain_number
 
 _EXPENSES = {
     "included": "are included in the loss",
@@ -23,16 +25,40 @@ _EXPENSES = {
 _FUTURE_LIMITS = {"same": "stay as listed", "indexed": "rise with the index", "none": "are removed"}
 
 
-def assumptions(submission: Submission, rating: ExperienceRating) -> dict[str, str]:
+def assumptions(submission: Submission, blend: BlendedRating) -> dict[str, str]:
+    rating = blend.own
     return {
         "Claims": _claims(submission),
         "Amounts": _amounts(submission),
         "Exposure": _exposure(submission),
         "Policy limits": _policy_limits(submission, rating),
         "Cover": _cover(submission),
-        "Premium": _premium(submission.layers),
+        "Premium": premium_in_words(submission.layers),
         "Counts": _counts(submission, rating),
+        "Views": _views(blend),
     }
+
+
+def _views(blend: BlendedRating) -> str:
+    views, given = blend.views, []
+    if views.profile:
+        bands = counted(len(views.profile.bands), "band")
+        given.append(
+            f"a profile of {bands}, whose level is uncertain by "
+            f"{plain_number(100 * views.profile_sd)}%"
+        )
+    if views.of_layers:
+        given.append(f"a View of {counted(len(views.of_layers), 'layer')}")
+    if any(views.alphas) and blend.own.has_fit:
+        given.append("a view of alpha")
+    if not given:
+        return "There are none, so the price rests on the listing alone."
+    listing = (
+        "The listing"
+        if blend.own.has_fit
+        else "The listing is too short to fit, so its count alone"
+    )
+    return f"{listing} is blended with {listed(given)}."
 
 
 def _claims(submission: Submission) -> str:
@@ -90,11 +116,15 @@ def _exposure(submission: Submission) -> str:
 def _policy_limits(submission: Submission, rating: ExperienceRating) -> str:
     pairs = zip(submission.lines, submission.sources)
     futures = dict.fromkeys(_FUTURE_LIMITS[line.future_limits] for line, own in pairs if own.limit)
+    if (profile := submission.views.profile) and not (futures and rating.has_fit):
+        return f"The profile's risks allow claims of up to {plain_number(profile.largest_claim)}."
     if not futures:
         return "No policy limits are given, so only the fitted tail bounds a claim."
     listing = submission.listing
     capped = np.count_nonzero((listing.amounts >= listing.limits).any(axis=0))
     text = f"{capped:,} claims are at their limit. In future, limits {' or '.join(futures)}."
+    if submission.views.profile_sets_limits:
+        return f"{capped:,} claims are at their limit. Future limits are the profile's."
     if submission.per_event:
         return f"{text} They cap each listed claim before events are added up."
     if not rating.limits.laws:
@@ -109,14 +139,27 @@ def _cover(submission: Submission) -> str:
     if submission.per_event:
         grouped = EVENT in submission.tables["listing"]
         text = "The layers apply to each event" + ("." if grouped else ", and each row is one.")
-    if any(line.is_expense for line in submission.lines):
-        text += f" Expenses {_shared(submission.layers, _expenses)}."
-    limited = [layer for layer in submission.layers if layer.terms.limit < math.inf]
-    if limited:
-        terms = _shared(limited, _reinstatements)
+    has_expenses = any(line.is_expense for line in submission.lines)
+    return text + cover_in_words(submission.layers, has_expenses)
+
+
+def cover_in_words(layers: Sequence[Layer], has_expenses: bool) -> str:
+    """Sentences on expenses and reinstatements, each after a space."""
+    text = f" Expenses {_shared(layers, _expenses)}." if has_expenses else ""
+    if limited := [layer for layer in layers if layer.terms.limit < math.inf]:
         paid = any(any(layer.terms.rates) for layer in limited)
-        text += f" Reinstatements {terms}" + (", and are paid pro rata of amount." if paid else ".")
+        text += f" Reinstatements {_shared(limited, _reinstatements)}"
+        text += ", and are paid pro rata of amount." if paid else "."
     return text
+
+
+def profile_in_words(profile: Profile) -> str:
+    expected = sum(band.expected_loss for band in profile.bands)
+    return (
+        f"{counted(len(profile.bands), 'band')} with a premium of "
+        f"{plain_number(profile.premium, 6)} expect a loss of {plain_number(expected)}, which "
+        f"their curves spread over claims of up to {plain_number(profile.largest_claim)}."
+    )
 
 
 def _expenses(layer: Layer) -> str:
@@ -132,7 +175,7 @@ def _shared(layers: Sequence[Layer], describe: Callable[[Layer], str]) -> str:
     return descriptions.pop() if len(descriptions) == 1 else "are as in each layer's terms"
 
 
-def _premium(layers: Sequence[Layer]) -> str:
+def premium_in_words(layers: Sequence[Layer]) -> str:
     rules = [layer.premium_rule for layer in layers]
     added = ["loadings"] * any(rule.loading or rule.sd_loading for rule in rules)
     added += ["costs"] * any(rule.costs for rule in rules)
@@ -140,12 +183,16 @@ def _premium(layers: Sequence[Layer]) -> str:
     text += f" plus {listed(added)}" if added else ", with no loading or costs"
     if any(any(layer.terms.rates) for layer in layers):
         text += ", less the expected reinstatement premium"
-    return f"{text}. Nothing is discounted. The interval is its error, not a year's spread."
+    return f"{text}. Nothing is discounted. Any interval is its error, not a year's spread."
+
+
+def counts_in_words(size: float) -> str:
+    return "Poisson" if size == math.inf else f"negative binomial with size {plain_number(size)}"
 
 
 def _counts(submission: Submission, rating: ExperienceRating) -> str:
     years, size = submission.years, rating.counts.size
-    law = "Poisson" if size == math.inf else f"negative binomial with size {plain_number(size)}"
+    law = counts_in_words(size)
     late = "No claims are taken to be still unreported"
     if (years.reported < 1).any():
         late = f"{years.reported[-1]:.0%} of those of {years.labels[-1]:.0f} are taken as reported"

@@ -12,22 +12,25 @@ from cotail.pricing.layer import Layer
 from cotail.pricing.layer_price import LayerPrice
 from cotail.results import disagrees
 from cotail.risk.cautions import FAR, infinite_mean_note
+from cotail.sample import FEWEST_ROWS
 from cotail.submission import counts_check
 from cotail.submission.experience import Experience
 from cotail.submission.rating import ExperienceRating
 from cotail.submission.reader import Submission
+from cotail.submission.years import PREMIUM
 from cotail.wording import listed, once_in, plain_number
 
 _WIDE = 10  # the upper bound over the estimate
 _FAR_FROM_QUOTED = 20  # the ratio of the market's premium and ours
 
 
-def layer_cautions(experience: Experience, price: LayerPrice, upper: float) -> list[str]:
+def layer_cautions(submission: Submission, price: LayerPrice, upper: float) -> list[str]:
     """``upper`` is the upper bound of the expected loss."""
+    experience, has_profile = submission.experience, submission.views.profile is not None
     record = float(experience.years.exposure_years.sum())
     notes = [
-        *_threshold_notes(experience, price.layer),
-        *_fit_notes(experience, price, record),
+        *(() if has_profile else _threshold_notes(experience, price.layer)),
+        *_fit_notes(experience, price, math.inf if has_profile else record),
         *aad_notes(price.layer.terms, price.year, record),
     ]
     if upper == math.inf:
@@ -42,15 +45,28 @@ def layer_cautions(experience: Experience, price: LayerPrice, upper: float) -> l
         )
     if price.sd == math.inf:
         notes.append("No standard deviation: the fitted tail is too heavy for an unlimited layer.")
-    return [*notes, *_quoted_notes(price)]
+    return [*notes, *quoted_notes(price)]
 
 
 def programme_cautions(submission: Submission, rating: ExperienceRating) -> list[str]:
-    return [
-        *_overlap_notes(submission.layers),
-        *_listing_notes(submission, rating),
-        *_count_notes(rating),
-    ]
+    notes = [*overlap_notes(submission.layers), *_profile_premium_notes(submission)]
+    if not rating.has_fit:
+        return notes
+    return [*notes, *_listing_notes(submission, rating), *_count_notes(rating)]
+
+
+def _profile_premium_notes(submission: Submission) -> Iterator[str]:
+    profile, exposure = submission.views.profile, submission.years.treaty_exposure
+    # An exposure that is no premium, such as a count of vehicles, is far smaller than any.
+    is_premium = profile and (
+        PREMIUM in submission.tables["years"] or exposure > profile.premium / 30
+    )
+    if profile and is_premium and not 0.8 < profile.premium / exposure < 1.25:
+        yield (
+            f"Check the profile's premium: it totals {plain_number(profile.premium)}, and the "
+            f"treaty year's is {plain_number(exposure)}. It was taken as it stands, so scale it to "
+            "that year."
+        )
 
 
 def _threshold_notes(experience: Experience, layer: Layer) -> Iterator[str]:
@@ -79,18 +95,23 @@ def _fit_notes(experience: Experience, price: LayerPrice, record: float) -> Iter
     layer, claims_a_year = price.layer, float(price.year.claims_in_layer)
     losses = layer.subject_loss(*experience.loss_and_expenses)
     (count,), (years,) = experience.record_above(losses, np.array([layer.retention]))
+    is_listed = losses.size >= FEWEST_ROWS and layer.retention >= losses.min()
     if claims_a_year == 0:
         yield "Out of reach: policy limits or caps stop every claim below this layer."
     elif FAR * record * claims_a_year < 1:
         yield f"Far extrapolation: the layer is reached {once_in(claims_a_year)}."
-    elif years > 0 and disagrees(losses.size, claims_a_year * years / losses.size, int(count)):
+    elif (
+        years > 0
+        and is_listed
+        and disagrees(losses.size, claims_a_year * years / losses.size, int(count))
+    ):
         yield (
             f"The fit disagrees with the record: it expects {plain_number(claims_a_year * years)} "
             f"claims in the layer, and there are {count:,.0f}. Look at the largest claims."
         )
 
 
-def _quoted_notes(price: LayerPrice) -> Iterator[str]:
+def quoted_notes(price: LayerPrice) -> Iterator[str]:
     quoted, ours = price.layer.premium_rule.quoted, price.premium / price.layer.share
     if quoted and not ours / _FAR_FROM_QUOTED < quoted < ours * _FAR_FROM_QUOTED:
         yield (
@@ -99,7 +120,7 @@ def _quoted_notes(price: LayerPrice) -> Iterator[str]:
         )
 
 
-def _overlap_notes(layers: Sequence[Layer]) -> Iterator[str]:
+def overlap_notes(layers: Sequence[Layer]) -> Iterator[str]:
     pairs = [
         f"{i} and {j}"
         for i, first in enumerate(layers, 1)
@@ -113,10 +134,10 @@ def _overlap_notes(layers: Sequence[Layer]) -> Iterator[str]:
 
 def _listing_notes(submission: Submission, rating: ExperienceRating) -> Iterator[str]:
     experience, listing = rating.experience, submission.listing
-    if len(experience) < FEW_TAIL_ROWS:
+    if len(experience) < FEW_TAIL_ROWS and not submission.views:
         yield (
-            f"Few claims: with only {len(experience)}, the tail depends on Cotail's prior. Compare "
-            "with an exposure rating."
+            f"Few claims: with only {len(experience)}, the tail depends on Cotail's prior. Add a "
+            "profile, or a view of Alpha."
         )
     if unshared := [line.name[:30] for line in submission.lines if line.share == 0]:
         yield f"Check Share: it is 0 for {listed(unshared)}, which is therefore left out."

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from cotail.numerics import Array, floats
-from cotail.pricing.loss_model import level_passed
+from cotail.pricing.loss_model import LossModel, level_passed
 from cotail.risk.draws import interval_of
-from cotail.submission.rating import ExperienceRating
+from cotail.submission.experience import Experience
 from cotail.wording import plain_number
 
 POINTS = 25
@@ -15,11 +15,10 @@ _RAREST = 0.002  # claims a year, at the last of the default amounts
 
 
 def exceedance_curve(
-    rating: ExperienceRating, amounts: Array | None, level: float
+    model: LossModel, experience: Experience, amounts: Array | None, level: float
 ) -> dict[str, Array]:
     """TREATY_CURVE's columns. ``record`` is NaN where old policy limits hide every claim."""
-    model, experience = rating.fitted.model, rating.experience
-    amounts = _default_amounts(rating) if amounts is None else amounts
+    amounts = _default_amounts(model, experience) if amounts is None else amounts
     ascending, places = np.unique(amounts, return_inverse=True)
     estimates = model.estimate.claims_above(ascending)
     intervals = [
@@ -37,10 +36,11 @@ def exceedance_curve(
     return {name: column[places] for name, column in columns.items()}
 
 
-def _default_amounts(rating: ExperienceRating) -> Array:
+def _default_amounts(model: LossModel, experience: Experience) -> Array:
     """Evenly spaced in logs, from the smaller claims to one that is passed once in 500 years."""
-    claims, losses = rating.fitted.model.estimate, rating.experience.loss_and_expenses[0]
-    positive = losses[losses > 0] if (losses > 0).any() else np.ones(1)
+    claims, losses = model.estimate, experience.loss_and_expenses[0]
+    usual = level_passed(claims.loss, claims.weights, 10 / claims.counts.mean)
+    positive = losses[losses > 0] if (losses > 0).any() else floats([usual if usual > 0 else 1])
     lowest = max(positive.min(), np.median(positive) / 4)
     rare = level_passed(claims.loss, claims.weights, _RAREST / claims.counts.mean)
     # Just short of it, since it may be a limit that no claim passes.

@@ -7,9 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cotail.errors import CotailError
 from cotail.parallel import Seed
+from cotail.submission.exposure_quote import ExposureQuote
 from cotail.submission.quote import Quote
 from cotail.submission.reader import read_submission
+from cotail.submission.slip_figures import PricedSlip
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,7 +23,7 @@ class SubmissionQuote:
     """``size`` is that of the claim counts, and infinite if they are Poisson."""
 
     size: float
-    _quote: Quote
+    _quote: PricedSlip
 
     def prices(self, level: float = 0.95, *, full: bool = False) -> "pd.DataFrame":
         """A row for each layer and then ``Programme``, with the labels of TREATY_PRICE's ``all``,
@@ -33,7 +36,7 @@ class SubmissionQuote:
 
     def years(self) -> "pd.DataFrame":
         """Each past year's as-if recovery: indexed, before aggregate terms, and not scaled."""
-        return _frame(self._quote.as_if_years())
+        return _frame(self._with_listing.as_if_years())
 
     def simulate(self, n: float = 10_000, *, rng: Seed = 0) -> "pd.DataFrame":
         """``gross`` is what the cedant keeps of claims large enough to be listed, before layers."""
@@ -41,7 +44,7 @@ class SubmissionQuote:
 
     def curve(self, amounts: ArrayLike | None = None, level: float = 0.95) -> "pd.DataFrame":
         """The claims a year whose loss passes each amount, by the fit and by the record."""
-        return _frame(self._quote.curve(amounts, level))
+        return _frame(self._with_listing.curve(amounts, level))
 
     @property
     def assumptions(self) -> dict[str, str]:
@@ -53,16 +56,38 @@ class SubmissionQuote:
         """The notes of ``prices``, one by one."""
         return self._quote.cautions
 
+    @property
+    def _with_listing(self) -> Quote:
+        if not isinstance(self._quote, Quote):
+            raise CotailError(
+                "This quote is from a profile alone, and has no record. Give a listing."
+            )
+        return self._quote
+
 
 def quote_submission(
-    listing: Any, lines: Any, years: Any, layers: Any, *, size: float | str | None = None
+    listing: Any,
+    lines: Any,
+    years: Any,
+    layers: Any,
+    *,
+    size: float | str | None = None,
+    profile: Any = None,
+    curves: Any = None,
 ) -> SubmissionQuote:
-    """Price a programme from four data frames, laid out as TREATY_PRICE's tables.
+    """Price a programme from data frames, laid out as TREATY_PRICE's tables.
 
     ``size`` is that of negative binomial claim counts, or ``"fit"``. Omitted, they are Poisson.
+    A ``profile`` is blended with the listing, or priced alone if the listing is None.
     If the tables have faults, one error lists them all.
     """
-    quote = Quote(read_submission(listing, lines, years, [] if layers is None else layers), size)
+    layers = [] if layers is None else layers
+    if listing is None and profile is not None:
+        exposure = ExposureQuote(profile, layers, curves, size)
+        return SubmissionQuote(exposure.count_size, exposure)
+    quote = Quote(
+        read_submission(listing, lines, years, layers, profile=profile, curves=curves), size
+    )
     return SubmissionQuote(quote.rating.counts.size, quote)
 
 

@@ -10,7 +10,6 @@ import numpy as np
 from cotail.checks import LARGEST
 from cotail.errors import CotailError
 from cotail.numerics import Array, Indices, Mask, floats
-from cotail.sample import FEWEST_ROWS
 from cotail.submission.kaplan_meier import kaplan_meier
 from cotail.submission.lines import Line, loss_and_expenses, retained
 from cotail.submission.listing import Listing
@@ -129,7 +128,12 @@ class Selection:
 
 
 def as_if(
-    listing: Listing, lines: tuple[Line, ...], years: Years, per_event: bool, key: Hashable
+    listing: Listing,
+    lines: tuple[Line, ...],
+    years: Years,
+    per_event: bool,
+    key: Hashable,
+    fewest: int,
 ) -> Experience:
     selection = Selection.of(listing, lines, years, per_event)
     used = selection.used
@@ -150,12 +154,12 @@ def as_if(
         year, sizes = year[firsts], _sums_by(event, sizes)
         censored, future_limits = np.zeros(amounts.shape, bool), np.full(amounts.shape, math.inf)
         lines = tuple(replace(line, cap=math.inf) for line in lines)
-    if year.size < FEWEST_ROWS:
+    if year.size < fewest:
         left_out = "".join(f" {note}" for note in selection.notes(listing, years))
         left_out += " Is Threshold in the listing's unit?" * bool(selection.below_threshold.any())
         raise CotailError(
             f"listing has too few {'events' if per_event else 'claims'}: {year.size}. Give at "
-            f"least {FEWEST_ROWS}.{left_out}"
+            f"least {fewest}, or a profile.{left_out}"
         )
     # In an order of their own, so that the listing's cannot matter.
     order = np.lexsort([*future_limits, *censored, *amounts, year])

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from cotail.blend.profile_error import USUAL_SD
 from cotail.numerics import Array
 from cotail.pricing.layer import Layer, PremiumRule
 from cotail.pricing.terms import AnnualTerms
@@ -152,12 +153,26 @@ QUOTED_RATE = Field(
     aliases=("Premium rate", "Slip rate", "Rate on GNPI", "Adjustable rate"),
     checks=(POSITIVE,),
 )
+VIEW = Field(
+    "View",
+    Amount(),
+    "An outside figure for the layer's expected loss, at 100% and before aggregate terms",
+    aliases=("Outside view", "Benchmark loss"),
+    checks=(POSITIVE,),
+)
+VIEW_CV = Field(
+    "View CV",
+    Ratio(usual=(0.02, 2)),
+    "Its uncertainty, as the standard deviation of its log. On a row with no `View`, the profile's",
+    default=USUAL_SD,
+    checks=(NOT_NEGATIVE, Check(lambda x: x > 1e12, "{} is absurdly large.")),
+)
 LAYERS = Schema(
     "layers",
     "layer",
     (
         *(LAYER, RETENTION, LIMIT, PER, EXPENSES, AAD, AAL, REINSTATEMENTS, RATE, SHARE),
-        *(LOADING, SD_LOADING, COSTS, QUOTED_PREMIUM, QUOTED_RATE),
+        *(LOADING, SD_LOADING, COSTS, QUOTED_PREMIUM, QUOTED_RATE, VIEW, VIEW_CV),
     ),
     most_rows=50,
     refused=("Index", "Stability", "Swing", "Corridor", "Profit commission", "No claims"),

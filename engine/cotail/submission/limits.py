@@ -7,6 +7,7 @@ share of the claims that reached l whose limit was above l, which is the reverse
 Times the Kaplan–Meier law of X, it gives back the record whatever the dependence.
 """
 
+import copy
 import math
 from dataclasses import dataclass
 
@@ -15,6 +16,7 @@ import scipy
 from scipy import special
 
 from cotail.errors import CotailError
+from cotail.exposure.profile import Profile
 from cotail.law.sequences import even_points
 from cotail.numerics import Array, Indices, Mask, floats
 from cotail.submission.experience import Experience
@@ -123,10 +125,25 @@ class FutureLimits:
         self.limits = np.full((len(listed), self.chances.size), math.inf)
         self.limits[lines] = [law.limits[own] for law, own in zip(laws, places)]
 
+    def from_profile(self, profile: Profile, experience: Experience) -> "FutureLimits":
+        """The profile's limits in place of the listed ones, if one line of loss has any. A claim
+        stops at each limit as often as the profile's claims that reach it do."""
+        if len(self.laws) != 1 or experience.lines[line := next(iter(self.laws))].is_expense:
+            return self
+        limits = np.unique([band.largest_claim for band in profile.bands])
+        reaching, passing = profile.claims_above(limits * (1 - 1e-5)), profile.claims_above(limits)
+        hazards = 1 - np.divide(passing, reaching, out=np.zeros(limits.size), where=reaching > 0)
+        chances = _chances(hazards.clip(0, 1))
+        found = copy.copy(self)
+        found.laws, found.chances = {}, chances[chances > 0]
+        found.limits = np.full((len(self.limits), found.chances.size), math.inf)
+        found.limits[line] = limits[chances > 0] / (experience.lines[line].share or 1)
+        return found
+
     def error_factors(self, draws: int) -> Array:
         """Shape (draws, sets): a factor on each chance."""
         if not self.laws:
-            return np.ones((draws, 1))
+            return np.ones((draws, self.chances.size))
         return self._main_law.error_factors(draws)[:, self._main_places]
 
 

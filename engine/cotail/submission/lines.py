@@ -11,7 +11,7 @@ from cotail.numerics import Array, floats
 from cotail.sample import MOST_COLUMNS
 from cotail.tables.entries import Entries
 from cotail.tables.kinds import NO_CAP, Amount, Ratio, Text, Word
-from cotail.tables.schema import A_SHARE, Check, Field, Schema
+from cotail.tables.schema import A_SHARE, NOT_NEGATIVE, POSITIVE, Check, Field, Schema
 
 COLUMN = Field(
     "Column",
@@ -67,10 +67,26 @@ BLANKS = Field(
     "What an empty amount in the listing does",
     default="stop",
 )
+ALPHA = Field(
+    "Alpha",
+    Ratio(style="number"),
+    "A view of the Pareto alpha of this line's as-if claims, before policy limits",
+    aliases=("Pareto alpha",),
+    checks=(Check(lambda x: (x < 0.1) | (x > 20), "{} must be from 0.1 to 20."),),
+)
+ALPHA_ABOVE = Field(
+    "Alpha above", Amount(), "The amount above which that alpha holds", checks=(POSITIVE,)
+)
+ALPHA_SD = Field(
+    "Alpha SD",
+    Ratio(style="number"),
+    "Its standard deviation. 0 imposes it",
+    checks=(NOT_NEGATIVE, Check(lambda x: x > 1e12, "{} is absurdly large.")),
+)
 LINES = Schema(
     "lines",
     "column of amounts",
-    (COLUMN, ROLE, LIMIT_COLUMN, FUTURE_LIMITS, CAP, SHARE, BLANKS),
+    (COLUMN, ROLE, LIMIT_COLUMN, FUTURE_LIMITS, CAP, SHARE, BLANKS, ALPHA, ALPHA_ABOVE, ALPHA_SD),
     most_rows=MOST_COLUMNS,
 )
 

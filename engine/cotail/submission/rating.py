@@ -1,10 +1,13 @@
 """Experience rating: models of the treaty year, from the fitted law and from the record alone."""
 
 import math
-from functools import cached_property
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property, partial
 
 import numpy as np
 
+from cotail.blend.alpha_view import LawWithAlphas
 from cotail.checks import one_of
 from cotail.errors import CotailError
 from cotail.law.bootstrap import bootstrap_factors
@@ -12,12 +15,15 @@ from cotail.law.fitted import FittedLaw
 from cotail.law.sequences import even_points
 from cotail.numerics import Array, Indices
 from cotail.pricing.counts import Counts, checked_size, fit_size
+from cotail.pricing.layer import Layer
 from cotail.pricing.loss_model import ClaimScenarios, LossModel, level_passed
-from cotail.pricing.programme import Pricer
+from cotail.pricing.programme import Pricer, Programme
+from cotail.sample import FEWEST_ROWS
 from cotail.submission.experience import Experience
 from cotail.submission.limits import FutureLimits
 from cotail.submission.lines import loss_and_expenses, retained
 
+Law = FittedLaw | LawWithAlphas
 _LIMITS_PER_SCENARIO = 16
 _STRIDE = 0.7548776662466927  # the inverse plastic number, unrelated to the law's own sequences
 # Pro-rata expenses have no limit and may have no variance. They stop at the level that is passed
@@ -33,7 +39,11 @@ class ExperienceRating:
         self.size_is_fitted = isinstance(size, str)
         if isinstance(size, str):
             one_of("size", size, ("fit",))
-            size = fit_size(experience.counts, experience.expected_counts)
+            size = (
+                fit_size(experience.counts, experience.expected_counts)
+                if len(experience)
+                else math.inf
+            )
         else:
             size = checked_size(size)
         self.counts = Counts(float(experience.frequencies.sum()), size)
@@ -58,24 +68,41 @@ class ExperienceRating:
     def limits(self) -> FutureLimits:
         return FutureLimits(self.experience)
 
+    @property
+    def has_fit(self) -> bool:
+        """With a profile, a listing may be too short for one."""
+        return len(self.experience) >= FEWEST_ROWS
+
     @cached_property
     def fitted(self) -> Pricer:
-        """Prices on the fitted law, with policy limits, caps and shares applied again."""
-        lines, scenarios = self.experience.lines, self.law.scenarios
-        copies = _LIMITS_PER_SCENARIO if self.limits.chances.size > 1 else 1
-        sets, factors = self._pick_limits(even_points(copies)[:, None])
-        amounts = retained(lines, scenarios.amounts[:, None], self.limits.limits[:, sets])
+        return Pricer(self.loss_model(self.law, self.limits))
+
+    def loss_model(self, law: Law, limits: FutureLimits) -> LossModel:
+        """The law, with policy limits, caps and shares applied again."""
+        lines, scenarios = self.experience.lines, law.scenarios
+        copies = _LIMITS_PER_SCENARIO if limits.chances.size > 1 else 1
+        sets, factors = _pick_limits(limits, scenarios.weights.size, even_points(copies)[:, None])
+        amounts = retained(lines, scenarios.amounts[:, None], limits.limits[:, sets])
         amounts = amounts.reshape(len(lines), -1)
         weights = (scenarios.weights * factors).ravel()
         weights /= weights.sum()
         loss, expenses = loss_and_expenses(lines, amounts)
-        most_expenses = level_passed(expenses, weights, _RAREST_EXPENSES / self.counts.mean)
+        most_expenses = math.inf
+        if any(self._is_expense):
+            most_expenses = level_passed(expenses, weights, _RAREST_EXPENSES / self.counts.mean)
         estimate = ClaimScenarios(loss, expenses, weights, self.counts, most_expenses)
-        return Pricer(LossModel(estimate, amounts, self._is_expense, self._draws))
+        return LossModel(
+            estimate, amounts, self._is_expense, partial(self._draws, law, limits, estimate)
+        )
+
+    def burning_costs(self, layers: Sequence[Layer]) -> Array:
+        """Expected losses with claims drawn from the as-if record."""
+        if not len(self.experience):
+            return np.zeros(len(layers) + 1)
+        return Programme(self._record, layers).each("expected_loss")
 
     @cached_property
-    def record(self) -> Pricer:
-        """Prices with claims drawn from the as-if record: burning costs."""
+    def _record(self) -> Pricer:
         experience = self.experience
         loss, expenses = experience.loss_and_expenses
         claims = ClaimScenarios(
@@ -83,17 +110,17 @@ class ExperienceRating:
         )
         return Pricer(LossModel(claims, experience.retained, self._is_expense, lambda: claims))
 
-    def _draws(self) -> ClaimScenarios:
+    def _draws(self, law: Law, limits: FutureLimits, estimate: ClaimScenarios) -> ClaimScenarios:
         """Their weights carry the error of the frequency, and of the law of the limits."""
         lines = self.experience.lines
-        sets, factors = self._pick_limits(np.array(0.5))
-        limits = self.limits.limits[:, sets]
+        sets, factors = _pick_limits(limits, law.scenarios.weights.size, np.array(0.5))
+        picked = limits.limits[:, sets]
 
         def kept(amounts: Array) -> Array:
-            return loss_and_expenses(lines, retained(lines, amounts, limits)).swapaxes(0, 1)
+            return loss_and_expenses(lines, retained(lines, amounts, picked)).swapaxes(0, 1)
 
-        loss, expenses = self.law.draws(kept).swapaxes(0, 1)
-        weights = self.law.drawn_weights * factors * self.limits.error_factors(len(loss))[:, sets]
+        loss, expenses = law.draws(kept).swapaxes(0, 1)
+        weights = law.drawn_weights * factors * limits.error_factors(len(loss))[:, sets]
         if self.counts.size < math.inf:
             # Each year has a rate of its own, so their mean is less sure than Poisson counts say.
             exposure = self.experience.years.exposure_years
@@ -101,15 +128,15 @@ class ExperienceRating:
             weights *= bootstrap_factors(
                 "claim count", np.array([self.counts.size * effective_years])
             )
-        most_expenses = self.fitted.model.estimate.most_expenses
-        return ClaimScenarios(loss, expenses, weights, self.counts, most_expenses)
+        return replace(estimate, loss=loss, expenses=expenses, weights=weights)
 
-    def _pick_limits(self, offsets: Array) -> tuple[Indices, Array]:
-        """A set of limits for each scenario, and its importance weight. Rare high limits decide
-        the high layers, so they are picked more often."""
-        chances = self.limits.chances
-        picks = chances / np.sqrt(chances[::-1].cumsum()[::-1])
-        picks /= picks.sum()
-        points = (offsets + _STRIDE * np.arange(self.law.scenarios.weights.size)) % 1
-        sets = picks.cumsum()[:-1].searchsorted(points)
-        return sets, (chances / picks)[sets]
+
+def _pick_limits(limits: FutureLimits, scenarios: int, offsets: Array) -> tuple[Indices, Array]:
+    """A set of limits for each scenario, and its importance weight. Rare high limits decide the
+    high layers, so they are picked more often."""
+    chances = limits.chances
+    picks = chances / np.sqrt(chances[::-1].cumsum()[::-1])
+    picks /= picks.sum()
+    points = (offsets + _STRIDE * np.arange(scenarios)) % 1
+    sets = picks.cumsum()[:-1].searchsorted(points)
+    return sets, (chances / picks)[sets]

@@ -9,17 +9,23 @@ import numpy as np
 
 from cotail.checks import one_of
 from cotail.errors import CotailError
+from cotail.exposure.curves import Curve
+from cotail.exposure.profile import Profile
 from cotail.pricing.layer import Layer
 from cotail.reading import units
 from cotail.reading.text_numbers import currency_in
 from cotail.reading.totals import totals_notes
+from cotail.sample import FEWEST_ROWS
 from cotail.submission import listing_reader
+from cotail.submission.curves import CURVES, read_curves
 from cotail.submission.experience import Experience, as_if
 from cotail.submission.layers import LAYER, LAYERS, RETENTION, is_per_event, layers_of
 from cotail.submission.lines import BLANKS, LINES, Line, lines_of
 from cotail.submission.listing import DATE, LISTING, LineSource, Listing, listing_of
 from cotail.submission.listing_reader import ListingColumns
+from cotail.submission.profile import PROFILE, profile_of
 from cotail.submission.slip_wording import holds_a_term
+from cotail.submission.views import Views, views_of
 from cotail.submission.years import START, YEAR, YEARS, Years, years_of
 from cotail.tables.cells import Context
 from cotail.tables.dates import is_split_year
@@ -31,6 +37,7 @@ from cotail.tables.raw import RawTable
 from cotail.tables.schema import Schema
 
 SCHEMAS = {schema.name: schema for schema in (LISTING, LINES, YEARS, LAYERS)}
+VIEW_SCHEMAS = {schema.name: schema for schema in (PROFILE, CURVES)}
 _TOTAL_LABELS = (
     "total",
     "totals",
@@ -50,6 +57,7 @@ class Origin:
 
     listing: ListingColumns
     context: Context
+    profile: Profile | None
     currency: str | None
     notes: tuple[str, ...]
     left_behind: tuple[str, ...]
@@ -64,6 +72,7 @@ class Submission:
     years: Years
     layers: tuple[Layer, ...]
     per_event: bool
+    views: Views
     tables: Mapping[str, Entries]
     sources: tuple[LineSource, ...]
     origin: Origin
@@ -75,16 +84,18 @@ class Submission:
         """Checks the tables against each other, and raises every fault at once."""
         lines, years, layers, per_event = _terms(tables)
         listing = listing_of(tables["listing"], sources, tables["lines"], years, per_event)
+        views = views_of(tables, layers, origin.profile)
         _check_inception(tables)
         tables["listing"].faults.raise_any()
         assert years is not None
-        return cls(listing, lines, years, layers, per_event, tables, sources, origin)
+        return cls(listing, lines, years, layers, per_event, views, tables, sources, origin)
 
     @cached_property
     def experience(self) -> Experience:
         """Equal for submissions that differ only in their layers, so that they share a fit."""
-        key = self.per_event, *(own.key for name, own in self.tables.items() if name != "layers")
-        return as_if(self.listing, self.lines, self.years, self.per_event, key)
+        key = self.per_event, *(self.tables[name].key for name in ("listing", "lines", "years"))
+        fewest = 0 if self.views.profile else FEWEST_ROWS
+        return as_if(self.listing, self.lines, self.years, self.per_event, key, fewest)
 
     def reread(self, sources: tuple[LineSource, ...] = (), **changed: Entries) -> "Submission":
         """With other entries in some tables."""
@@ -96,7 +107,14 @@ class Submission:
 
 
 def read_submission(
-    listing: Any, lines: Any, years: Any, layers: Any = None, *, blanks: str | None = None
+    listing: Any,
+    lines: Any,
+    years: Any,
+    layers: Any = None,
+    *,
+    profile: Any = None,
+    curves: Any = None,
+    blanks: str | None = None,
 ) -> Submission:
     """Each table is a data frame, rows of cells or a ``Grid``. ``blanks`` is for the lines that do
     not say. Raises one ``TableError`` with every fault that can be found."""
@@ -108,14 +126,23 @@ def read_submission(
 
     # The listing's unit is needed to read "5m" in lines, and lines to find the listing's amounts.
     names = _read(LINES, raw["lines"], Context(), Faults())[0] if "lines" in raw else None
-    claims = _raw(LISTING, listing, faults, listing_reader.names_in_lines(names) if names else [])
-    columns = listing_reader.find_line_columns(claims, names) if claims and names else None
+    headers = listing_reader.names_in_lines(names) if names else []
+    claims = _raw(LISTING, listing, faults, headers, may_be_empty=profile is not None)
+    columns = (
+        listing_reader.find_line_columns(claims, names) if claims is not None and names else None
+    )
     context = Context(_money_unit(columns))
     for name, table in raw.items():
         tables[name], own_notes = _read(SCHEMAS[name], table, context, faults)
         left_behind += own_notes
-    if claims and "lines" in tables:
+    if claims is not None and "lines" in tables:
         columns = listing_reader.find_line_columns(claims, tables["lines"])
+    bands = None
+    if profile is not None:
+        of_profile, bands = read_profile(profile, curves, context, faults, left_behind)
+        tables |= of_profile
+    elif curves is not None:
+        faults.add("curves", "curves serves a profile, and none is given.")
     if columns is None or len(raw) < len(sources):
         _terms(tables)
         faults.raise_any()
@@ -138,15 +165,48 @@ def read_submission(
     if "layers" in raw:
         slip = _slip_currency(raw["layers"], faults)
         unit_notes += units.section_notes({"listing": currency or "", "layers": slip or ""})
-    origin = Origin(columns, context, currency, (*notes, *unit_notes), tuple(left_behind))
+    origin = Origin(columns, context, bands, currency, (*notes, *unit_notes), tuple(left_behind))
     return Submission.of(tables, columns.sources, origin)
 
 
+def read_table(
+    schema: Schema, source: Any, context: Context, faults: Faults, left_behind: list[str]
+) -> Entries | None:
+    """None if there is no such table. Notes on what is passed over are added to ``left_behind``."""
+    if (table := _raw(schema, source, faults)) is None:
+        return None
+    entries, notes = _read(schema, table, context, faults)
+    left_behind += notes
+    return entries
+
+
+def read_tabulated_curves(
+    source: Any, context: Context, faults: Faults
+) -> tuple[Entries | None, dict[str, Curve]]:
+    table = None if source is None else _raw(CURVES, source, faults)
+    return (None, {}) if table is None else read_curves(table, context, faults)
+
+
+def read_profile(
+    profile: Any, curves: Any, context: Context, faults: Faults, left_behind: list[str]
+) -> tuple[dict[str, Entries], Profile | None]:
+    """The entries of the two tables, and the profile unless they have faults."""
+    curve_entries, tabulated = read_tabulated_curves(curves, context, faults)
+    bands = read_table(PROFILE, profile, context, faults, left_behind)
+    tables = {name: own for name, own in (("profile", bands), ("curves", curve_entries)) if own}
+    return tables, profile_of(bands, tabulated, context.money_unit) if bands else None
+
+
 def _raw(
-    schema: Schema, source: Any, faults: Faults, other_names: list[str] | None = None
+    schema: Schema,
+    source: Any,
+    faults: Faults,
+    other_names: list[str] | None = None,
+    *,
+    may_be_empty: bool = False,
 ) -> RawTable | None:
     try:
-        return RawTable.of(schema, source, other_names or ())
+        return RawTable.of(schema, source, other_names or (), may_be_empty=may_be_empty)
     except CotailError as error:
         faults.add(schema.name, str(error))
         return None

@@ -56,7 +56,14 @@ class RawTable:
     numeric_columns: Sequence[int] | None = None
 
     @classmethod
-    def of(cls, schema: Schema, source: Any, other_names: Sequence[str] = ()) -> "RawTable":
+    def of(
+        cls,
+        schema: Schema,
+        source: Any,
+        other_names: Sequence[str] = (),
+        *,
+        may_be_empty: bool = False,
+    ) -> "RawTable":
         """From a data frame, a range or a ``Grid``. The header is the row near the top with most
         of the schema's names and ``other_names``. Empty rows and repeats of it are dropped."""
         name, grid = schema.name, _as_grid(schema, source)
@@ -75,9 +82,9 @@ class RawTable:
             titles = [f"{title} ({unit})" if unit else title for title, unit in zip(titles, stated)]
             filled = [i for i in filled if body[i] != units_row]
         filled = [i for i in filled if body[i] != header]
-        if not filled:
+        if not filled and not may_be_empty:
             raise CotailError(f"{name} has no rows under its header.")
-        columns = list(zip(*(body[i] for i in filled)))
+        columns = list(zip(*(body[i] for i in filled))) or [()] * len(header)
         kept = [j for j, own in enumerate(columns) if titles[j] or any(c is not None for c in own)]
         return cls(
             name,

@@ -143,6 +143,21 @@ def test_the_page_tells_no_reinstatements_from_unlimited_ones():
     assert rows_by_label(workbook_of(tables))["Reinstatements"] == [wanted]
 
 
+def test_the_views_stand_side_by_side(run):
+    path = build.FOLDER / "simulated_property_quote.xlsx"
+    page, found = rows_by_label(path.read_bytes()), quote(build.property_tables())
+    prices = found.prices(full=True)
+    for title, label in (
+        ("Experience alone", "experience_loss"),
+        ("Exposure alone", "exposure_loss"),
+    ):
+        assert page[title] == [approx((prices[label] / 0.15).tolist())]
+    assert page["Credibility of the experience"] == [approx(prices["credibility"].tolist())]
+    printed = run("quote", path)[1]
+    assert re.search(r"Layer +Experience +Exposure +Blend +Credibility", printed)
+    assert f"{prices['premium'].iloc[0]:,.0f}" in printed
+
+
 def test_dates_in_doubt_stay_as_they_were_written():
     claims = pareto_claims(per_year=2)
     listing = claims.drop(columns="Year").assign(Date="01/03/" + claims["Year"].astype(str))
@@ -198,7 +213,9 @@ def test_a_plain_quote_prints_no_table_that_says_nothing():
     assert not re.search("Programme|our share|by line|to premium|AAD|Quoted", text)
 
 
-@pytest.mark.parametrize("name", ["danish_fire_quote", "simulated_casualty_quote"])
+@pytest.mark.parametrize(
+    "name", ["danish_fire_quote", "simulated_casualty_quote", "simulated_property_quote"]
+)
 def test_few_cells_call_cotail(name):
     book = openpyxl.load_workbook(build.FOLDER / f"{name}.xlsx")
     formulas = [

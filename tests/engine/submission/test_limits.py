@@ -35,7 +35,7 @@ def test_kaplan_meier_is_scipy_s(rng):
 
 @pytest.mark.parametrize("damage", ["lognormal", "Swiss Re"])
 def test_sums_insured_give_the_true_cost(damage):
-    book = Property(2e9, damage=damage)
+    book = Property(16e9, damage=damage)
     losses = book.claims(2_000_000, np.random.default_rng(1))[0]
     truth = [
         book.frequency * np.clip(losses - r, 0, width).mean() for r, width in zip(*LAYERS.values())

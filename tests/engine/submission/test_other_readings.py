@@ -50,7 +50,7 @@ def paid_and_outstanding(*columns):
 
 
 def sums_insured(future):
-    tables = Property(3e7, 0.06).tables(np.random.default_rng(0)) | {
+    tables = Property(24e7, 0.06).tables(np.random.default_rng(0)) | {
         "layers": {"Layer": ["8m xs 2m"]}
     }
     lines = tables["lines"].drop(columns="Future limits")

@@ -7,32 +7,40 @@ from typing import Any
 import numpy as np
 
 import cotail
+from cotail.submission.exposure_quote import ExposureQuote
 from cotail.submission.quote import Quote
 from cotail_addin.cells.results import block
 from cotail_addin.reports.quote.heading import Heading
 
 
-def quote_as_json(quote: Quote, heading: Heading) -> dict[str, Any]:
+def quote_as_json(quote: Quote | ExposureQuote, heading: Heading) -> dict[str, Any]:
     """Layers are keyed by TREATY_PRICE's labels, and years by TREATY_YEARS' header."""
-    submission, size = quote.submission, quote.rating.counts.size
     figures = {
         label: block(np.asarray(figure()), gaps=True)[0]
         for label, figure in quote.figures(0.95).items()
     }
     notes = [" ".join(own) or "none" for own in quote.notes]
     *layers, whole = _records({"layer": quote.titles, **figures, "notes": notes})
+    size = quote.rating.counts.size if isinstance(quote, Quote) else quote.count_size
     return {
         "version": cotail.__version__,
-        "treaty_year": submission.years.treaty_year,
-        "n": len(submission.experience),
-        "columns": [line.name for line in submission.lines],
+        **(_of_listing(quote) if isinstance(quote, Quote) else {}),
         "size": None if size == math.inf else size,
         "layers": layers,
         "programme": whole,
-        "years": _records({name: own.tolist() for name, own in quote.as_if_years().items()}),
         "notes": quote.cautions,
         "assumptions": quote.assumptions,
         **vars(heading),
+    }
+
+
+def _of_listing(quote: Quote) -> dict[str, Any]:
+    submission = quote.submission
+    return {
+        "treaty_year": submission.years.treaty_year,
+        "n": len(submission.experience),
+        "columns": [line.name for line in submission.lines],
+        "years": _records({name: own.tolist() for name, own in quote.as_if_years().items()}),
     }
 
 

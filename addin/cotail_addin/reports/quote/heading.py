@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cotail.submission.exposure_quote import ExposureQuote
 from cotail.submission.quote import Quote
 from cotail.submission.reader import Submission
 from cotail.submission.years import PREMIUM, YEAR
@@ -16,7 +17,7 @@ _UNITS = {1e3: "thousands", 1e6: "millions", 1e9: "billions"}
 class Heading:
     cedant: str | None
     currency: str | None
-    period: str
+    period: str | None
 
     @classmethod
     def of(
@@ -29,9 +30,11 @@ class Heading:
         return cls(cedant, money, _period(submission))
 
 
-def rate_title(quote: Quote) -> tuple[str, bool] | None:
+def rate_title(quote: Quote | ExposureQuote) -> tuple[str, bool] | None:
     """What to call the slip rate, and whether it is a percentage. None if the exposure is 1, where
     it would repeat the premium."""
+    if isinstance(quote, ExposureQuote):
+        return "Rate on premium", True
     years = quote.submission.tables["years"]
     if quote.submission.years.treaty_exposure == 1:
         return None

@@ -16,7 +16,7 @@ from cotail_addin.reports.quote.as_if import AsIf
 from cotail_addin.reports.quote.heading import Heading, rate_title
 from cotail_addin.reports.quote.inputs import InputTable
 from cotail_addin.reports.quote.workings import LOWEST_PLOTTED, TRENDS, Block, Workings
-from cotail_addin.reports.styles import AMOUNT_TICKS, GREY, NAVY, ORANGE, dash_for_nil
+from cotail_addin.reports.styles import AMOUNT_TICKS, GREY, NAVY, ORANGE, TEAL, dash_for_nil
 
 LABEL_WIDTH, LAYER_WIDTH, FEWEST_COLUMNS = 36, 17, 5
 _CHART_ROWS = 14
@@ -46,6 +46,8 @@ class QuotePage:
         self._heading(heading, record)
         for part in (self._terms, self._prices, self._steps, self._our_share, self._fit):
             part()
+        if self._quote.submission.views:
+            self._views()
         self._chart()
         self._cautions()
         self._assumptions()
@@ -222,10 +224,23 @@ class QuotePage:
             f"{noun.title()} a year in the layer, by the fit", "claims_in_layer", "0.000"
         )
 
+    def _views(self) -> None:
+        views = self._quote.submission.views
+        self._section("Expected loss by view, at 100%")
+        if self._quote.rating.has_fit:
+            self._line("Experience alone", self._at_100("experience_loss"), _SUM)
+        if views.profile or views.of_layers:
+            title = "Exposure alone" if views.profile else "The View alone"
+            self._line(title, self._at_100("exposure_loss"), _SUM)
+        self._line("The blend", self._at_100("expected_loss"), _SUM, style="total")
+        self._priced_line("Credibility of the experience", "credibility", "0%")
+
     def _chart(self) -> None:
         plotted, curve = self._workings.plotted, self._quote.curve(None, 0.95)
         looks = {
-            "claims_a_year": ("Fit", NAVY, "solid"),
+            "claims_a_year": ("Blend" if self._quote.submission.views else "Fit", NAVY, "solid"),
+            "experience": ("Experience alone", ORANGE, "dash"),
+            "exposure": ("Exposure alone", TEAL, "solid"),
             "lower": ("Lower bound", GREY, "dash"),
             "upper": ("Upper bound", GREY, "dash"),
             "record": ("Record", ORANGE, "points"),
@@ -233,6 +248,7 @@ class QuotePage:
         series = [
             Series(name, plotted.column(f"{label} x"), plotted.column(f"{label} y"), color, look)
             for label, (name, color, look) in looks.items()
+            if label in self._workings.series
         ]
         lowest = 10.0 ** math.floor(math.log10(curve["amount"][0]))
         x = {"name": "As-if loss", "log_base": 10, "min": lowest, "num_format": AMOUNT_TICKS}

@@ -9,6 +9,7 @@ import numpy as np
 from cotail.numerics import Array, floats
 from cotail.pricing.layer import Layer
 from cotail.pricing.programme import with_sum
+from cotail.submission.exposure_quote import ExposureQuote
 from cotail.submission.quote import Quote
 from cotail.submission.slip_wording import reinstatements_in_words
 from cotail.wording import plain_number, short_amount
@@ -20,45 +21,51 @@ Columns = dict[str, Sequence[str]]
 _NIL = "-"
 
 
-def quote_in_words(quote: Quote, heading: Heading) -> str:
-    tables = _Tables(quote)
-    by_layer = {
-        "Price at 100%": tables.prices(),
-        "Terms": tables.terms(),
-        "At our share": tables.at_our_share(),
-        "From expected loss to premium, at 100%": tables.steps(),
-        "The fit against the record, at 100%": tables.against_record(),
-        "Expected loss by line, at 100%": tables.by_line(),
-    }
-    blocks = [
-        _title(heading),
-        *(
-            _block(title, {"Layer": tables.names, **columns})
-            for title, columns in by_layer.items()
-            if columns
-        ),
-        _block("As-if recoveries at 100%, before aggregate terms", tables.years()),
-        _assumptions(quote.assumptions),
-        words.cautions(quote.cautions),
-    ]
-    return "\n\n".join(blocks)
+def quote_in_words(quote: Quote | ExposureQuote, heading: Heading) -> str:
+    tables = _ListingTables(quote) if isinstance(quote, Quote) else _Tables(quote)
+    blocks = [_title(heading), *tables.blocks()]
+    return "\n\n".join([*blocks, _assumptions(quote.assumptions), words.cautions(quote.cautions)])
 
 
 class _Tables:
     """Each column has a cell for each layer and then, if there are several, for the programme."""
 
-    def __init__(self, quote: Quote) -> None:
-        self._quote, self._layers = quote, quote.submission.layers
-        self._figures = quote.figures(0.95)
+    _risk_title = "Risk, at 100%"
+
+    def __init__(self, quote: Quote | ExposureQuote) -> None:
+        self._layers, self._figures, self._rate = (
+            quote.layers,
+            quote.figures(0.95),
+            rate_title(quote),
+        )
         self._shares = floats([layer.share for layer in self._layers])
+        self._unit, self._has_expenses = 1.0, False
+        if isinstance(quote, Quote):
+            self._unit = quote.submission.origin.context.money_unit
+            self._has_expenses = any(line.is_expense for line in quote.submission.lines)
+        if profile := quote.submission.views.profile if isinstance(quote, Quote) else quote.profile:
+            self._has_expenses |= any(band.expenses for band in profile.bands)
         self.names = [layer.name or self._cover(layer) for layer in self._layers]
         self.names += ["Programme"] * (len(self._layers) > 1)
 
+    def blocks(self) -> list[str]:
+        return self._by_layer(
+            {
+                "Price at 100%": self.prices(),
+                "Terms": self.terms(),
+                "At our share": self.at_our_share(),
+                "From expected loss to premium, at 100%": self.steps(),
+                self._risk_title: self.risk(),
+            }
+        )
+
+    def _by_layer(self, tables: Mapping[str, Columns]) -> list[str]:
+        return [_block(title, {"Layer": self.names, **own}) for title, own in tables.items() if own]
+
     def terms(self) -> Columns:
-        has_expenses = any(line.is_expense for line in self._quote.submission.lines)
         describers: dict[str, Callable[[Layer], str | None]] = {
             "Cover": lambda layer: layer.name and self._cover(layer),
-            "Expenses": lambda layer: layer.expenses if has_expenses else None,
+            "Expenses": lambda layer: layer.expenses if self._has_expenses else None,
             "AAD": lambda layer: self._if_finite(layer.terms.aad),
             "AAL": lambda layer: self._if_finite(layer.terms.aal),
             "Reinstatements": _reinstatements,
@@ -72,7 +79,7 @@ class _Tables:
         premiums = self._at_100("premium")
         limits = with_sum([layer.terms.limit for layer in self._layers])
         columns = {"Premium": _amounts(premiums), **self._interval_at_100("lower", "upper")}
-        if rate := rate_title(self._quote):
+        if rate := self._rate:
             columns[rate[0]] = list(map(percent if rate[1] else amount, self._figure("slip_rate")))
         if np.isfinite(limits).any():
             on_line = premiums / np.where(np.isfinite(limits), limits, np.nan)
@@ -93,7 +100,7 @@ class _Tables:
         return {
             "Share": [f"{plain_number(100 * share, 6)}%" for share in self._shares],
             "Premium": _amounts(self._figure("premium")),
-            **_interval(self._figure("lower"), self._figure("upper")),
+            **self._interval("lower", "upper", 1),
             "Expected loss": _amounts(self._figure("expected_loss")),
             "1-in-200 year": _amounts(self._figure("loss_1_in_200")),
         }
@@ -114,16 +121,76 @@ class _Tables:
             return {}
         return {"Expected loss": _amounts(expected), **shown, "= Premium": _amounts(premiums)}
 
-    def against_record(self) -> Columns:
+    def risk(self) -> Columns:
         columns = {
             "Expected loss": _amounts(self._at_100("expected_loss")),
             **self._interval_at_100("expected_loss_lower", "expected_loss_upper"),
-            "Burning cost": _amounts(self._at_100("burning_cost")),
-            "Claims a year": [plain_number(round(x, 9)) for x in self._figure("claims_in_layer")],
         }
+        if "burning_cost" in self._figures:
+            columns["Burning cost"] = _amounts(self._at_100("burning_cost"))
+        columns["Claims a year"] = [
+            plain_number(round(x, 9)) for x in self._figure("claims_in_layer")
+        ]
         if (self._shares == 1).all():
             columns["1-in-200 year"] = _amounts(self._figure("loss_1_in_200"))
         return columns
+
+    def _cover(self, layer: Layer) -> str:
+        limit = self._if_finite(layer.terms.limit) or "unlimited"
+        return f"{limit} xs {self._if_finite(layer.retention) or 0}"
+
+    def _if_finite(self, value: float) -> str | None:
+        return short_amount(value, self._unit) if 0 < value < math.inf else None
+
+    def _figure(self, label: str) -> Array:
+        return floats(self._figures[label]())
+
+    def _at_100(self, label: str) -> Array:
+        return with_sum(self._figure(label)[:-1] / self._shares)
+
+    def _interval_at_100(self, lower: str, upper: str) -> Columns:
+        """The programme's is known only if the layers have one share."""
+        shares = np.append(self._shares, self._shares[0])
+        rows = None if np.ptp(shares) == 0 else -1
+        return {
+            title: cells[:rows] for title, cells in self._interval(lower, upper, shares).items()
+        }
+
+    def _interval(self, lower: str, upper: str, shares: Array | float) -> Columns:
+        if lower not in self._figures:
+            return {}
+        ends = (self._figure(label) / shares for label in (lower, upper))
+        return dict(zip(("95% from", "to"), zip(*map(words.bounds, *ends))))
+
+
+class _ListingTables(_Tables):
+    _risk_title = "The fit against the record, at 100%"
+
+    def __init__(self, quote: Quote) -> None:
+        super().__init__(quote)
+        self._quote = quote
+
+    def blocks(self) -> list[str]:
+        more = {
+            "Expected loss by view, at 100%": self.by_view(),
+            "Expected loss by line, at 100%": self.by_line(),
+        }
+        years = _block("As-if recoveries at 100%, before aggregate terms", self.years())
+        return [*super().blocks(), *self._by_layer(more), years]
+
+    def by_view(self) -> Columns:
+        if not self._quote.submission.views:
+            return {}
+        titles = {
+            "experience_loss": "Experience",
+            "exposure_loss": "Exposure",
+            "expected_loss": "Blend",
+        }
+        losses = {title: self._at_100(label) for label, title in titles.items()}
+        columns: Columns = {
+            title: _amounts(own) for title, own in losses.items() if np.isfinite(own).any()
+        }
+        return columns | {"Credibility": [percent(own, 0) for own in self._figure("credibility")]}
 
     def by_line(self) -> Columns:
         lines = self._quote.submission.lines
@@ -146,30 +213,6 @@ class _Tables:
             columns[title] = _amounts(years[f"layer{number}"] / share)
         return columns
 
-    def _cover(self, layer: Layer) -> str:
-        limit = self._if_finite(layer.terms.limit) or "unlimited"
-        return f"{limit} xs {self._if_finite(layer.retention) or 0}"
-
-    def _if_finite(self, value: float) -> str | None:
-        unit = self._quote.submission.origin.context.money_unit
-        return short_amount(value, unit) if 0 < value < math.inf else None
-
-    def _figure(self, label: str) -> Array:
-        return floats(self._figures[label]())
-
-    def _at_100(self, label: str) -> Array:
-        return with_sum(self._figure(label)[:-1] / self._shares)
-
-    def _interval_at_100(self, lower: str, upper: str) -> Columns:
-        """The programme's is known only if the layers have one share."""
-        shares = np.append(self._shares, self._shares[0])
-        rows = None if np.ptp(shares) == 0 else -1
-        return _interval(*((self._figure(label) / shares)[:rows] for label in (lower, upper)))
-
-
-def _interval(lower: Array, upper: Array) -> Columns:
-    return dict(zip(("95% from", "to"), zip(*map(words.bounds, lower, upper))))
-
 
 def _amounts(values: Iterable[float]) -> list[str]:
     return list(map(amount, values))
@@ -186,8 +229,10 @@ def _reinstatements(layer: Layer) -> str | None:
 
 def _title(heading: Heading) -> str:
     whose = f"{heading.cedant}: quote" if heading.cedant else "Quote"
-    return f"{whose} for {heading.period}" + (
-        f", in {heading.currency}" if heading.currency else ""
+    return (
+        f"{whose} "
+        + (f"for {heading.period}" if heading.period else "from a risk profile")
+        + (f", in {heading.currency}" if heading.currency else "")
     )
 
 

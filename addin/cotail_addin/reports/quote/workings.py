@@ -10,7 +10,7 @@ from cotail.submission.curve import POINTS
 from cotail.submission.layers import EXPENSES, LIMIT, RETENTION
 from cotail.submission.lines import CAP, FUTURE_LIMITS, SHARE
 from cotail.submission.quote import Quote
-from cotail.submission.reader import SCHEMAS
+from cotail.submission.reader import SCHEMAS, VIEW_SCHEMAS
 from cotail.submission.years import YEAR
 from cotail.tables.schema import Field
 from cotail_addin.reports.book import Sheet
@@ -20,7 +20,13 @@ TRENDS = (-0.01, 0.01)
 LOWEST_PLOTTED = 0.001  # claims a year
 SPARE_CAUTIONS = 3  # rows for those that a change of the inputs may bring
 _OPTIONS = 'IF(count_size="","",count_size),confidence'
-_RATIOS = {"rate": "0.00%", "rate_on_line": "0.00%", "slip_rate": "0.00%", "loss_ratio": "0.0%"}
+_RATIOS = {
+    "rate": "0.00%",
+    "rate_on_line": "0.00%",
+    "slip_rate": "0.00%",
+    "loss_ratio": "0.0%",
+    "credibility": "0%",
+}
 _CURVE = ["amount", "claims_a_year", "lower", "upper", "record"]
 
 
@@ -58,6 +64,7 @@ class Workings:
         self.years = self._restated_years()
         self.trends = [self._trend(trend) for trend in TRENDS]
         self.curve = self._call_block("curve", POINTS, _CURVE, [money, *["0.0000"] * 4])
+        self.series = dict.fromkeys(_CURVE[1:], self.curve) | self._curves_alone()
         self.plotted = self._plotted_curve()
         self.assumptions = self._assumptions()
         self.cautions = self._cautions()
@@ -68,7 +75,13 @@ class Workings:
         return ",".join((references | ({"years": years} if years else {})).values())
 
     def _call(self, show: str, years: str | None = None) -> str:
-        return f'TREATY_PRICE({self._tables(years)},"{show}",{_OPTIONS})'
+        return (
+            f'TREATY_PRICE({self._tables(years)},"{show}",{_OPTIONS}{self._views(*VIEW_SCHEMAS)})'
+        )
+
+    def _views(self, *names: str) -> str:
+        """Those of the tables that there are, each after a comma."""
+        return "".join(f",{self._inputs[name].reference}" for name in names if name in self._inputs)
 
     def _place(
         self, title: str, height: int, header: Sequence[str], *, headed: bool = True
@@ -188,17 +201,44 @@ class Workings:
         sheet.block(block.top + 1, 0, block.height, self._call("premium", area), [self._money])
         return block
 
+    def _curves_alone(self) -> dict[str, Block]:
+        """With a profile: its own curve and the listing's, at the same amounts as the blend's."""
+        if "profile" not in self._inputs:
+            return {}
+        sheet, amounts, found = self._sheet, self.curve.column("amount"), {}
+        if self._quote.rating.has_fit:
+            header = ["amount", "experience", *_CURVE[2:]]
+            found["experience"] = block = self._place("The listing's curve alone", POINTS, header)
+            call = f"TREATY_CURVE({self._tables().rpartition(',')[0]},{amounts})"
+            sheet.block(block.top, 0, POINTS + 1, call, [self._money, *["0.0000"] * 4])
+        header = ["Retention", "Limit", "Expenses", "exposure"]
+        found["exposure"] = block = self._place("The profile's curve alone", POINTS, header)
+        sheet.header(block.top, 0, [*header[:3], "Claims a year"], 18)
+        for row in range(POINTS):
+            for place in (0, 1):
+                sheet.formula(
+                    block.top + 1 + row, place, self.curve.cell(row, "amount"), self._money
+                )
+            sheet.put(block.top + 1 + row, 2, "excluded", "right")
+        layers, profile = (
+            sheet.area(block.top, 0, block.top + POINTS, 2),
+            self._views("profile")[1:],
+        )
+        call = f'EXPOSURE_PRICE({profile},{layers},"claims_in_layer",""{self._views("curves")})'
+        sheet.block(block.top + 1, 3, POINTS, call, ["0.0000"])
+        return found
+
     def _plotted_curve(self) -> Block:
         """A logarithmic axis cannot show 0, so where a series ends, its last point is repeated."""
-        curve, header = self.curve, [f"{label} {axis}" for label in _CURVE[1:] for axis in "xy"]
+        curve, header = self.curve, [f"{label} {axis}" for label in self.series for axis in "xy"]
         block = self._place("The curve, as plotted", curve.height, header)
         self._sheet.header(block.top, 0, header, 18)
         for row in range(curve.height):
             for place, title in enumerate(header):
                 label, axis = title.split()
-                own = curve.cell(row, label if axis == "y" else "amount")
+                height = self.series[label].cell(row, label)
+                own = height if axis == "y" else curve.cell(row, "amount")
                 if row:
-                    height = curve.cell(row, label)
                     shown = f"IF(ISNUMBER({height}),{height},0)>={LOWEST_PLOTTED}"
                     own = f"IF({shown},{own},{block.cell(row - 1, title)})"
                 number = "0.0000" if axis == "y" else self._money

@@ -6,6 +6,7 @@ import numpy as np
 
 from cotail.errors import CotailError
 from cotail.numerics import Array, Mask
+from cotail.sample import FEWEST_ROWS
 from cotail.submission.other_readings import of_headers, of_layers, of_listing, of_years
 from cotail.submission.other_readings.reading import OtherReading
 from cotail.submission.reader import Submission
@@ -19,7 +20,8 @@ def reading_cautions(
 ) -> Iterator[str]:
     """``premiums_of`` gives the premium at 100% of each layer, and then of the programme."""
     ours = premiums_of(submission)
-    for module in (of_listing, of_headers, of_years, of_layers):
+    has_fit = len(submission.experience) >= FEWEST_ROWS
+    for module in (of_listing, of_headers, of_years, of_layers) if has_fit else (of_layers,):
         for reading in module.other_readings(submission):
             theirs = _premiums(reading, premiums_of)
             if theirs is None:

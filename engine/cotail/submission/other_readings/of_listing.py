@@ -178,7 +178,7 @@ def _future_limits(submission: Submission) -> Iterator[OtherReading]:
         words = np.where(by_default, word, lines[FUTURE_LIMITS])
         return submission.reread(lines=lines.with_values(FUTURE_LIMITS, words))
 
-    if not by_default.any():
+    if not by_default.any() or submission.views.profile_sets_limits:
         return
     if FUTURE_LIMITS in lines.columns:  # pandas reads the word None as an empty cell
         yield OtherReading(

@@ -1,0 +1,1 @@
+"""Views from outside the listing, blended with its fit into one law."""

@@ -1,0 +1,1 @@
+"""Exposure rating: a risk profile and its curves, as a model of the year's claims."""
