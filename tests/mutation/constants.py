@@ -16,38 +16,38 @@ SWITCHED_OFF = {
     "dependence/maxima.py": {"_TINY": 0},
     "dependence/spline.py": {"_PIECES": 4, "LEAST_SMOOTHING": 0.1},
     "law/averaging.py": {
-        "_DEEPEST": 0.2, "_SHALLOWEST": 3, "_STEP": 16, "_FADING": 1e-9, "_SERIES": 1,
-        "_BAND_COST": 0, "_TOP_INDEX_SPREAD": 1e3, "_SHAPES": 2,
+        "_SHALLOWEST": 3, "_STEP": 16, "_SERIES": 1, "_BAND_COST": 0, "_STOP_POWER": 0.5,
+        "_SHAPES": 2,
     },
-    "law/bootstrap.py": {"_COLUMNS": 2},
+    "law/catalogue.py": {"_NEAR": 9, "_FAR": 3.5},
     "law/copulas.py": {
-        "_HIGHEST": 10, "_LEAD_KNOTS": 6, "_CLASS_WIDTH": 4, "_ELLIPTICAL_PRIOR": 1e-300,
-        "_GUMBEL_PRIOR": 1e-300, "_CLAYTON_PRIOR": 1e-300, "_INDEPENDENCE_PRIOR": 1e-300,
-        "_POWER": 1, "_DRAW_POWER": 1, "_PRIOR_PAIRS": 1e9, "_LEARNING_ROUNDS": 1,
-        "_MOST_CLAIMS": 10**9,
-    },
-    "law/families.py": {
-        "PRIOR_INDEX": 0.1, "PRIOR_DEGREES": 1e6,
-        "_INDEX_SPREAD": 1e3, "_UNLISTED": 0, "_WHOLE_SPREAD": 1e3,
-        "_LEAST_THRESHOLD_HAZARD": 0,
-    },
-    "law/fitted.py": {
-        "_ORDINARY_ROWS": 10**9, "_COPIES_PER_LINE": 200, "_MOST_COPIES": None,
-        "_FEWEST_PER_LINE": None, "_BLUR": 0, "_THINNED_EFFECTIVE_SIZE": 1e9,
+        "_POWER": 1, "_PRIOR_PAIRS": 1e9, "_LEARNING_ROUNDS": 1, "_MOST_CLAIMS": 10**9,
     },
     "law/extremes.py": {
-        "COPULA_DRAWS": 1, "PSEUDO_WEIGHT": 1e-12, "_PAIR_CLAIMS": 1e9, "_MEMORY": 1e9,
-        "_MEDIAN_RISE": 0.4,
+        "COPULA_DRAWS": 1, "_PSEUDO_WEIGHT": 1e-12, "_PAIR_CLAIMS": 1e9, "_BANDWIDTH": 1e9,
+        "_ANGLE_SD": 0, "_MEDIAN_RISE": 0.4,
     },
+    "law/families.py": {
+        "PRIOR_INDEX": 0.1, "INDEX_SPREAD": 1e3, "PRIOR_DEGREES": 1e6, "_UNLISTED": 0,
+        "_WHOLE_SPREAD": 1e3, "_LEAST_THRESHOLD_HAZARD": 0,
+    },
+    "law/fitted.py": {
+        "_ORDINARY_ROWS": 10**9, "_COPIES_PER_LINE": 200, "_MOST_COPIES": None, "_BLUR": 0,
+        "_THINNED_EFFECTIVE_SIZE": 1e9,
+    },
+    "law/kaplan_meier.py": {"TIE_TOLERANCE": 0, "_BEYOND_PILE": 1, "_CUTS": 2},
     "law/margin.py": {
-        "HORIZON": 15, "_EXTREME": 0.3, "_PLENTIFUL": 0, "_HANDOVER": 1e9, "_ESTIMATE_POWER": 1,
-        "_DRAW_POWER": 1, "_LIGHTER": 1, "_POOL": 1, "_RECORD_KNOTS": 8,
+        "HORIZON": 15, "_LARGE_RANK": 0.3, "_JUNCTION_RANK": 0, "_HANDOVER": 1e9,
+        "_ESTIMATE_POWER": 1, "_DRAW_POWER": 1, "_HEAVIER": 1, "_RECORD_KNOTS": 8,
     },
     "law/merging.py": {"_PRICED": 1e9},
-    "law/kaplan_meier.py": {
-        "TIE_TOLERANCE": 0, "_BEYOND_PILE": 1, "_CUTS_BY_RANK": 2, "_CUTS_BY_AMOUNT": 2,
-    },
     "law/sequences.py": {"DRAWS": 32},
+    "law/sharing.py": {
+        "_PRIOR_ODDS": 1e-9, "_UNLIKE_SD": 0, "_MOST_BORROWED": 10**9, "_NEGLIGIBLE": None,
+    },
+    "law/stops.py": {
+        "_END_GAP": 10, "_END_POWER": 20, "_PRIOR_PER_CLAIM": 1e-300, "_PASSING_SHARE": 1,
+    },
     "margins/caps.py": {"_FEWEST_CAPPED": 1, "_MOST_SHIFT": 1e9},
     "margins/choice.py": {"_FIT_LIMIT": 1e9, "_LOGNORMAL_LOG_ODDS": 0, "_TREND_LIMIT": 1e9},
     "margins/gev.py": {"_SHORT_RECORD": 0},

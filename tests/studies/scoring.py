@@ -12,7 +12,7 @@ def baseline(totals, retention):
     try:
         fit = gpd_tail(np.sort(totals)[::-1], max(totals.size // 10, 20))
     except cotail.CotailError:  # fewer than five claims above the threshold
-        return np.mean(totals > retention)
+        return np.mean(np.less.outer(retention, totals), axis=-1)
     beyond = stats.genpareto.sf(retention, fit.shape, fit.threshold, fit.scale)
     return fit.rate * beyond
 

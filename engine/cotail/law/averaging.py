@@ -8,20 +8,22 @@ from scipy import special
 
 from cotail.law.families import (
     FAMILIES,
+    INDEX_SPREAD,
     PRIOR_DEGREES,
     PRIOR_INDEX,
     TailFamily,
     student_log_density,
 )
-from cotail.law.kaplan_meier import GroupedClaims, KaplanMeier
-from cotail.numerics import Array, Indices, floats
+from cotail.law.kaplan_meier import GroupedClaims, ProductLimit
+from cotail.law.stops import stop_log_evidence
+from cotail.numerics import Array, Indices, floats, prefix_sums
 
-# Thresholds have ranks from _SHALLOWEST · √m to _DEEPEST · m, each _STEP times the one before.
-_DEEPEST, _SHALLOWEST, _STEP = 0.98, 0.6, 1.6
-_FADING = 0.1  # the span of log rank over which a threshold's prior falls to 0 at either end
+# Thresholds have ranks from _SHALLOWEST · √m to m, each _STEP times the one before.
+_SHALLOWEST, _STEP = 0.6, 1.6
 _SERIES = 3  # of thresholds, staggered, so that little depends on just where they fall
 _BAND_COST = 3.0  # in log-likelihood, for a band's free count and slope
-_TOP_INDEX_SPREAD = 1.2  # the scale of the prior on log(d log x / d hazard) at the largest claim
+# A power of the odds of a stop. Any sample may show faint signs of one, and they must not count.
+_STOP_POWER = 1.5
 _SHAPES, _SHAPE_RANGE = 16, (-8.0, 4.0)  # the grid of TailFamily's log_shape
 _BAND_SLOPES = np.linspace(-6, 6, 32)[:, None]
 
@@ -31,7 +33,8 @@ class TailPosterior:
     """A *candidate* is a family, a threshold and a shape on its grid; given those, log λ is
     normal. Every array has shape (candidates,)."""
 
-    record: KaplanMeier
+    record: ProductLimit
+    stop_probability: float  # of :mod:`cotail.law.stops`, against all the candidates
     series: Indices
     family: Indices  # in FAMILIES
     threshold: Indices  # in the record's thresholds
@@ -49,28 +52,34 @@ class TailPosterior:
         return floats(weights / np.bincount(self.series, weights)[self.series] / _SERIES)
 
     def log_quantiles(self, chosen: Indices, hazards: Array, errors: Array | float = 0.0) -> Array:
-        """log(amount / the largest value), shape (chosen, hazards). Below its threshold a
-        candidate is the record. ``errors`` move log λ by that many standard deviations."""
+        """The log amounts at ``hazards``, which broadcast with ``errors`` to (chosen, points).
+
+        ``errors`` move log λ by that many standard deviations. Below its threshold a candidate is
+        the record.
+        """
         record, threshold = self.record, self.threshold[chosen, None]
-        rates = np.exp(self.log_rate[chosen] + errors * self.log_rate_sd[chosen])
+        rates = np.exp(self.log_rate[chosen, None] + errors * self.log_rate_sd[chosen, None])
         beyond = hazards - record.hazards[threshold]
-        excesses = np.maximum(beyond, 0) / rates[:, None]
+        logs = np.maximum(beyond, 0) / rates
         for number, family in enumerate(FAMILIES):
             own = self.family[chosen] == number
             rows = chosen[own, None]
             tail = family(
                 self.log_shape[rows], self.mean_excess[rows], record.hazards[threshold[own]]
             )
-            excesses[own] = tail.excess(excesses[own])
-        fitted = excesses + np.log(record.thresholds[threshold] / record.values[0])
-        observed = np.log(record.quantile(hazards) / record.values[0])
-        return floats(np.where(beyond < 0, observed, fitted))
+            logs[own] = tail.excess(logs[own])
+        logs += np.log(record.thresholds[threshold])
+        below = beyond < 0
+        logs[below] = np.log(record.quantile(np.broadcast_to(hazards, below.shape)[below]))
+        return floats(logs)
 
 
-def fit_tails(record: KaplanMeier) -> TailPosterior:
+def fit_tails(record: ProductLimit) -> TailPosterior:
     """Within a series, every candidate is scored on the same claims: those above its deepest
     threshold. The family explains those above its own threshold, and free bands the rest."""
-    each_series = [_thresholds(record, number / _SERIES) for number in range(_SERIES)]
+    ranks = _STEP ** (np.arange(-_SERIES, _SERIES * math.log(record.size, _STEP)) / _SERIES)
+    record = record.untied_at(ranks)
+    each_series = [_thresholds(record, ranks[number::_SERIES]) for number in range(_SERIES)]
     series = np.repeat(np.arange(_SERIES), [each.size for each, _ in each_series])
     indices, priors = map(np.concatenate, zip(*each_series))
     groups, thresholds = record.grouped(np.unique(indices)), record.thresholds[indices, None]
@@ -82,7 +91,15 @@ def fit_tails(record: KaplanMeier) -> TailPosterior:
     posteriors = [exceedances.posterior(family) for family in FAMILIES]
     above = np.array([np.logaddexp.reduce(each[-1], axis=1) for each in posteriors])
     evidence = above + below + np.log([family.prior_weight * priors for family in FAMILIES])
-    evidence -= floats([evidence[:, series == number].max() for number in range(_SERIES)])[series]
+    stop_evidence = stop_log_evidence(groups, excesses) + below + np.log(priors)
+    stop_log_odds = np.empty(_SERIES)
+    for number in range(_SERIES):
+        own = series == number
+        stops, goes_on = (
+            np.logaddexp.reduce(each[..., own], None) for each in (stop_evidence, evidence)
+        )
+        stop_log_odds[number] = stops - goes_on
+        evidence[:, own] -= evidence[:, own].max()
     parts = []
     for number, (log_shape, log_rate, sd, log_posterior) in enumerate(posteriors):
         log_evidence = evidence[number, :, None]
@@ -93,19 +110,20 @@ def fit_tails(record: KaplanMeier) -> TailPosterior:
         )
         plausible = shape_probability * np.exp(log_evidence / 2) > 1e-5
         parts.append([column[plausible] for column in columns])
-    return TailPosterior(record, *map(np.concatenate, zip(*parts)))
+    stop_probability = float(special.expit(_STOP_POWER * stop_log_odds.mean()))
+    return TailPosterior(record, stop_probability, *map(np.concatenate, zip(*parts)))
 
 
-def _thresholds(record: KaplanMeier, offset: float) -> tuple[Indices, Array]:
+def _thresholds(record: ProductLimit, ranks: Array) -> tuple[Indices, Array]:
     """One series: indices in the record, shallowest first, and prior weights. The ranks do not
     depend on m, so a claim more or less leaves the thresholds above it where they were."""
-    shallowest, deepest = _SHALLOWEST * math.sqrt(record.size), _DEEPEST * record.size
-    ranks = _STEP ** (offset + np.arange(-1, math.log(record.size, _STEP)))
-    priors = np.minimum(np.log(np.minimum(ranks / shallowest, deepest / ranks)) / _FADING, 1)
+    # A threshold fades out at either end of the range, over the distance to the next series.
+    inside = np.minimum(ranks / (_SHALLOWEST * math.sqrt(record.size)), record.size / ranks)
+    priors = np.minimum(_SERIES * np.log(inside) / math.log(_STEP), 1)
     indices, priors = record.index(ranks[priors > 0]), priors[priors > 0]
     if record.above_pile is not None:  # no smooth tail spans a pile
         indices, priors = np.append(record.above_pile, indices), np.append(1, priors)
-    first_event = np.flatnonzero(record.events)[0]
+    first_event = np.flatnonzero(record.tally.events)[0]
     kept, places = np.unique(np.maximum(indices, first_event), return_index=True)
     return kept, priors[places]
 
@@ -117,17 +135,20 @@ def _band_evidence(groups: GroupedClaims, excesses: Array) -> Array:
     is a · exp(b · t), where t runs from 0 to 1, with a and b at their best. A band without a slope
     b would fit so badly that a deep threshold always won.
     """
-    evidence = np.zeros(len(excesses))
-    for upper in reversed(range(len(excesses) - 1)):
-        lower = upper + 1
-        width = max(excesses[lower, 0] - excesses[upper, 0], 1e-300)
-        t = np.minimum(excesses[lower] / width, 1)
-        events = groups.events * (excesses[upper] == 0) * (t > 0)
-        exposure = width * (np.expm1(_BAND_SLOPES * t) / _BAND_SLOPES) @ groups.exits
-        count = events.sum()
-        by_slope = special.xlogy(count, count / exposure) + _BAND_SLOPES[:, 0] * (events @ t)
-        evidence[upper] = evidence[lower] + by_slope.max() - count - _BAND_COST
-    return evidence
+    bands = np.arange(len(excesses) - 1)
+    widths = np.maximum(np.diff(excesses[:, 0]), 1e-300)
+    # Band i lies between thresholds i and i + 1. Groups above the first threshold are in none.
+    band = np.count_nonzero(excesses == 0, axis=0) - 1
+    inside = np.flatnonzero((band >= 0) & (band < bands.size))
+    t = np.minimum(excesses[band[inside] + 1, inside] / widths[band[inside]], 1)
+    members = floats(band[inside, None] == bands)
+    events, exits = groups.events[inside], groups.exits[inside]
+    counts, passing = events @ members, (excesses[:-1] > 0) @ groups.exits
+    exposures = (np.expm1(_BAND_SLOPES * t) * exits) @ members + np.expm1(_BAND_SLOPES) * passing
+    exposures *= widths / _BAND_SLOPES
+    by_slope = special.xlogy(counts, counts / exposures) + _BAND_SLOPES * ((events * t) @ members)
+    each_band = by_slope.max(axis=0) - counts - _BAND_COST
+    return prefix_sums(each_band[::-1])[::-1]
 
 
 class _Exceedances:
@@ -147,15 +168,16 @@ class _Exceedances:
         if not family.has_shape:
             log_shape = np.zeros_like(self._count)
             return log_shape, *self._given_shape(family, log_shape)
-        # The second, finer grid covers the peak that the first one finds.
+        # The second, finer grid covers four standard deviations around the first one's mean.
         low, high = (np.full_like(self._count, end) for end in _SHAPE_RANGE)
         for _ in range(2):
             step = (high - low) / _SHAPES
             log_shape = low + step * (np.arange(_SHAPES) + 0.5)
             log_rate, sd, log_posterior = self._given_shape(family, log_shape)
-            near = log_posterior > log_posterior.max(axis=1, keepdims=True) - 8
-            low = np.where(near, log_shape, np.inf).min(axis=1, keepdims=True) - step
-            high = np.where(near, log_shape, -np.inf).max(axis=1, keepdims=True) + step
+            chances = special.softmax(log_posterior, axis=1)
+            mean = np.vecdot(chances, log_shape)[:, None]
+            reach = np.sqrt(16 * np.vecdot(chances, (log_shape - mean) ** 2)[:, None] + step**2)
+            low, high = np.maximum(mean - reach, low - step), np.minimum(mean + reach, high + step)
         return log_shape, log_rate, sd, log_posterior + np.log(step)
 
     def _given_shape(
@@ -172,9 +194,9 @@ class _Exceedances:
 
         # The prior on λ is one on the local tail index at the largest claim, 1 / (λ H′(z)).
         distance = -log_rate - log_slope[..., 0] - math.log(PRIOR_INDEX)
-        log_posterior += student_log_density(distance, np.sqrt(_TOP_INDEX_SPREAD**2 + variance))
+        log_posterior += student_log_density(distance, np.sqrt(INDEX_SPREAD**2 + variance))
         # At a distance d, a t prior of scale s acts as a normal one of variance (νs² + d²)/(ν + 1).
-        prior_variance = (PRIOR_DEGREES * _TOP_INDEX_SPREAD**2 + distance**2) / (PRIOR_DEGREES + 1)
+        prior_variance = (PRIOR_DEGREES * INDEX_SPREAD**2 + distance**2) / (PRIOR_DEGREES + 1)
         shrinkage = variance / (variance + prior_variance)
         return (
             log_rate + shrinkage * distance,

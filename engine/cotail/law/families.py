@@ -14,8 +14,8 @@ from scipy import special
 from cotail.numerics import Array, floats
 
 PRIOR_INDEX = 0.8  # the centre of the priors on a tail index γ
+INDEX_SPREAD = 1.0  # their scale, in log γ
 PRIOR_DEGREES = 4  # ν of every Student's t prior, whose heavy tails give way to contrary evidence
-_INDEX_SPREAD = 0.8  # the scale of the prior on log γ
 _UNLISTED = 4.0  # the hazard that a large-loss listing may leave out below its smallest claim
 _WHOLE_SPREAD = 0.3  # of the log hazard below u, if the record holds every claim
 _LEAST_THRESHOLD_HAZARD = 0.01  # for a threshold below every claim
@@ -84,7 +84,7 @@ class GeneralisedPareto(TailFamily):
 
     def log_prior(self, log_rate: Array) -> Array:
         log_index = np.log(self.theta) - log_rate
-        return student_log_density(log_index - np.log(PRIOR_INDEX), _INDEX_SPREAD)
+        return student_log_density(log_index - np.log(PRIOR_INDEX), INDEX_SPREAD)
 
 
 class Weibull(TailFamily):

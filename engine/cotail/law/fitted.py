@@ -1,7 +1,6 @@
-"""The law of one claim: ordinary rows as they are, copies of the large ones, fitted margins."""
+"""The law of one claim: ordinary claims as they are, copies of the large ones, fitted margins."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -9,41 +8,36 @@ import numpy as np
 from cotail.checks import LARGEST
 from cotail.errors import CotailError
 from cotail.law.bootstrap import bootstrap_factors
-from cotail.law.extremes import COPULA_DRAWS, PSEUDO_WEIGHT, Copies, LargeClaims
+from cotail.law.extremes import COPULA_DRAWS, LargeClaims
 from cotail.law.kaplan_meier import KaplanMeier
-from cotail.law.margin import HORIZON, FittedMargin
+from cotail.law.margin import HORIZON, FittedMargin, MarginDraws, large_hazard
 from cotail.law.scenarios import Scenarios, thin
-from cotail.law.sequences import DRAWS, correlation_root, normal_points
+from cotail.law.sequences import DRAWS, correlation_matrix, correlation_root, normal_points
+from cotail.law.sharing import share_evidence
 from cotail.margins.tail import ParetoTail, pareto_growth
-from cotail.numerics import Array, Indices, Mask
+from cotail.numerics import Array, Indices, Mask, floats
 
 _ORDINARY_ROWS = 2500
-_COPIES_PER_LINE, _MOST_COPIES, _FEWEST_PER_LINE = 2000, 8000, 500
-_BLUR = 0.015  # a copy's spread in hazard, over the square root of that hazard
-_THINNED_EFFECTIVE_SIZE = (
-    4  # the most claims that a thinned row of several lines counts as, in a draw
-)
-
-
-@dataclass(frozen=True, eq=False)
-class _Layout:
-    """The scenarios before their amounts: ordinary rows, then the copies, then a nil claim."""
-
-    rows: Indices
-    weights: Array
-    counts: Array
-    copies: list[Copies]
-
-    @property
-    def sources(self) -> Indices:
-        return np.concatenate([self.rows, *(each.sources for each in self.copies), [-1]])
+_COPIES_PER_LINE, _MOST_COPIES = 2000, 8000
+_BLUR = 0.015  # half the span of a large amount's segment in hazard, over that hazard's root
+# A thinned row of several lines has a mix of its own, so in a draw it counts as few claims.
+_THINNED_EFFECTIVE_SIZE = 4
 
 
 class FittedLaw:
-    """``columns`` is [line, claim]. See :class:`KaplanMeier` for ``weights`` and ``censored``.
+    """The scenarios are the ordinary claims, then the copies of the large ones, then a nil claim.
 
-    ``margins`` has an entry for each line with an amount above its origin. That is 0, unless most
-    of the line is negative. Amounts at or below it never move.
+    Parameters
+    ----------
+    columns : the amounts, shape (lines, claims).
+    weights : shape (claims,). See :class:`KaplanMeier`.
+    censored : shape (lines, claims).
+
+    Attributes
+    ----------
+    origins : for each line 0, or its median if that is negative. Amounts up to it never move.
+    margins : by line, for each that has an amount above its origin.
+    n, total : the number of claims, and the sum of their weights.
     """
 
     def __init__(
@@ -52,38 +46,52 @@ class FittedLaw:
         self.width, self.n = columns.shape
         self.origins = np.array([min(np.median(x), 0) if x.min() < 0 else 0.0 for x in columns])
         rows = np.flatnonzero(columns.any(axis=0) | self.origins.any())
-        every = np.ones(self.n) if weights is None else weights
-        self.total = float(every.sum())
-        own = every
+        claim_weights = np.ones(self.n) if weights is None else weights
+        self.total = float(claim_weights.sum())
         if rows.size < self.n:
-            columns, own = columns.take(rows, axis=1), every[rows]
-        self._nil_rows, self._nil_weight = self.n - rows.size, max(self.total - own.sum(), 0)
+            columns, claim_weights = columns.take(rows, axis=1), claim_weights[rows]
+        self._nil_rows = self.n - rows.size
+        self._nil_weight = max(self.total - claim_weights.sum(), 0)
 
-        self.margins: dict[int, FittedMargin] = {}
+        records: dict[int, KaplanMeier] = {}
         hazards = np.full(columns.shape, -np.inf)
         for line, amounts in enumerate(columns - self.origins[:, None]):
             if (hit := amounts > 0).any():
-                record = KaplanMeier(
+                records[line] = KaplanMeier(
                     amounts[hit],
-                    None if weights is None else own[hit],
+                    None if weights is None else claim_weights[hit],
                     None if censored is None else censored[line, rows][hit],
                 )
-                self.margins[line] = FittedMargin(record)
-                hazards[len(self.margins) - 1][hit] = record.claim_hazards()
-        hazards = hazards[: len(self.margins)]
-        if not self.margins:
+                hazards[line][hit] = records[line].claim_hazards()
+        if not records:
             raise CotailError("data has no claim above nil, so there is no tail to fit.")
+        lines = _in_own_order(records, hazards)
+        records, hazards = {line: records[line] for line in lines}, hazards[lines]
 
-        sizes = np.array([margin.record.total for margin in self.margins.values()])
-        fixed = np.minimum(columns, self.origins[:, None])
-        order = _largest_first(hazards, sizes, fixed, own)
-        self._hazards, self._weights = hazards.take(order, axis=1), own[order]
-        self._fixed, self._order = fixed, order
-        extremes = np.array([margin.extreme for margin in self.margins.values()])
-        self._large_claims = LargeClaims(self._hazards, self._weights, extremes, sizes)
-        lines = len(sizes)
-        copies = max(min(_COPIES_PER_LINE * lines, _MOST_COPIES), _FEWEST_PER_LINE * lines)
-        self._layout = self._lay_out(copies)
+        totals = floats([record.total for record in records.values()])
+        thresholds = floats([large_hazard(record) for record in records.values()])
+        every_line = lines + [line for line in range(self.width) if line not in records]
+        negative = [line for line in every_line if columns[line].min() < 0]
+        unmoved = np.minimum(columns[negative], self.origins[negative, None])
+        order = _largest_first(hazards, totals, unmoved, claim_weights)
+        hazards, claim_weights = hazards.take(order, axis=1), claim_weights[order]
+        copies = min(_COPIES_PER_LINE * len(lines), _MOST_COPIES)
+        self._large = LargeClaims(hazards, claim_weights, thresholds, totals, copies)
+        exceedances = np.maximum(hazards[:, self._large.is_large] - thresholds[:, None], 0)
+        correlations = correlation_matrix(exceedances @ exceedances.T)
+        pools, self._error_covariances = share_evidence([*records.values()], correlations)
+        self.margins = dict(zip(records, map(FittedMargin, records.values(), pools)))
+
+        ordinary = np.flatnonzero(~self._large.is_large)
+        kept, self._ordinary_weights, self._ordinary_counts = thin(
+            claim_weights[ordinary], order.size - ordinary.size, _ORDINARY_ROWS
+        )
+        self._ordinary_hazards = hazards[:, ordinary[kept]]
+        sources = np.concatenate([ordinary[kept], self._large.sources, [-1]])
+        # The part of each scenario's amounts that lies at or below its line's origin.
+        self._unmoved = np.minimum(
+            np.where(sources < 0, 0, columns[:, order[sources]]), self.origins[:, None]
+        )
         self.scenarios = self._scenarios()
 
     @cached_property
@@ -108,67 +116,49 @@ class FittedLaw:
         return moved
 
     def draws(self, figure: Callable[[Array], Array]) -> Array:
-        """``figure`` of the amounts [line, draw, scenario] of every draw, as [draw, …]."""
-        found = []
-        fixed = self._unmoved()
-        for block, (hazards, _) in enumerate(self._drawn_places):
-            draw_indices = self._margin_draw_indices.reshape(len(self.margins), COPULA_DRAWS, -1)[
-                :, block
-            ]
-            drawn = np.repeat(fixed[:, None], draw_indices.shape[1], axis=1)
-            for (line, margin), own, draw_index in zip(self.margins.items(), hazards, draw_indices):
-                drawn[line] += margin.drawn(own, draw_index)
-            found.append(figure(drawn))
+        """A figure of every draw, shape (draws, …). ``figure`` is given the amounts of a few draws
+        at a time, shape (lines, draws, scenarios)."""
+        found, size = [], DRAWS // COPULA_DRAWS
+        for block, (hazards, _) in enumerate(self._copula_draws):
+            amounts = np.repeat(self._unmoved[:, None], size, axis=1)
+            for line, margin, own in zip(self.margins, self._margin_draws, hazards):
+                amounts[line] += margin.amounts(own, slice(block * size, (block + 1) * size))
+            found.append(figure(amounts))
         return np.concatenate(found)
 
     @cached_property
     def drawn_weights(self) -> Array:
-        """[draw, scenario], by the Bayesian bootstrap of the claims. A draw's total is not 1: it
-        carries the Poisson error in their number."""
-        layout = self._layout
-        claims, place = np.unique(layout.sources[layout.rows.size : -1], return_inverse=True)
-        sizes = layout.counts
-        if self.width > 1:
-            sizes = np.minimum(sizes, _THINNED_EFFECTIVE_SIZE)
-        by_claim = bootstrap_factors(
-            "claims", np.append(np.where(claims < 0, PSEUDO_WEIGHT, 1), sizes)
-        )
-        nil = bootstrap_factors("nil claims", np.array([max(self._nil_rows, 1)]))
-        factors = np.hstack([by_claim[:, claims.size :], by_claim[:, place], nil])
-        for block, (_, weights) in zip(np.split(factors, COPULA_DRAWS), self._drawn_places):
+        """Shape (draws, scenarios), by the Bayesian bootstrap: a claim's copies share its factor.
+        A draw's total is not 1, since it carries the Poisson error in the number of claims."""
+        most = np.inf if self.width == 1 else _THINNED_EFFECTIVE_SIZE
+        ordinary = bootstrap_factors("ordinary claims", np.minimum(self._ordinary_counts, most))
+        nil = bootstrap_factors("nil claims", floats([max(self._nil_rows, 1)]))
+        factors = np.hstack([ordinary, self._large.bootstrap_factors(), nil])
+        for block, (_, weights) in zip(np.split(factors, COPULA_DRAWS), self._copula_draws):
             block *= weights / self.total
         return factors
 
     @cached_property
-    def _drawn_places(self) -> list[tuple[Array, Array]]:
-        """Hazards and weights for each draw of the copulas."""
-        draws = COPULA_DRAWS if len(self.margins) > 1 else 1
-        places = [self._ranked(draw) for draw in range(draws)]
-        return places * (COPULA_DRAWS // draws)
+    def _copula_draws(self) -> list[tuple[Array, Array]]:
+        """The scenarios' hazards and weights under each draw of the copulas."""
+        if len(self.margins) == 1:
+            return [self._ranked(None)] * COPULA_DRAWS
+        return [self._ranked(draw) for draw in range(COPULA_DRAWS)]
 
     @cached_property
-    def _margin_draw_indices(self) -> Indices:
-        """Indices of the margins' draws, shape (lines, draws), coupled by a Gaussian copula on the
-        exceedances."""
-        extremes = np.array([[margin.extreme] for margin in self.margins.values()])
-        influence = np.maximum(self._hazards[:, self._large_claims.replaced] - extremes, 0)
-        scores = correlation_root(influence @ influence.T) @ normal_points(DRAWS, len(extremes))
-        return scores.argsort(axis=1).argsort(axis=1)
-
-    def _lay_out(self, copies: int) -> _Layout:
-        rows = np.flatnonzero(~self._large_claims.replaced)
-        kept, weights, counts = thin(
-            self._weights[rows], self._weights.size - rows.size, _ORDINARY_ROWS
-        )
-        return _Layout(rows[kept], weights, counts, self._large_claims.plan(copies))
+    def _margin_draws(self) -> list[MarginDraws]:
+        """Coupled by a Gaussian copula, with the correlations of the margins' errors."""
+        root = correlation_root(self._error_covariances)
+        tail_scores, count_scores = root @ normal_points(DRAWS, 2 * len(root)).reshape(2, -1, DRAWS)
+        return [*map(FittedMargin.draws, self.margins.values(), tail_scores, count_scores)]
 
     def _ranked(self, draw: int | None) -> tuple[Array, Array]:
-        """Hazards and weights, after ranking each line so that its margin is exactly the fitted."""
-        layout = self._layout
-        moved, shares = self._large_claims.place(layout.copies, draw)
-        nil = np.full((len(moved), 1), -np.inf)
-        hazards = np.hstack([self._hazards[:, layout.rows], moved, nil])
-        weights = np.concatenate([layout.weights, shares, [self._nil_weight]])
+        """The scenarios' hazards, shape (lines, scenarios), and weights. Each line's hazards are
+        replaced by those of their weighted ranks, which makes its margin exactly the fitted one."""
+        copies, copy_weights = self._large.copies(draw)
+        nil = np.full((len(copies), 1), -np.inf)
+        hazards = np.hstack([self._ordinary_hazards, copies, nil])
+        weights = np.concatenate([self._ordinary_weights, copy_weights, [self._nil_weight]])
         for margin, own in zip(self.margins.values(), hazards):
             hit = np.flatnonzero(own > -np.inf)
             order = hit[(-own[hit]).argsort(kind="stable")]  # or ties would vary by processor
@@ -178,27 +168,38 @@ class FittedLaw:
 
     def _scenarios(self) -> Scenarios:
         hazards, weights = self._ranked(None)
-        low, high = self._unmoved(), self._unmoved()
+        low, high = self._unmoved.copy(), self._unmoved.copy()
         for (line, margin), own in zip(self.margins.items(), hazards):
             hit = np.flatnonzero(own > 0)
-            # Each covers its own share of the margin, and a hair less, so that a tie stays a tie.
+            # A segment spans its scenario's share of the margin, less a little so that a tie stays
+            # a tie. ``half`` is half that share, over the chance of passing its middle.
             half = (1 - 1e-6) * weights[hit] * np.exp(own[hit]) / margin.record.total / 2
-            blur = _BLUR * np.sqrt(own[hit]) * (hit >= self._layout.rows.size)
+            blur = _BLUR * np.sqrt(own[hit]) * (own[hit] > margin.large_hazard)
             low[line, hit] += margin.amounts(own[hit] - np.maximum(np.log1p(half), blur))
             high[line, hit] += margin.amounts(own[hit] + np.clip(-np.log1p(-half), blur, 1))
         return Scenarios(low, high, weights / self.total)
 
-    def _unmoved(self) -> Array:
-        """The part of each amount that lies at or below its line's origin."""
-        sources = self._layout.sources
-        return np.where(sources < 0, self.origins[:, None], self._fixed[:, self._order[sources]])
+
+def _in_own_order(records: dict[int, KaplanMeier], hazards: Array) -> list[int]:
+    """The lines in an order that their claims alone decide, so that their order in the data cannot
+    matter: by size, then by a middle amount, then by how they lie against the other lines."""
+    keys = {
+        line: (record.size, record.values[record.values.size // 2])
+        for line, record in records.items()
+    }
+    last_resort = np.zeros(len(hazards))
+    if len(set(keys.values())) < len(keys):
+        positive = np.maximum(hazards, 0)
+        last_resort = np.square(positive) @ positive.sum(axis=0)
+    return sorted(records, key=lambda line: (*keys[line], last_resort[line]), reverse=True)
 
 
-def _largest_first(hazards: Array, sizes: Array, fixed: Array, weights: Array) -> Indices:
-    """By the sum of the lines on the Pareto scale. Irrational factors and small extra terms part
-    any two rows that differ, so the order of the data cannot matter."""
-    factors = 1 + 1e-3 * np.log(np.arange(len(fixed)) + np.pi)
-    radii = (factors[: sizes.size] / sizes) @ np.exp(hazards) * sizes.max() + 1e-7 * weights
-    if (lowest := fixed.min(axis=1, keepdims=True)).any():
-        radii -= 1e-5 * factors @ (fixed / np.where(lowest < 0, lowest, 1))
+def _largest_first(hazards: Array, totals: Array, negative: Array, weights: Array) -> Indices:
+    """The claims by the sum of their lines on the Pareto scale. Irrational factors and small extra
+    terms part any two that differ, so the order of the data cannot matter. ``negative`` holds the
+    unmoved amounts of the lines that have negative ones."""
+    factors = 1 + 1e-3 * np.log(np.arange(len(hazards) + len(negative)) + np.pi)
+    radii = (factors[: totals.size] / totals) @ np.exp(hazards) * totals.max() + 1e-7 * weights
+    if negative.size:
+        radii -= 1e-5 * factors[totals.size :] @ (negative / negative.min(axis=1, keepdims=True))
     return np.argsort(-radii)

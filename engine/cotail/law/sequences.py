@@ -6,7 +6,7 @@ from scipy import special
 from cotail.numerics import Array, floats
 
 DRAWS = 192
-_PRIMES = (5, 2, 3, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61, 67, 71, 73, 79)
+_PRIMES = [5, 2, 3, *(n for n in range(7, 180) if all(n % factor for factor in range(2, n)))]
 
 
 def even_points(count: int) -> Array:
@@ -22,12 +22,18 @@ def uniform_points(count: int, dimensions: int) -> Array:
 
 
 def normal_points(count: int, dimensions: int) -> Array:
-    """The normal scores of ``uniform_points``."""
-    return floats(special.ndtri(uniform_points(count, dimensions)))
+    """Shape (dimensions, count): the normal scores of ``even_points``, in the orders of
+    ``uniform_points``."""
+    ranks = uniform_points(count, dimensions).argsort(axis=1).argsort(axis=1)
+    return floats(special.ndtri(even_points(count))[ranks])
 
 
-def correlation_root(products: Array) -> Array:
-    """The symmetric square root of the correlation matrix that goes with ``products``."""
-    scale = np.sqrt(products.diagonal())
-    values, vectors = np.linalg.eigh(products / scale / scale[:, None])
+def correlation_matrix(covariances: Array) -> Array:
+    scale = np.sqrt(covariances.diagonal())
+    return floats(covariances / scale / scale[:, None])
+
+
+def correlation_root(covariances: Array) -> Array:
+    """The symmetric square root of their correlation matrix."""
+    values, vectors = np.linalg.eigh(correlation_matrix(covariances))
     return floats((vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T)

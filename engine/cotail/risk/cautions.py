@@ -1,5 +1,6 @@
 """Cautions about an estimate, in an actuary's words. Each opens with its headline."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -8,14 +9,19 @@ from cotail.law.fitted import FittedLaw
 from cotail.margins.index import FEW_TAIL_ROWS
 from cotail.numerics import Array, Mask
 from cotail.piles import Pile
-from cotail.results import disagrees
+from cotail.results import Interval, disagrees
 
 FAR = 10  # times the length of the record
 _WIDE = 10  # upper bound over estimate
 _MATTERS = 0.8  # a line matters if the figure falls below this share without it
 
 
-def estimate_notes(n: int, estimate: float, reached: int) -> tuple[str, ...]:
+def estimate_notes(
+    n: int, estimate: float, reached: int, interval: Interval | None = None
+) -> tuple[str, ...]:
+    """About a probability that ``reached`` of the record's ``n`` claims bear out, or do not."""
+    if found := disagreement_notes(n, estimate, reached, interval):
+        return found
     if estimate == 0:
         return (
             "Beyond the fitted tail: it ends before this level, so the estimate is 0. That is "
@@ -26,12 +32,25 @@ def estimate_notes(n: int, estimate: float, reached: int) -> tuple[str, ...]:
             f"Far extrapolation: about 1 claim in {1 / estimate:.2g}, from a record of {n:,}. "
             "The figure rests on the fitted tail shape.",
         )
-    if disagrees(n, estimate, reached):
-        return (
-            f"The fit disagrees with the record: it expects {n * estimate:.3g} such claims and "
-            f"there are {reached}. Look at the largest claims.",
-        )
     return ()
+
+
+def disagreement_notes(
+    n: int, estimate: float, reached: int, interval: Interval | None = None
+) -> tuple[str, ...]:
+    """If a binomial test rejects the estimate, or the record's count lies outside the ``interval``.
+
+    A count cannot lie between 0 and 1, so the lower bound is rounded down to whole claims.
+    """
+    outside = interval is not None and not (
+        math.floor(n * interval.low) / n <= reached / n <= interval.high
+    )
+    if not (outside or disagrees(n, estimate, reached)):
+        return ()
+    return (
+        f"The fit disagrees with the record: it expects {n * estimate:.3g} such claims and "
+        f"there are {reached}. Look at the largest claims.",
+    )
 
 
 def width_notes(estimate: float, upper: float) -> tuple[str, ...]:
@@ -50,6 +69,19 @@ def infinite_mean_note(column: int | str, shape: float) -> str:
     )
 
 
+def stop_notes(law: FittedLaw, line: int, column: int | str) -> tuple[str, ...]:
+    """If signs that the ``line``'s tail stops have lowered its figures by enough to matter."""
+    margin = law.margins.get(line)
+    if margin is None or 1 - margin.stop_probability >= _MATTERS:
+        return ()
+    largest = law.origins[line] + margin.record.values[0]
+    return (
+        f"The tail may stop: the largest claims of column {column} crowd together below "
+        f"{largest:,.4g}, which lowers the figures beyond. Ask whether a limit or a sum insured "
+        "stops them, and will again.",
+    )
+
+
 def line_notes(law: FittedLaw, figure: Callable[[Array], Array | Mask]) -> tuple[str, ...]:
     """About the lines that ``figure`` of the amounts, shape (lines, scenarios), depends on."""
     amounts, weights = law.scenarios.amounts, law.scenarios.weights
@@ -60,7 +92,7 @@ def line_notes(law: FittedLaw, figure: Callable[[Array], Array | Mask]) -> tuple
         return float(weights @ figure(changed))
 
     notes = []
-    for line, margin in law.margins.items():
+    for line, margin in sorted(law.margins.items()):
         size, pile, shape = margin.record.size, margin.record.pile, law.tails[line].shape
         origin = float(law.origins[line])
         without = with_line(line, origin)
@@ -69,10 +101,11 @@ def line_notes(law: FittedLaw, figure: Callable[[Array], Array | Mask]) -> tuple
             notes.append(Pile(origin + pile.value, pile.count).note(line + 1))
         if without >= _MATTERS * whole:
             continue
+        notes += stop_notes(law, line, line + 1)
         if size < FEW_TAIL_ROWS:
             notes.append(
-                f"Few rows in the tail: column {line + 1} has {size} claims, so its tail leans on "
-                "what large claims are usually like."
+                f"Few rows in the tail: column {line + 1} has only {size} claims, so its tail "
+                "depends on Cotail's prior and on any lines that are like it."
             )
         if shape >= 1:
             notes.append(infinite_mean_note(line + 1, shape))

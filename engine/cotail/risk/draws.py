@@ -10,16 +10,25 @@ from cotail.results import Interval, normal_multiple
 
 RAREST = 1e-60  # the law does not resolve a smaller probability, and never says 0
 _RESOLVED = 2.33  # in standard errors: further out, the draws are too few to read a bound from
+_WINDOW = np.linspace(-0.7, 0.7, 29)  # in standard errors too
 _REMOTE = 1e-9  # of the claims that count at all
 
 
 def interval_of(draws: Array, level: float) -> Interval:
-    """Their percentiles. Far out, the spacing of the nearer ones is continued."""
+    """The percentiles of ``draws``, shape (draws,), in logs if they are all positive.
+
+    A bound is the mean of the percentiles around its own, so that it does not jump with one draw.
+    Far out, the spacing of the nearer percentiles is continued.
+    """
     wanted = normal_multiple(level)
     read = min(wanted, _RESOLVED)
     positive = draws.min() > 0
     values = np.minimum(np.log(draws) if positive else draws, 1e300)
-    low, middle, high = np.quantile(values, special.ndtr([-read, 0, read]), method="hazen")
+    chances = special.ndtr(np.array([[-read], [0], [read]]) + _WINDOW)
+    windows = np.quantile(values, chances, method="hazen")
+    # An infinite draw makes a bound infinite only if it reaches the bound's own percentile.
+    own = windows[:, _WINDOW.size // 2, None]
+    low, middle, high = np.where(windows > 1e290, own, windows).mean(axis=1)
     ends = np.array([low, high])
     ends += (ends - middle) * (wanted / read - 1)
     with np.errstate(over="ignore"):

@@ -110,9 +110,10 @@ class LawProbability(FailureProbability):
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        cautions = estimate_notes(self._n, self.estimate, self.reached)
+        interval = self.confidence_interval()
+        cautions = estimate_notes(self._n, self.estimate, self.reached, interval)
         if self.reached <= plentiful(self._n):
-            cautions = cautions or width_notes(self.estimate, self.confidence_interval().high)
+            cautions = cautions or width_notes(self.estimate, interval.high)
             cautions += line_notes(self._law, self._region.contains)
         return (*self._first_notes, *cautions)
 

@@ -23,9 +23,14 @@ def tail_qq(data: Data, *, k: float | None = None, level: float = 0.95) -> Quant
     if k is None:
         law = FittedLaw(sample.columns)
         margin, origin = law.margins[0], float(law.origins[0])
-        largest = descending[: math.ceil(margin.record.size * math.exp(-margin.extreme) - 1e-9)]
+        largest = descending[
+            : math.ceil(margin.record.size * math.exp(-margin.large_hazard) - 1e-9)
+        ]
         return QuantilePlot.of(
-            largest, margin.record.size, lambda hazards: origin + margin.amounts(hazards), level
+            largest,
+            int(margin.record.size),
+            lambda hazards: origin + margin.amounts(hazards),
+            level,
         )
     fit = fit_gpd(sample, k=k)
 

@@ -1,0 +1,155 @@
+"""Lines whose tails are alike share their evidence.
+
+Two tails are *alike* if they differ only in scale. A line's margin is then better fitted to a
+*pool* of its own claims and the other's, rescaled. Nothing here needs the other claims to be a line
+of the same fit: any record can lend the shape of its tail.
+"""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy import special
+
+from cotail.law.kaplan_meier import TIE_TOLERANCE, ProductLimit, Tally
+from cotail.law.sequences import even_points
+from cotail.numerics import Array, floats, prefix_sums
+
+_PRIOR_ODDS = 3.0  # that two lines with equally many claims have tails that are alike
+_UNLIKE_SD = 0.7  # of the difference in log tail index between unlike tails
+# No two tails are quite alike, so another line's claims never count as more than this many, and a
+# line that has half as many itself leans only half as much on a pool.
+_MOST_BORROWED = 1000
+_NEGLIGIBLE = 0.01  # a smaller weight is taken as 0, to save time
+_BANDS = math.log(2) * (0.5 + np.arange(11))  # in hazard: each holds half as many as the last
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """``shares`` is the part of its claims that comes from each record, the line's own first."""
+
+    record: ProductLimit
+    probability: float  # that it, and not the line alone, describes the line's tail
+    shares: Array
+
+
+def share_evidence(
+    records: Sequence[ProductLimit], correlations: Array
+) -> tuple[list[Pool | None], Array]:
+    """Each line's pool, and the covariances of the margins' errors, up to a factor.
+
+    ``correlations``, shape (lines, lines), are those of the errors before any sharing. Lines that
+    share evidence also share its errors.
+    """
+    sizes = floats([record.size for record in records])
+    # A line that is seldom hit is seldom the same kind of claim as one that is often hit.
+    log_prior_odds = math.log(_PRIOR_ODDS) - np.abs(np.log(sizes / sizes[:, None]))
+    if _need(sizes.min()) < _NEGLIGIBLE:
+        return [None] * len(records), correlations
+    alike = special.expit(log_prior_odds + log_bayes_factors(records))
+    pools, sources = [], np.eye(len(records))
+    for line, own in enumerate(records):
+        others = [other for other in range(len(records)) if other != line]
+        lenders = [records[other] for other in others]
+        pools.append(found := pool(own, lenders, alike[line, others], correlations[line, others]))
+        if found is not None:
+            sources[line] *= 1 - found.probability
+            sources[line, [line, *others]] += found.probability * found.shares
+    sources /= np.sqrt(sizes)
+    return pools, sources @ correlations @ sources.T
+
+
+def log_bayes_factors(records: Sequence[ProductLimit]) -> Array:
+    """For each pair, the evidence that their tails are alike. Shape (records, records).
+
+    The difference between their log tail indices, by band of hazard, is normal with its sampling
+    variances. If they are unlike it has a further covariance s²(1 + I): one difference common to
+    all bands, and one for each. The Bayes factor is the ratio of those two densities. It is 0 on
+    the diagonal, and for a record with a pile, which is that line's own policy limit.
+    """
+    factors = np.full((len(records), len(records)), -np.inf)
+    comparable = [line for line, record in enumerate(records) if record.pile is None]
+    indices = cache(lambda line: _log_indices(records[line]))
+    unlike = _UNLIKE_SD**2 * (1 + np.eye(_BANDS.size - 1))
+    for i, j in itertools.combinations(comparable, 2):
+        (first, first_variances), (second, second_variances) = indices(i), indices(j)
+        sampling = np.diag(first_variances + second_variances + 1 / _MOST_BORROWED)
+        if_alike, if_not = (_log_density(first - second, sampling + each) for each in (0, unlike))
+        factors[i, j] = factors[j, i] = if_alike - if_not
+    return factors
+
+
+def pool(
+    own: ProductLimit, lenders: Sequence[ProductLimit], alike: Array, correlations: Array
+) -> Pool | None:
+    """None if it would count for next to nothing. ``alike`` is the probability that each lender's
+    tail is like ``own``'s, and ``correlations`` are those of their errors.
+
+    The pool is as probable as the likeliest lender is alike, and the others count in proportion.
+    Two records with errors of correlation ρ hold 2/(1 + ρ) times the evidence of one, so a lender's
+    claims count by a further (1 − ρ)/(1 + ρ).
+    """
+    likeliest = float(alike.max(initial=1e-300))
+    probability = likeliest * _need(own.size)
+    sizes = floats([lender.size for lender in lenders])
+    credibility = alike / likeliest * (1 - correlations) / (1 + correlations)
+    borrowed = credibility * sizes * _MOST_BORROWED / (_MOST_BORROWED + sizes)
+    borrowed[credibility < _NEGLIGIBLE] = 0
+    claims = np.append(own.size, borrowed)
+    if probability * borrowed.sum() < _NEGLIGIBLE * claims.sum():
+        return None
+    parts = [
+        _rescaled(record, own, count) for record, count in zip([own, *lenders], claims) if count
+    ]
+    columns = np.hstack(parts)
+    columns = columns[:, (-columns[0]).argsort(kind="stable")]
+    distinct = columns[0, 1:] < (1 - TIE_TOLERANCE) * columns[0, :-1]
+    starts = np.flatnonzero(np.append(True, distinct))
+    tally = Tally(columns[0, starts], *np.add.reduceat(columns[1:], starts, axis=1))
+    return Pool(ProductLimit(tally, float(claims.sum())), probability, claims / claims.sum())
+
+
+def _need(size: float) -> float:
+    """How far a line with this many claims leans on a pool that is surely like it."""
+    return 1 / (1 + (2 * size / _MOST_BORROWED) ** 2)
+
+
+def _rescaled(record: ProductLimit, own: ProductLimit, count: float) -> Tally:
+    """The record's claims, counting as ``count`` in all, on the scale at which the geometric mean
+    of their top quarter is ``own``'s. Both are cut off where the shorter record ends."""
+    top_quarter = -np.log(even_points(32) / 4)
+    hazards = np.minimum(top_quarter, min(record.hazards[0], own.hazards[0]) + math.log(2))
+    scale = math.exp(np.log(own.quantile(hazards) / record.quantile(hazards)).mean())
+    tally, credibility, unit = record.tally, count / record.size, record.size / record.total
+    return Tally(
+        scale * tally.values,
+        credibility * tally.counts,
+        credibility * unit * tally.weights,
+        credibility * unit**2 * tally.squared_weights,
+        credibility * unit * tally.events,
+    )
+
+
+def _log_indices(record: ProductLimit) -> tuple[Array, Array]:
+    """The log of the tail index γ in each band of hazard, and its sampling variance.
+
+    This is Hill's estimator within a band: with d claims in it, the sum E of (claims at risk) ×
+    (spacing of the log amounts) is γ times a gamma variate of shape d. It is free of the scale.
+    """
+    per_weight = record.claims_per_weight(record.ranks[:-1])
+    spacings = -np.diff(np.log(record.values))
+    falling = -np.append(record.hazards[0] + 1, record.hazards[:-1])
+    claims, exposure = (
+        np.diff(np.interp(-_BANDS[::-1], falling, prefix_sums(per_weight * each))) + 1e-3
+        for each in (record.tally.events[:-1], record.at_risk[:-1] * spacings)
+    )
+    return np.log(exposure) - special.digamma(claims), special.zeta(2, claims)
+
+
+def _log_density(values: Array, covariance: Array) -> float:
+    """Of a centred normal law, less its constant."""
+    distance = values @ np.linalg.solve(covariance, values)
+    return float(-(np.linalg.slogdet(covariance)[1] + distance) / 2)
