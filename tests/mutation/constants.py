@@ -17,7 +17,7 @@ SWITCHED_OFF = {
     "dependence/spline.py": {"_PIECES": 4, "LEAST_SMOOTHING": 0.1},
     "law/averaging.py": {
         "_SHALLOWEST": 3, "_STEP": 16, "_SERIES": 1, "_BAND_COST": 0, "_STOP_POWER": 0.5,
-        "_SHAPES": 2,
+        "_MOST_STOP_PROBABILITY": 1, "_SHAPES": 2,
     },
     "law/catalogue.py": {"_NEAR": 9, "_FAR": 3.5},
     "law/copulas.py": {

@@ -109,6 +109,14 @@ def test_backtest_on_a_folder(tmp_path):
     assert cell.coverage >= 0.8
 
 
+def test_backtest_of_layers_and_joint_levels():
+    files = {"fires": cotail.load_sample("danish")[["Building", "Contents"]].to_numpy()}
+    for cells in (backtest.layer_cells, backtest.joint_cells):
+        found = cells(Runner(12), files)
+        assert found.coverage.mean() >= 0.8
+        assert found.factor.between(1 / 3, 3).all()
+
+
 def test_the_true_probabilities_of_the_study_match_simulation(rng):
     for law in (
         Law(Gumbel(1.6), "Lomax"),

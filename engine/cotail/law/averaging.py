@@ -24,6 +24,8 @@ _SERIES = 3  # of thresholds, staggered, so that little depends on just where th
 _BAND_COST = 3.0  # in log-likelihood, for a band's free count and slope
 # A power of the odds of a stop. Any sample may show faint signs of one, and they must not count.
 _STOP_POWER = 1.5
+# A few samples in a hundred show strong signs by chance, so the upper bound never relies on one.
+_MOST_STOP_PROBABILITY = 0.85
 _SHAPES, _SHAPE_RANGE = 16, (-8.0, 4.0)  # the grid of TailFamily's log_shape
 _BAND_SLOPES = np.linspace(-6, 6, 32)[:, None]
 
@@ -111,6 +113,7 @@ def fit_tails(record: ProductLimit) -> TailPosterior:
         plausible = shape_probability * np.exp(log_evidence / 2) > 1e-5
         parts.append([column[plausible] for column in columns])
     stop_probability = float(special.expit(_STOP_POWER * stop_log_odds.mean()))
+    stop_probability = min(stop_probability, _MOST_STOP_PROBABILITY)
     return TailPosterior(record, stop_probability, *map(np.concatenate, zip(*parts)))
 
 

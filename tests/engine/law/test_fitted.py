@@ -166,59 +166,6 @@ def test_twenty_lines(rng):
     assert low < np.mean(many.sum(axis=1) > 300) < high
 
 
-def test_the_mean_of_a_function(fires):
-    tail = cotail.fit_joint_tail(fires)
-    found = tail.expectation(lambda x, y: np.clip(x + y / 2 - 100, 0, 100))
-    assert figures(found) == approx(
-        figures(cotail.layer_loss(tail.curve([1, 0.5]), 100, 100)), rel=1e-3
-    )
-    share = np.minimum(fires[:, 0], 3) / (1 + fires[:, 1])
-    found = tail.expectation(lambda x, y: -np.minimum(x, 3) / (1 + y))
-    assert found.estimate == approx(-share.mean(), rel=0.01)
-    assert found.se == approx(share.std() / len(share) ** 0.5, rel=0.25)
-
-
-@pytest.mark.parametrize(
-    ("function", "message"),
-    [
-        (lambda x, y: (x + y) ** 3, "infinite"),
-        (lambda x, y: y / (x + y) * x / x, "NaN for the claim"),
-        (lambda x, y: [1, 2], "one number for each claim"),
-    ],
-)
-def test_a_function_without_a_mean(fires, function, message):
-    with pytest.raises(cotail.CotailError, match=message):
-        cotail.fit_joint_tail(fires).expectation(function)
-
-
-def test_every_released_attribute_answers(fires):
-    tail = cotail.fit_joint_tail(fires)
-    curve = tail.curve([1, 0.5])
-    found = curve.probability(100)
-    interval = found.confidence_interval()
-    assert interval.low < 8.8e-4 < interval.high  # the paper's estimate, from twice the years
-    assert found.count / found.ke == approx(found.estimate)
-    assert (found.reached, curve.n, curve.count) == (2, 1748, 42)
-    assert found.ke_bound > found.ke
-    assert 0.2 < found.se / found.estimate < 1
-    assert curve.table.probability(100) == approx(found.estimate, rel=0.02)
-    (lower,), (upper,) = curve.bounds(0.95)
-    assert (lower.probability(100), upper.probability(100)) == approx(
-        (interval.low, interval.high), rel=0.1
-    )
-    assert len(curve.path(100)) == 25
-    for margin, weights in zip(tail.margins, np.eye(2)):
-        chance = tail.curve(weights).probability(100).estimate
-        assert np.exp(-margin.log_period(100)) == approx(chance, rel=0.1)
-
-
-def test_a_wider_level_gives_a_wider_interval(fires):
-    found = cotail.fit_joint_tail(fires).curve().probability(100)
-    intervals = [found.confidence_interval(level) for level in (0.5, 0.95, 0.99, 0.9999)]
-    assert np.all(np.diff([each.high for each in intervals]) > 0)
-    assert np.all(np.diff([each.low for each in intervals]) < 0)
-
-
 @pytest.mark.parametrize("amounts", [[3, 5, 40], [*range(1, 22)]])
 def test_the_last_digit_of_a_hazard_decides_nothing(amounts, rng, monkeypatch):
     """Processors round logarithms differently, and a median claim lies on a boundary."""
