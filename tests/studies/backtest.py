@@ -212,6 +212,7 @@ log error, and the next column is the baseline's.
 JOINTPROB with `all`, on {runner.runs // 2} samples of the lines of a file that are most often hit.
 The levels are the same quantile of each line, and one claim in 200 passes them all. *One column's*
 is the log error of FAILPROB on the single column min(amount / level), which asks the same question.
+A level that falls on a policy limit is passed far more rarely. Such cells have the largest errors.
 
 {_score_table(joint, "One column's")}
 """
