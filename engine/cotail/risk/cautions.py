@@ -10,6 +10,7 @@ from cotail.margins.index import FEW_TAIL_ROWS
 from cotail.numerics import Array, Mask
 from cotail.piles import Pile
 from cotail.results import Interval, disagrees
+from cotail.wording import plain_number
 
 FAR = 10  # times the length of the record
 _WIDE = 10  # upper bound over estimate
@@ -77,7 +78,7 @@ def stop_notes(law: FittedLaw, line: int, column: int | str) -> tuple[str, ...]:
     largest = law.origins[line] + margin.record.values[0]
     return (
         f"The tail may stop: the largest claims of column {column} crowd together below "
-        f"{largest:,.4g}, which lowers the figures beyond. Ask whether a limit or a sum insured "
+        f"{plain_number(largest, 4)}, which lowers the figures beyond. Ask whether a limit or a sum insured "
         "stops them, and will again.",
     )
 

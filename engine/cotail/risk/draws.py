@@ -30,7 +30,7 @@ def interval_of(draws: Array, level: float) -> Interval:
     own = windows[:, _WINDOW.size // 2, None]
     low, middle, high = np.where(windows > 1e290, own, windows).mean(axis=1)
     ends = np.array([low, high])
-    ends += (ends - middle) * (wanted / read - 1)
+    ends += (ends - middle) * max(wanted / _RESOLVED - 1, 0)
     with np.errstate(over="ignore"):
         ends = np.exp(ends) if positive else np.where(ends > 1e290, np.inf, ends)
     return Interval(*ends.tolist())

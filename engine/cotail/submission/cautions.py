@@ -11,7 +11,7 @@ from cotail.pricing.cautions import aad_notes
 from cotail.pricing.layer import Layer
 from cotail.pricing.layer_price import LayerPrice
 from cotail.results import disagrees
-from cotail.risk.cautions import FAR, infinite_mean_note
+from cotail.risk.cautions import FAR, infinite_mean_note, stop_notes
 from cotail.sample import FEWEST_ROWS
 from cotail.submission import counts_check
 from cotail.submission.experience import Experience
@@ -142,9 +142,11 @@ def _listing_notes(submission: Submission, rating: ExperienceRating) -> Iterator
     if unshared := [line.name[:30] for line in submission.lines if line.share == 0]:
         yield f"Check Share: it is 0 for {listed(unshared)}, which is therefore left out."
     pro_rata = any(layer.expenses == "pro rata" for layer in submission.layers)
-    for line, amounts, limits, tail in zip(
-        submission.lines, listing.amounts, listing.limits, rating.law.tails
+    for place, (line, amounts, limits, tail) in enumerate(
+        zip(submission.lines, listing.amounts, listing.limits, rating.law.tails)
     ):
+        if line.share > 0:
+            yield from stop_notes(rating.law, place, line.name[:30])
         for pile in find_piles(np.sort(amounts[~(amounts >= limits)]))[:1]:
             yield (
                 f"Possible policy limit in {line.name[:30]}: {pile.count} large claims equal "
