@@ -13,6 +13,7 @@ from tests.studies import (
     einmahl_segers,
     hall_tajvidi,
     intervals,
+    predictive,
     submissions,
 )
 from tests.studies import kluppelberg_kuhn_peng as elliptical
@@ -144,3 +145,9 @@ def test_the_true_probabilities_of_the_study_match_simulation(rng):
         assert np.clip(totals - retention, 0, retention).mean() == approx(
             law.layer(retention, retention), rel=0.08
         )
+
+
+def test_the_predictive_year_is_passed_less_often_than_the_fitted_one():
+    fires = cotail.load_sample("danish")[["Building", "Contents"]].to_numpy()
+    fitted, mixed = predictive.passed(Runner(8), "fires", fires)
+    assert 0 < mixed < fitted < 0.05

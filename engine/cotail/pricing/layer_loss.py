@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from cotail.checks import between, positive
 from cotail.errors import UndefinedError
 from cotail.results import Interval
+from cotail.risk.cautions import DISAGREES
 from cotail.risk.curve import LossCurve
 
 
@@ -46,10 +47,15 @@ class LayerLoss:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Cautions at the retention or, if the data are plentiful there, at the top."""
-        start = self._curve.probability(self.retention)
-        top = self._top if self._limited else float(self._curve.totals[-1])
-        return (self._curve.probability(top) if start.reached > self._curve.count else start).notes
+        """Cautions at the retention or, if the data are plentiful there, at the top. The record
+        may contradict the fit at either end."""
+        curve = self._curve
+        start = curve.probability(self.retention)
+        top = curve.probability(self._top if self._limited else float(curve.totals[-1]))
+        main, other = (top, start) if start.reached > curve.count else (start, top)
+        if any(note.startswith(DISAGREES) for note in main.notes):
+            return main.notes
+        return (*main.notes, *(note for note in other.notes if note.startswith(DISAGREES)))
 
     @property
     def _limited(self) -> bool:

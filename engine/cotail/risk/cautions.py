@@ -12,6 +12,7 @@ from cotail.piles import Pile
 from cotail.results import Interval, disagrees
 from cotail.wording import plain_number
 
+DISAGREES = "The fit disagrees with the record"
 FAR = 10  # times the length of the record
 _WIDE = 10  # upper bound over estimate
 _MATTERS = 0.8  # a line matters if the figure falls below this share without it
@@ -49,7 +50,7 @@ def disagreement_notes(
     if not (outside or disagrees(n, estimate, reached)):
         return ()
     return (
-        f"The fit disagrees with the record: it expects {n * estimate:.3g} such claims and "
+        f"{DISAGREES}: it expects {n * estimate:.3g} such claims and "
         f"there are {reached}. Look at the largest claims.",
     )
 
@@ -78,8 +79,8 @@ def stop_notes(law: FittedLaw, line: int, column: int | str) -> tuple[str, ...]:
     largest = law.origins[line] + margin.record.values[0]
     return (
         f"The tail may stop: the largest claims of column {column} crowd together below "
-        f"{plain_number(largest, 4)}, which lowers the figures beyond. Ask whether a limit or a sum insured "
-        "stops them, and will again.",
+        f"{plain_number(largest, 4)}, which lowers the figures beyond. Ask whether a limit or a "
+        "sum insured stops them, and will again.",
     )
 
 

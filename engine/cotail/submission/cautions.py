@@ -11,7 +11,7 @@ from cotail.pricing.cautions import aad_notes
 from cotail.pricing.layer import Layer
 from cotail.pricing.layer_price import LayerPrice
 from cotail.results import disagrees
-from cotail.risk.cautions import FAR, infinite_mean_note, stop_notes
+from cotail.risk.cautions import DISAGREES, FAR, infinite_mean_note, stop_notes
 from cotail.sample import FEWEST_ROWS
 from cotail.submission import counts_check
 from cotail.submission.experience import Experience
@@ -106,7 +106,7 @@ def _fit_notes(experience: Experience, price: LayerPrice, record: float) -> Iter
         and disagrees(losses.size, claims_a_year * years / losses.size, int(count))
     ):
         yield (
-            f"The fit disagrees with the record: it expects {plain_number(claims_a_year * years)} "
+            f"{DISAGREES}: it expects {plain_number(claims_a_year * years)} "
             f"claims in the layer, and there are {count:,.0f}. Look at the largest claims."
         )
 

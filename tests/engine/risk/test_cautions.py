@@ -29,3 +29,22 @@ def test_a_tail_that_stops_gets_a_caution():
     claims = np.exp(3 * stats.beta(2, 1.7).ppf((np.arange(400) + 0.5) / 400))
     notes = cotail.fit_joint_tail(claims).curve().probability(claims.max()).notes
     assert any(note.startswith("The tail may stop") for note in notes)
+
+
+def test_a_layer_is_checked_against_the_record_at_its_top_too():
+    ordinary = stats.pareto(3).ppf((np.arange(2000) + 0.5) / 2000)
+    claims = np.append(ordinary, np.linspace(5000, 9000, 9))
+    curve = cotail.fit_joint_tail(claims, margins="gpd", k=1000).curve()
+    assert not any("disagrees" in note for note in curve.probability(4).notes)
+    assert any("disagrees" in note for note in cotail.layer_loss(curve, 4, 4000).notes)
+
+
+def test_a_quote_says_that_its_tail_may_stop():
+    claims = 1e5 * np.exp(3 * stats.beta(2, 1.7).ppf((np.arange(400) + 0.5) / 400))
+    quote = cotail.quote_submission(
+        listing={"Year": 2015 + np.arange(400) % 5, "Loss": claims},
+        lines={"Column": ["Loss"]},
+        years={"Year": range(2015, 2021), "Exposure": 1, "Threshold": 1e5},
+        layers={"Retention": [1e6], "Limit": [1e6]},
+    )
+    assert "The tail may stop" in str(quote.cautions)

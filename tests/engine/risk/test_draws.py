@@ -27,3 +27,8 @@ def test_a_paretos_mean_is_finite_below_an_index_of_1():
     hazards = np.arange(0.005, 150, 0.01)
     found = [finite_means(np.exp(index * hazards), np.exp(-hazards)) for index in (0.5, 1.0)]
     assert found == approx([2, np.inf], rel=1e-3)
+
+
+def test_a_level_near_zero_gives_the_median():
+    found = interval_of(5 * np.exp(SCORES), 1e-80)
+    assert (found.low, found.high) == approx((5, 5), abs=0.01)
