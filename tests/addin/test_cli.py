@@ -1,3 +1,4 @@
+import gc
 import json
 import subprocess
 import sys
@@ -78,6 +79,11 @@ def test_eval_prints_csv(run):
     code, printed = run("eval", *DANISH, 'FAILPROB(data,100,{1,0.5},"all",{450,300},2E5,"hill")')
     assert code == 0
     assert "count,186.0\n" in printed
+
+
+def test_a_command_leaves_garbage_collection_as_it_was(run):
+    run("--version")
+    assert gc.get_threshold()[0] < 10**6
 
 
 def test_help_is_light():

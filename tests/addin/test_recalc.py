@@ -291,6 +291,8 @@ def test_ctrl_c_inside_a_function_changes_nothing(run, fires, tmp_path, monkeypa
 
 
 @pytest.mark.filterwarnings("ignore::ResourceWarning")  # a trace can stop a with statement closing
+# Python drops an interrupt that lands in a closing generator, and the command then finishes.
+@pytest.mark.filterwarnings("ignore:Exception ignored in. <generator")
 def test_ctrl_c_at_any_moment_changes_nothing_or_comes_too_late(run, fires, tmp_path):
     content = workbook(
         fires[:20], lambda sheet, _: sheet.write("A1", "=ROW()+TAIL_INDEX(Fires[Building])")

@@ -40,6 +40,7 @@ def _options(
 
 
 def main() -> None:
+    thresholds = gc.get_threshold()
     gc.set_threshold(10**6)  # or it searches a long file's rows for cycles, again and again
     for stream in (sys.stdout, sys.stderr):  # a column's name may not fit the console's code page
         if hasattr(stream, "reconfigure"):
@@ -52,3 +53,5 @@ def main() -> None:
         if not isinstance(error, CotailError | OSError):
             raise
         sys.exit(f"Error: {error}")
+    finally:
+        gc.set_threshold(*thresholds)  # a program that calls this must go on freeing its fits

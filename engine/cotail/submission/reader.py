@@ -141,7 +141,7 @@ def read_submission(
     if profile is not None:
         of_profile, bands = read_profile(profile, curves, context, faults, left_behind)
         tables |= of_profile
-    elif curves is not None:
+    elif curves is not None and read_tabulated_curves(curves, context, faults)[0]:
         faults.add("curves", "curves serves a profile, and none is given.")
     if columns is None or len(raw) < len(sources):
         _terms(tables)
