@@ -11,6 +11,7 @@ from cotail.results import Interval, normal_multiple
 RAREST = 1e-60  # the law does not resolve a smaller probability, and never says 0
 _RESOLVED = 2.33  # in standard errors: further out, the draws are too few to read a bound from
 _WINDOW = np.linspace(-0.7, 0.7, 29)  # in standard errors too
+_REACH = 1.0  # in logs: no percentile in a window counts as further than this from its middle
 _REMOTE = 1e-9  # of the claims that count at all
 
 
@@ -18,6 +19,7 @@ def interval_of(draws: Array, level: float) -> Interval:
     """The percentiles of ``draws``, shape (draws,), in logs if they are all positive.
 
     A bound is the mean of the percentiles around its own, so that it does not jump with one draw.
+    They are winsorised, or draws near 0 would drag down an upper bound that few draws reach.
     Far out, the spacing of the nearer percentiles is continued.
     """
     wanted = normal_multiple(level)
@@ -28,7 +30,9 @@ def interval_of(draws: Array, level: float) -> Interval:
     windows = np.quantile(values, chances, method="hazen")
     # An infinite draw makes a bound infinite only if it reaches the bound's own percentile.
     own = windows[:, _WINDOW.size // 2, None]
-    low, middle, high = np.where(windows > 1e290, own, windows).mean(axis=1)
+    windows = np.where(windows > 1e290, own, windows)
+    reach = _REACH if positive else np.inf
+    low, middle, high = windows.clip(own - reach, own + reach).mean(axis=1)
     ends = np.array([low, high])
     ends += (ends - middle) * max(wanted / _RESOLVED - 1, 0)
     with np.errstate(over="ignore"):

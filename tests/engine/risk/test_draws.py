@@ -23,6 +23,13 @@ def test_a_bound_is_infinite_only_if_its_share_of_the_draws_is():
     assert interval_of(many, 0.95).high == np.inf
 
 
+def test_draws_near_zero_do_not_drag_the_upper_bound_down():
+    """As for the chance of passing a policy limit that no claim has passed."""
+    law = stats.gamma(1 / 60)
+    found = interval_of(law.ppf(stats.norm.cdf(SCORES)), 0.95)
+    assert found.high == approx(law.ppf(0.975), rel=0.1)
+
+
 def test_a_paretos_mean_is_finite_below_an_index_of_1():
     hazards = np.arange(0.005, 150, 0.01)
     found = [finite_means(np.exp(index * hazards), np.exp(-hazards)) for index in (0.5, 1.0)]
