@@ -95,7 +95,7 @@ class ExposurePricer(Pricer):
         self._profile = profile
         claims = replace(profile.claims, counts=Counts(profile.claims.counts.mean, size))
         lines = np.array([claims.loss, claims.expenses])
-        super().__init__(LossModel(claims, lines, (False, True), lambda: claims))
+        super().__init__(LossModel(claims, lines, (False, True)))
 
     def claims_in(self, layers: Sequence[Layer]) -> float:
         return float(np.max([self._profile.claims_in(layer) for layer in layers], axis=0).sum())

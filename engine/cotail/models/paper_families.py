@@ -7,7 +7,7 @@ from scipy import special
 
 from cotail.dependence.elliptical import EllipticalTail
 from cotail.models.family import Family, Parameter, Terms
-from cotail.models.weights import MomentWeight
+from cotail.models.weights import MomentWeight, monomial_weight
 from cotail.numerics import Array, floats
 
 _NU = Parameter("nu", (1e-8, 1e8), (0.01, 200), (0.3, 1, 3, 10), log=True)
@@ -35,7 +35,7 @@ class TwoPoint(Family):
 
     @classmethod
     def moment_weight(cls) -> MomentWeight:
-        return MomentWeight(lambda x, y: [x, y], triangle=True)
+        return monomial_weight((1, 0), (0, 1), triangle=True)  # g = (x, y)
 
 
 class Elliptical(Family):
@@ -59,7 +59,7 @@ class Elliptical(Family):
     @classmethod
     def moment_weight(cls) -> MomentWeight:
         # The family is symmetric, so moments of x and of y would say the same thing.
-        return MomentWeight(lambda x, y: [1, x * y])
+        return monomial_weight((0, 0), (1, 1))  # g = (1, xy)
 
 
 class ParallelElliptical(Elliptical):
@@ -73,4 +73,4 @@ class ParallelElliptical(Elliptical):
 
     @classmethod
     def moment_weight(cls) -> MomentWeight:
-        return MomentWeight(lambda x, y: [1], triangle=True)
+        return monomial_weight((0, 0), triangle=True)  # g = 1

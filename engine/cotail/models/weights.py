@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -63,6 +64,17 @@ class MomentWeight:
 def default_weight(size: int) -> MomentWeight:
     """The first ``size`` of 1, x − y, xy, xy(x − y)… on the square: strength, then asymmetry, then
     shape. With one parameter this is the choice of R's tailDepFun."""
-    return MomentWeight(
-        lambda x, y: [(x * y) ** (i // 2) * (x - y) ** (i % 2) for i in range(size)], order=size + 2
-    )
+    return MomentWeight(partial(_strength_and_asymmetry, size), order=size + 2)
+
+
+def monomial_weight(*powers: tuple[int, int], triangle: bool = False) -> MomentWeight:
+    """One component xⁱyʲ for each pair of ``powers`` (i, j)."""
+    return MomentWeight(partial(_monomials, powers), triangle)
+
+
+def _strength_and_asymmetry(size: int, x: Array, y: Array) -> list[Array]:
+    return [(x * y) ** (i // 2) * (x - y) ** (i % 2) for i in range(size)]
+
+
+def _monomials(powers: Sequence[tuple[int, int]], x: Array, y: Array) -> list[Array]:
+    return [x**i * y**j for i, j in powers]

@@ -51,17 +51,17 @@ class LossModel:
     """The best ``estimate``, and ``draws`` that show its error.
 
     ``line_amounts``, of shape (lines, scenarios), splits the estimate's claims by line.
-    ``is_expense`` has an entry for each line.
+    ``is_expense`` has an entry for each line. Without ``make_draws`` the model has no error.
     """
 
     estimate: ClaimScenarios
     line_amounts: Array
     is_expense: tuple[bool, ...]
-    make_draws: Callable[[], ClaimScenarios]
+    make_draws: Callable[[], ClaimScenarios] | None = None
 
     @cached_property
     def draws(self) -> ClaimScenarios:
-        return self.make_draws()
+        return self.make_draws() if self.make_draws else self.estimate
 
 
 def level_passed(amounts: Array, weights: Array, chance: float) -> float:

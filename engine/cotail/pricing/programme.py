@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property, lru_cache, partial
+from functools import cached_property
 
 import numpy as np
 
+from cotail.memo import remembered
 from cotail.numerics import Array, floats
 from cotail.pricing.aggregate import RARE_YEAR, rare_year
 from cotail.pricing.layer import Layer
@@ -23,8 +24,10 @@ class Pricer:
 
     def __init__(self, model: LossModel) -> None:
         self.model = model
-        self.price = lru_cache(_REMEMBERED_LAYERS)(self._price)
-        self._simulated = lru_cache(1)(partial(SimulatedLayers, model.estimate))
+
+    @remembered(_REMEMBERED_LAYERS)
+    def price(self, layer: Layer) -> LayerPrice:
+        return self._price(layer)
 
     def claims_in(self, layers: Sequence[Layer]) -> float:
         """The claims a year that reach any of ``layers``."""
@@ -45,17 +48,24 @@ class Pricer:
         floor = min(level_passed(sizes, claims.weights, rounded), retention)
         return self._simulated(with_expenses, floor)
 
+    @remembered(1)
+    def _simulated(self, with_expenses: bool, floor: float) -> "SimulatedLayers":
+        return SimulatedLayers(self.model.estimate, with_expenses, floor)
+
 
 class SimulatedLayers:
     """Stratified years, and each layer's recoveries and rare year in them."""
 
     def __init__(self, claims: ClaimScenarios, with_expenses: bool, floor: float) -> None:
-        years = StratifiedYears(claims, _sizes(claims, with_expenses), floor)
-        self.chances = years.chances
-        self.recoveries = lru_cache(_REMEMBERED_LAYERS)(years.recoveries)
-        self.rare_year = lru_cache(_REMEMBERED_LAYERS)(self._rare_year)
+        self._years = StratifiedYears(claims, _sizes(claims, with_expenses), floor)
+        self.chances = self._years.chances
 
-    def _rare_year(self, layer: Layer) -> tuple[float, float]:
+    @remembered(_REMEMBERED_LAYERS)
+    def recoveries(self, layer: Layer) -> Array:
+        return self._years.recoveries(layer)
+
+    @remembered(_REMEMBERED_LAYERS)
+    def rare_year(self, layer: Layer) -> tuple[float, float]:
         return _simulated_rare_year(self.recoveries(layer), self.chances)
 
 

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from cotail.checks import between, proportion
 from cotail.numerics import Array
@@ -25,7 +25,6 @@ class LossCurve(ABC):
     def __init__(self, totals: Array) -> None:
         totals.sort()
         self.totals, self.n = totals, totals.size
-        self.bounds = lru_cache(maxsize=4)(self._bounds)
 
     @abstractmethod
     def probability(self, retention: float) -> FailureProbability:
@@ -73,7 +72,7 @@ class LossCurve(ABC):
         """Bounds on the ``price`` of a layer's payments and of a factor on their frequency."""
 
     @abstractmethod
-    def _bounds(self, level: float) -> tuple[list[SurvivalTable], list[SurvivalTable]]:
+    def bounds(self, level: float) -> tuple[list[SurvivalTable], list[SurvivalTable]]:
         """Lower curves and upper curves."""
 
     def _reached(self, retention: float) -> int:

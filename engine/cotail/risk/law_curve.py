@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property, lru_cache
+from functools import cached_property, partial
 
 import numpy as np
 import scipy
 
 from cotail.errors import UndefinedError
 from cotail.law.fitted import FittedLaw
-from cotail.numerics import Array, floats
+from cotail.memo import remembered
+from cotail.numerics import Array, Mask, floats
 from cotail.results import Interval
 from cotail.risk.curve import LossCurve
 from cotail.risk.draws import RAREST, finite_means, interval_of, means
@@ -37,8 +38,7 @@ class LawCurve(LossCurve):
         self._law, self._total, self._notes = law, total, notes
         self._low, self._high = total.total(law.scenarios.low), total.total(law.scenarios.high)
         self._weights = law.scenarios.weights
-        self._remembered = lru_cache(maxsize=256)(self._probability)
-        self._drawn_layer = lru_cache(maxsize=64)(self._layer_draws)
+        self._drawn = _DrawnTotals(law, total)
 
     def probability(self, retention: float) -> FailureProbability:
         return self._remembered(float(retention), self._notes)
@@ -57,7 +57,7 @@ class LawCurve(LossCurve):
         return float(scipy.optimize.brentq(surplus, low, high, xtol=1e-12 * (high - low)))
 
     def quantile_interval(self, prob: float, level: float) -> Interval:
-        return interval_of(_exceeded(*self._drawn_descending, prob), level)
+        return interval_of(_exceeded(*self._drawn.descending, prob), level)
 
     def layer(self, retention: float, limit: float) -> float:
         found = float(_layer_means(self._paid(retention, limit), self._weights, retention, limit))
@@ -69,7 +69,7 @@ class LawCurve(LossCurve):
         return found
 
     def layer_interval(self, retention: float, limit: float, level: float) -> Interval:
-        return interval_of(self._drawn_layer(retention, limit), level)
+        return interval_of(self._layer_draws(retention, limit), level)
 
     def payments(self, retention: float, limit: float) -> Payments:
         return _payments(self._paid(retention, limit), self._weights, limit)
@@ -90,17 +90,19 @@ class LawCurve(LossCurve):
         totals, chances = _descending((self._low + self._high) / 2, self._weights)
         return SurvivalTable(totals[::-1], (chances - np.diff(chances, prepend=0) / 2)[::-1])
 
-    def _bounds(self, level: float) -> tuple[list[SurvivalTable], list[SurvivalTable]]:
+    @remembered(4)
+    def bounds(self, level: float) -> tuple[list[SurvivalTable], list[SurvivalTable]]:
         ends = [self.quantile_interval(chance, level) for chance in _BOUND_CHANCES]
         lower, upper = floats([(each.low, each.high) for each in ends]).T
         return [SurvivalTable(lower, _BOUND_CHANCES)], [SurvivalTable(upper, _BOUND_CHANCES)]
 
-    def _probability(self, retention: float, notes: tuple[str, ...]) -> FailureProbability:
+    @remembered(256)
+    def _remembered(self, retention: float, notes: tuple[str, ...]) -> FailureProbability:
         return LawProbability.of(
             self._law,
             WeightedSum(self._total.weights, above=retention),
             self._shares_above(retention),
-            lambda: self._drawn_totals > retention,
+            partial(self._drawn.above, retention),
             self._reached(retention),
             notes,
         )
@@ -123,13 +125,14 @@ class LawCurve(LossCurve):
         share = np.divide(last - first, high - low, out=np.zeros_like(low), where=last > first)
         return floats(first + share * (high - (first + last) / 2))
 
+    @remembered(64)
     def _layer_draws(self, retention: float, limit: float) -> Array:
         paid = self._drawn_paid(retention, limit)
         return _layer_means(paid, self._law.drawn_weights, retention, limit)
 
     def _drawn_paid(self, retention: float, limit: float) -> Array:
         total = self._unlimited_total(retention) if limit == math.inf else None
-        excess = (self._law.draws(total) if total else self._drawn_totals) - retention
+        excess = (self._law.draws(total) if total else self._drawn.totals) - retention
         return excess.clip(0, limit, out=excess)
 
     def _unlimited_total(self, retention: float) -> Callable[[Array], Array] | None:
@@ -145,14 +148,24 @@ class LawCurve(LossCurve):
         caps[minor] = max(_MINOR_CAP * retention, sizes.max()) / weights[minor]
         return lambda amounts: self._total.total(np.minimum(amounts.T, caps).T)
 
+
+class _DrawnTotals:
+    """The weighted loss under each draw of the law, worked out when an interval first needs it."""
+
+    def __init__(self, law: FittedLaw, total: WeightedSum) -> None:
+        self._law, self._total = law, total
+
     @cached_property
-    def _drawn_totals(self) -> Array:
-        """The totals, shape (draws, scenarios)."""
+    def totals(self) -> Array:
+        """Shape (draws, scenarios)."""
         return self._law.draws(self._total.total)
 
     @cached_property
-    def _drawn_descending(self) -> tuple[Array, Array]:
-        return _descending(self._drawn_totals, self._law.drawn_weights)
+    def descending(self) -> tuple[Array, Array]:
+        return _descending(self.totals, self._law.drawn_weights)
+
+    def above(self, retention: float) -> Mask:
+        return self.totals > retention
 
 
 def _descending(totals: Array, weights: Array) -> tuple[Array, Array]:

@@ -1,6 +1,7 @@
 """A survival curve tabulated as a polyline, with the exact areas that layers need."""
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,13 +47,14 @@ class SurvivalTable:
         return floats(np.maximum(np.diff(running) + np.diff(part) + below, 0))
 
     def payments(self, retention: float, limit: float) -> Payments:
-        def masses(step: float, steps: int) -> Array:
-            # Differencing the cells' mean survival keeps the mean exactly.
-            survival = self.areas(retention + step * np.arange(steps + 1)) / step
-            return -np.diff(survival, prepend=0, append=0)
-
         mean, chance = floats(self.layer(retention, limit)), self.probability(retention)
-        return Payments(mean, chance, min(limit, float(self.x[-1]) - retention), masses)
+        largest = min(limit, float(self.x[-1]) - retention)
+        return Payments(mean, chance, largest, partial(self._masses, retention))
+
+    def _masses(self, retention: float, step: float, steps: int) -> Array:
+        # Differencing the cells' mean survival keeps the mean exactly.
+        survival = self.areas(retention + step * np.arange(steps + 1)) / step
+        return -np.diff(survival, prepend=0, append=0)
 
     def layer(self, retention: float, limit: float) -> float:
         """Expected loss to ``limit`` xs ``retention``; the limit may be infinite."""

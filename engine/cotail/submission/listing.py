@@ -93,8 +93,13 @@ def limit_field(header: str) -> Field:
         Amount(words, advice),
         "A column that `lines` names for its limits",
         default=math.inf,
-        checks=(Check(lambda x: x <= 0, '{} must be above 0. Enter "unknown" or "unlimited".'),),
+        checks=(Check(_is_no_cover, '{} must be above 0. Enter "unknown" or "unlimited".'),),
     )
+
+
+def _is_no_cover(limits: Array) -> Mask:
+    """Named, since a column that is in no schema is pickled with its checks."""
+    return limits <= 0
 
 
 @dataclass(frozen=True)

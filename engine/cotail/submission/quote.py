@@ -1,23 +1,25 @@
 """A submission's quote: its figures, how its inputs were understood, and its cautions."""
 
 import math
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cotail.checks import between, proportion
+from cotail.memo import remembered
 from cotail.numerics import Array, floats
 from cotail.pricing.programme import with_sum
 from cotail.submission.assumptions import assumptions
 from cotail.submission.blended import BlendedRating
 from cotail.submission.cautions import layer_cautions, programme_cautions
 from cotail.submission.curve import exceedance_curve
-from cotail.submission.experience import Selection
+from cotail.submission.experience import Experience, Selection
 from cotail.submission.other_readings import reading_cautions
 from cotail.submission.rating import ExperienceRating
 from cotail.submission.reader import Submission
 from cotail.submission.slip_figures import Figures, PricedSlip
+from cotail.submission.views import Views
 
 Size = float | str | None
 
@@ -25,18 +27,19 @@ Size = float | str | None
 class Fits:
     """Remembers the last few ratings and their blends, so that quotes can share them."""
 
-    def __init__(self, most: int = 16) -> None:
-        self._rating, self._blended = (
-            lru_cache(most)(ExperienceRating),
-            lru_cache(most)(BlendedRating),
-        )
-
     def of(self, submission: Submission, size: Size) -> BlendedRating:
         return self._blended(self._rating(submission.experience, size), submission.views)
 
     def forget(self) -> None:
-        self._rating.cache_clear()
-        self._blended.cache_clear()
+        vars(self).clear()
+
+    @remembered(16)
+    def _rating(self, experience: Experience, size: Size) -> ExperienceRating:
+        return ExperienceRating(experience, size)
+
+    @remembered(16)
+    def _blended(self, rating: ExperienceRating, views: Views) -> BlendedRating:
+        return BlendedRating(rating, views)
 
 
 class Quote(PricedSlip):
@@ -48,7 +51,7 @@ class Quote(PricedSlip):
         self.rating = self.blend.own
         rows = submission.tables["layers"].row_numbers if submission.layers else ()
         exposure = submission.years.treaty_exposure
-        super().__init__(submission.layers, rows, exposure, lambda: self.blend.pricer)
+        super().__init__(submission.layers, rows, exposure, partial(getattr, self.blend, "pricer"))
 
     def figures(self, level: float, *, full: bool = True) -> Figures:
         """TREATY_PRICE's labels, each with an entry for each layer and then for the programme.

@@ -108,7 +108,7 @@ class ExperienceRating:
         claims = ClaimScenarios(
             loss, expenses, experience.frequencies / self.counts.mean, self.counts
         )
-        return Pricer(LossModel(claims, experience.retained, self._is_expense, lambda: claims))
+        return Pricer(LossModel(claims, experience.retained, self._is_expense))
 
     def _draws(self, law: Law, limits: FutureLimits, estimate: ClaimScenarios) -> ClaimScenarios:
         """Their weights carry the error of the frequency, and of the law of the limits."""

@@ -8,13 +8,14 @@ probability ``count``/ke. So the curve is continuous and never rises.
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import cast
 
 import numpy as np
 import scipy
 
 from cotail.errors import CotailError, UndefinedError
+from cotail.memo import remembered
 from cotail.numerics import Array, floats
 from cotail.results import Interval, normal_multiple
 from cotail.risk.curve import LossCurve
@@ -49,12 +50,11 @@ class PaperCurve(LossCurve):
                 "That looks like a policy limit; use claims that are not capped."
             )
         self._models = error_models(claims, self.totals)
-        self._remembered = lru_cache(maxsize=256)(self._probability)
-        self._remembered_path = lru_cache(maxsize=4)(self._path)
 
     def probability(self, retention: float, *, ke: float | None = None) -> FailureProbability:
-        return self._remembered(float(retention), ke)
+        return self._probability(float(retention), ke)
 
+    @remembered(256)
     def _probability(self, retention: float, ke: float | None) -> FailureProbability:
         reached, region = self._reached(retention), self._region(retention)
         found = failure_probability(
@@ -66,8 +66,9 @@ class PaperCurve(LossCurve):
 
     def path(self, retention: float) -> tuple[FailureProbability, ...]:
         """The estimates by increasing ke, for the stability plot of the paper's Figure 1."""
-        return self._remembered_path(float(retention))
+        return self._path(float(retention))
 
+    @remembered(4)
     def _path(self, retention: float) -> tuple[FailureProbability, ...]:
         region, most = self._region(retention), self.n // 2
         counts = min(10, self.count), min(8 * self.count, most)
@@ -137,7 +138,8 @@ class PaperCurve(LossCurve):
     def table(self) -> SurvivalTable:
         return self._join(self._body.chance, *self._tail(self._models[0], None))
 
-    def _bounds(self, level: float) -> tuple[list[SurvivalTable], list[SurvivalTable]]:
+    @remembered(4)
+    def bounds(self, level: float) -> tuple[list[SurvivalTable], list[SurvivalTable]]:
         """Lower and upper curves, one of each for every error model."""
         z, chance = normal_multiple(level), self._body.chance
         # Wilson's interval for the empirical part.

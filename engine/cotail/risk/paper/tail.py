@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
+from cotail.memo import remembered
 from cotail.risk.paper.cautions import fit_notes
 from cotail.risk.paper.curve import PaperCurve
 from cotail.risk.paper.fitted import FittedClaims
@@ -25,8 +26,6 @@ class PaperTail:
     def __init__(self, claims: FittedClaims) -> None:
         self._claims = replace(claims, notes=fit_notes(claims))
         self.margins = tuple(claims.tails)
-        self.curve = lru_cache(maxsize=4)(self._curve)
-        self._for_total = lru_cache(maxsize=4)(self._weighted_lines)
 
     def probability(self, region: FailureSet, ke: float | None, use_eta: bool) -> PaperProbability:
         claims = self._claims
@@ -42,11 +41,13 @@ class PaperTail:
         return is_weak_corner(self._claims, region)
 
     def is_light_sum(self, weights: tuple[float, ...]) -> bool:
-        return is_light_sum(self._for_total(weights))
+        return is_light_sum(self._weighted_lines(weights))
 
-    def _curve(self, weights: tuple[float, ...]) -> PaperCurve:
-        return PaperCurve(self._for_total(weights), np.take(weights, _used(weights)))
+    @remembered(4)
+    def curve(self, weights: tuple[float, ...]) -> PaperCurve:
+        return PaperCurve(self._weighted_lines(weights), np.take(weights, _used(weights)))
 
+    @remembered(4)
     def _weighted_lines(self, weights: tuple[float, ...]) -> FittedClaims:
         return corrected_for_eta(self._claims.select(_used(weights)))
 
