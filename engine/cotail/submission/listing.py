@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cotail.numerics import Array, floats
+from cotail.numerics import Array, Mask, floats
 from cotail.reading.values import error_name
 from cotail.submission import lines as lines_table
 from cotail.submission.years import YEAR_NAMES, Years
