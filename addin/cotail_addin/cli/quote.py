@@ -36,6 +36,7 @@ def quote(
         Path | None, typer.Option(help="A row per band of risks: blended, or priced without FILE.")
     ] = None,
     curves: Annotated[Path | None, typer.Option(help="Tabulated curves that it names.")] = None,
+    market: Annotated[Path | None, typer.Option(help="A row per claim of other cedants.")] = None,
 ) -> None:
     """Price a programme from a dated listing, with intervals, assumptions and cautions."""
     from cotail import CotailError
@@ -58,6 +59,7 @@ def quote(
         "layers": layers,
         "profile": profile,
         "curves": curves,
+        "market": market,
     }
     sources = list(filter(None, (main, *others.values())))
     for source in sources:

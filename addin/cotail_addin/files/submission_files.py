@@ -8,7 +8,7 @@ from cotail.checks import one_of
 from cotail.datasets import sample_path
 from cotail.reading.columns import MARKS
 from cotail.reading.values import Rows
-from cotail.submission.reader import SCHEMAS, VIEW_SCHEMAS
+from cotail.submission.reader import OPTIONAL_SCHEMAS, SCHEMAS
 from cotail.tables.headers import header_key
 from cotail.tables.raw import Grid
 from cotail_addin.files.delimited import read_delimited
@@ -40,8 +40,8 @@ def read_tables(
     only the layers and the profile's tables."""
     mark = None if decimal is None else MARKS.index(one_of("--decimal", decimal, MARKS))
     sheets = [header_key(title) for title in _sheet_titles(main)]
-    views = [name for name in VIEW_SCHEMAS if others.get(name) or name in sheets]
-    has_listing = main is not None and not (sheets and set(sheets) <= {"layers", *VIEW_SCHEMAS})
+    views = [name for name in OPTIONAL_SCHEMAS if others.get(name) or name in sheets]
+    has_listing = main is not None and not (sheets and set(sheets) <= {"layers", *OPTIONAL_SCHEMAS})
     if not has_listing and "profile" not in views:
         raise CotailError("Give a listing as FILE, or --profile and --layers.")
     tables = {}
@@ -90,7 +90,9 @@ def _sheet(path: Path, name: str, *, alone: bool) -> Sheet:
         titles = book.visible
         named = [title for title in titles if header_key(title) == name]
         if not named and alone:
-            named = [title for title in titles if header_key(title) not in SCHEMAS | VIEW_SCHEMAS]
+            named = [
+                title for title in titles if header_key(title) not in SCHEMAS | OPTIONAL_SCHEMAS
+            ]
         sheets = list(map(book.read, named))
         if len(sheets) > 1:
             sheets = [sheet for sheet in sheets if sheet.has_numbers]

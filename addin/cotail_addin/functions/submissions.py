@@ -7,7 +7,7 @@ import numpy as np
 from cotail.checks import unknown_word
 from cotail.reading.values import Cell, Result
 from cotail.submission.quote import Quote
-from cotail.submission.reader import SCHEMAS, VIEW_SCHEMAS, read_submission
+from cotail.submission.reader import OPTIONAL_SCHEMAS, SCHEMAS, read_submission
 from cotail.submission.slip_figures import Figures, PricedSlip
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import block, check_fits_sheet, headed, notes_cell, to_cell
@@ -18,7 +18,7 @@ from cotail_addin.functions.sharing import submission_fits
 
 
 def _table(name: str, more: str = "") -> Reader:
-    schema = (SCHEMAS | VIEW_SCHEMAS)[name]
+    schema = (SCHEMAS | OPTIONAL_SCHEMAS)[name]
     headers = ", ".join(field.name for field in schema.fields)
     return Reader(read.as_given, f"A row per {schema.row}. Headers: {headers}{more}.")
 
@@ -28,6 +28,7 @@ Lines = Annotated[Any, _table("lines")]
 Years = Annotated[Any, _table("years")]
 Layers = Annotated[Any, _table("layers")]
 Profile = Annotated[Any, _table("profile")]
+Market = Annotated[Any, _table("market", ", and the amounts under the headers that lines names")]
 Curves = Annotated[
     Any,
     Reader(
@@ -61,10 +62,13 @@ def TREATY_PRICE(
     level: Level = 0.95,
     profile: Profile = None,
     curves: Curves = None,
+    market: Market = None,
 ) -> Result:
     """Prices a programme from a dated listing: a row per layer, then Programme. A label gives that
     column alone, and full gives every column."""
-    quote = _quote(listing, lines, years, layers, size=size, profile=profile, curves=curves)
+    quote = _quote(
+        listing, lines, years, layers, size=size, profile=profile, curves=curves, market=market
+    )
     if show == "n":
         return float(len(quote.submission.experience))
     if show == "curve":
@@ -111,13 +115,14 @@ def TREATY_SIM(
     size: Size = None,
     profile: Profile = None,
     curves: Curves = None,
+    market: Market = None,
 ) -> Result:
     """Simulated treaty years for a capital model, under the header year, gross, layer1…, net. Only
     claims large enough to be listed are in gross."""
     check_fits_sheet(n + 1)
     return headed(
         _quote(
-            listing, lines, years, layers, size=size, profile=profile, curves=curves
+            listing, lines, years, layers, size=size, profile=profile, curves=curves, market=market
         ).simulated_years(n, seed)
     )
 
@@ -134,11 +139,12 @@ def TREATY_CURVE(
     level: Level = 0.95,
     profile: Profile = None,
     curves: Curves = None,
+    market: Market = None,
 ) -> Result:
     """The fit that prices, under the header amount, claims_a_year, lower, upper, record: how often
     in the treaty year the cedant's loss on one claim, without expenses, passes each amount."""
     check_count(len(amounts or ()))
-    quote = _quote(listing, lines, years, profile=profile, curves=curves)
+    quote = _quote(listing, lines, years, profile=profile, curves=curves, market=market)
     return headed(quote.curve(amounts, level), gaps=True)
 
 

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from cotail.models.catalogue import FAMILIES
-from cotail.submission.reader import SCHEMAS, VIEW_SCHEMAS
+from cotail.submission.reader import OPTIONAL_SCHEMAS, SCHEMAS
 from cotail.tables.schema import Field, Schema
 from cotail_addin.functions import FUNCTIONS, WorksheetFunction
 
@@ -42,7 +42,7 @@ def reference() -> str:
         if topic == "submissions":
             parts += map(_schema_table, SCHEMAS.values())
         if topic == "exposure":
-            parts += map(_schema_table, VIEW_SCHEMAS.values())
+            parts += map(_schema_table, OPTIONAL_SCHEMAS.values())
     return "\n".join(parts)
 
 

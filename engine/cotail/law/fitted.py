@@ -1,6 +1,6 @@
 """The law of one claim: ordinary claims as they are, copies of the large ones, fitted margins."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +13,7 @@ from cotail.law.kaplan_meier import KaplanMeier
 from cotail.law.margin import HORIZON, FittedMargin, MarginDraws, large_hazard
 from cotail.law.scenarios import Scenarios, thin
 from cotail.law.sequences import DRAWS, correlation_matrix, correlation_root, normal_points
-from cotail.law.sharing import share_evidence
+from cotail.law.sharing import Lender, share_evidence
 from cotail.margins.tail import ParetoTail, pareto_growth
 from cotail.numerics import Array, Indices, Mask, floats
 
@@ -32,6 +32,7 @@ class FittedLaw:
     columns : the amounts, shape (lines, claims).
     weights : shape (claims,). See :class:`KaplanMeier`.
     censored : shape (lines, claims).
+    markets : by line, other cedants' claims. See :mod:`cotail.law.sharing`.
 
     Attributes
     ----------
@@ -41,7 +42,11 @@ class FittedLaw:
     """
 
     def __init__(
-        self, columns: Array, weights: Array | None = None, censored: Mask | None = None
+        self,
+        columns: Array,
+        weights: Array | None = None,
+        censored: Mask | None = None,
+        markets: Mapping[int, Lender] | None = None,
     ) -> None:
         self.width, self.n = columns.shape
         self.origins = np.array([min(np.median(x), 0) if x.min() < 0 else 0.0 for x in columns])
@@ -79,7 +84,8 @@ class FittedLaw:
         self._large = LargeClaims(hazards, claim_weights, thresholds, totals, copies)
         exceedances = np.maximum(hazards[:, self._large.is_large] - thresholds[:, None], 0)
         correlations = correlation_matrix(exceedances @ exceedances.T)
-        pools, self._error_covariances = share_evidence([*records.values()], correlations)
+        lenders = [markets.get(line) for line in records] if markets else []
+        pools, self._error_covariances = share_evidence([*records.values()], correlations, lenders)
         self.margins = dict(zip(records, map(FittedMargin, records.values(), pools)))
 
         ordinary = np.flatnonzero(~self._large.is_large)

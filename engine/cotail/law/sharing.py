@@ -1,8 +1,8 @@
 """Lines whose tails are alike share their evidence.
 
 Two tails are *alike* if they differ only in scale. A line's margin is then better fitted to a
-*pool* of its own claims and the other's, rescaled. Nothing here needs the other claims to be a line
-of the same fit: any record can lend the shape of its tail.
+*pool* of its own claims and the other's, rescaled. The other claims are another line of the same
+fit, or the market's on that line.
 """
 
 import itertools
@@ -10,6 +10,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -19,12 +20,21 @@ from cotail.law.sequences import even_points
 from cotail.numerics import Array, floats, prefix_sums
 
 _PRIOR_ODDS = 3.0  # that two lines with equally many claims have tails that are alike
-_UNLIKE_SD = 0.7  # of the difference in log tail index between unlike tails
+_UNLIKE_SD = 0.7  # of the difference in log tail index between unlike lines
 # No two tails are quite alike, so another line's claims never count as more than this many, and a
 # line that has half as many itself leans only half as much on a pool.
 _MOST_BORROWED = 1000
 _NEGLIGIBLE = 0.01  # a smaller weight is taken as 0, to save time
 _BANDS = math.log(2) * (0.5 + np.arange(11))  # in hazard: each holds half as many as the last
+
+
+class Lender(NamedTuple):
+    """``alike`` is the probability that the record's tail is like the borrower's, and
+    ``correlation`` that of their errors."""
+
+    record: ProductLimit
+    alike: float
+    correlation: float = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,43 +47,45 @@ class Pool:
 
 
 def share_evidence(
-    records: Sequence[ProductLimit], correlations: Array
+    records: Sequence[ProductLimit], correlations: Array, markets: Sequence[Lender | None] = ()
 ) -> tuple[list[Pool | None], Array]:
     """Each line's pool, and the covariances of the margins' errors, up to a factor.
 
     ``correlations``, shape (lines, lines), are those of the errors before any sharing. Lines that
-    share evidence also share its errors.
+    share evidence also share its errors. ``markets`` has an entry for each line, or is empty.
     """
     sizes = floats([record.size for record in records])
     # A line that is seldom hit is seldom the same kind of claim as one that is often hit.
     log_prior_odds = math.log(_PRIOR_ODDS) - np.abs(np.log(sizes / sizes[:, None]))
     if _need(sizes.min()) < _NEGLIGIBLE:
         return [None] * len(records), correlations
-    alike = special.expit(log_prior_odds + log_bayes_factors(records))
+    alike = special.expit(log_prior_odds + log_bayes_factors(records, (_UNLIKE_SD, _UNLIKE_SD)))
     pools, sources = [], np.eye(len(records))
-    for line, own in enumerate(records):
+    for line, (own, market) in enumerate(itertools.zip_longest(records, markets)):
         others = [other for other in range(len(records)) if other != line]
-        lenders = [records[other] for other in others]
-        pools.append(found := pool(own, lenders, alike[line, others], correlations[line, others]))
+        lenders = [Lender(records[j], alike[line, j], correlations[line, j]) for j in others]
+        pools.append(found := pool(own, [*lenders, market] if market else lenders))
         if found is not None:
             sources[line] *= 1 - found.probability
-            sources[line, [line, *others]] += found.probability * found.shares
+            # A market's errors are the line's own, in that no other line shares them.
+            origins = [line, *others, line] if market else [line, *others]
+            np.add.at(sources[line], origins, found.probability * found.shares)
     sources /= np.sqrt(sizes)
     return pools, sources @ correlations @ sources.T
 
 
-def log_bayes_factors(records: Sequence[ProductLimit]) -> Array:
+def log_bayes_factors(records: Sequence[ProductLimit], unlike_sds: tuple[float, float]) -> Array:
     """For each pair, the evidence that their tails are alike. Shape (records, records).
 
     The difference between their log tail indices, by band of hazard, is normal with its sampling
-    variances. If they are unlike it has a further covariance s²(1 + I): one difference common to
-    all bands, and one for each. The Bayes factor is the ratio of those two densities. It is 0 on
-    the diagonal, and for a record with a pile, which is that line's own policy limit.
+    variances. If they are unlike it has a further covariance s₁² + s₂² I, from ``unlike_sds``: one
+    difference common to all bands, and one for each. The Bayes factor is the ratio of those two
+    densities. It is 0 on the diagonal, and for a record with a pile, which is its own policy limit.
     """
     factors = np.full((len(records), len(records)), -np.inf)
     comparable = [line for line, record in enumerate(records) if record.pile is None]
     indices = cache(lambda line: _log_indices(records[line]))
-    unlike = _UNLIKE_SD**2 * (1 + np.eye(_BANDS.size - 1))
+    unlike = unlike_sds[0] ** 2 + unlike_sds[1] ** 2 * np.eye(_BANDS.size - 1)
     for i, j in itertools.combinations(comparable, 2):
         (first, first_variances), (second, second_variances) = indices(i), indices(j)
         sampling = np.diag(first_variances + second_variances + 1 / _MOST_BORROWED)
@@ -82,19 +94,19 @@ def log_bayes_factors(records: Sequence[ProductLimit]) -> Array:
     return factors
 
 
-def pool(
-    own: ProductLimit, lenders: Sequence[ProductLimit], alike: Array, correlations: Array
-) -> Pool | None:
-    """None if it would count for next to nothing. ``alike`` is the probability that each lender's
-    tail is like ``own``'s, and ``correlations`` are those of their errors.
+def pool(own: ProductLimit, lenders: Sequence[Lender]) -> Pool | None:
+    """None if it would count for next to nothing.
 
     The pool is as probable as the likeliest lender is alike, and the others count in proportion.
     Two records with errors of correlation ρ hold 2/(1 + ρ) times the evidence of one, so a lender's
     claims count by a further (1 − ρ)/(1 + ρ).
     """
+    records = [lender.record for lender in lenders]
+    alike = floats([lender.alike for lender in lenders])
+    correlations = floats([lender.correlation for lender in lenders])
     likeliest = float(alike.max(initial=1e-300))
     probability = likeliest * _need(own.size)
-    sizes = floats([lender.size for lender in lenders])
+    sizes = floats([record.size for record in records])
     credibility = alike / likeliest * (1 - correlations) / (1 + correlations)
     borrowed = credibility * sizes * _MOST_BORROWED / (_MOST_BORROWED + sizes)
     borrowed[credibility < _NEGLIGIBLE] = 0
@@ -102,7 +114,7 @@ def pool(
     if probability * borrowed.sum() < _NEGLIGIBLE * claims.sum():
         return None
     parts = [
-        _rescaled(record, own, count) for record, count in zip([own, *lenders], claims) if count
+        _rescaled(record, own, count) for record, count in zip([own, *records], claims) if count
     ]
     columns = np.hstack(parts)
     columns = columns[:, (-columns[0]).argsort(kind="stable")]

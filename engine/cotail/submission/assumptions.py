@@ -47,6 +47,9 @@ def _views(blend: BlendedRating) -> str:
             f"a profile of {bands}, whose level is uncertain by "
             f"{plain_number(100 * views.profile_sd)}%"
         )
+    if views.market and blend.markets:
+        cedants = counted(int(views.market.cedants.max()) + 1, "cedant")
+        given.append(f"the tail's shape in {len(views.market):,} market claims of {cedants}")
     if views.of_layers:
         given.append(f"a View of {counted(len(views.of_layers), 'layer')}")
     if any(views.alphas) and blend.own.has_fit:

@@ -1,5 +1,5 @@
-"""A listing's rating with its views blended in: alphas first, then the profile, then layers'
-views."""
+"""A listing's rating with its views blended in: the market first, then alphas, then the profile,
+and last the layers' views."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -13,6 +13,8 @@ from cotail.blend.layer_views import LayerViewBlend
 from cotail.blend.profile_blend import ProfileBlend
 from cotail.blend.profile_error import CountBlend
 from cotail.exposure.profile import ExposurePricer, Profile
+from cotail.law.fitted import FittedLaw
+from cotail.law.sharing import Lender
 from cotail.numerics import Array, floats
 from cotail.pricing.layer import Layer
 from cotail.pricing.loss_model import LossModel
@@ -22,6 +24,7 @@ from cotail.submission.views import Views
 from cotail.wording import plain_number
 
 _DISTRUSTED = 0.7  # the chance that a profile is twice as wrong as usual, from which we say so
+_UNLIKE = 0.6  # the chance that a market is like the cedant, below which we say so
 _CONTRADICTED = 2.5  # standard errors between a view and the fit
 
 
@@ -64,6 +67,8 @@ class BlendedRating:
 
     @property
     def notes(self) -> Iterator[str]:
+        if self.views.market and self.own.has_fit:
+            yield from self._market_notes()
         if self.views.profile:
             yield from self._profile_notes(self.views.profile)
         for line, distance in self._alpha_law.distances.items() if self._alpha_law else ():
@@ -82,19 +87,29 @@ class BlendedRating:
                 )
 
     @cached_property
+    def markets(self) -> dict[int, Lender]:
+        """By line."""
+        market = self.views.market
+        return market.lenders(self.own.law) if market and self.own.has_fit else {}
+
+    @cached_property
+    def _law(self) -> FittedLaw:
+        return self.own.law_with(self.markets) if self.markets else self.own.law
+
+    @cached_property
     def _alpha_law(self) -> LawWithAlphas | None:
         views = {line: view for line, view in enumerate(self.views.alphas) if view}
-        return LawWithAlphas(self.own.law, views) if views and self.own.has_fit else None
+        return LawWithAlphas(self._law, views) if views and self.own.has_fit else None
 
     @cached_property
     def _fitted(self) -> LossModel:
-        """The listing's law with any alphas, under the limits that the profile shows."""
+        """The listing's law with any market and alphas, under the limits that the profile shows."""
         limits, profile = self.own.limits, self.views.profile
         if profile and self.views.profile_sets_limits:
             limits = limits.from_profile(profile, self.own.experience)
-        if limits is self.own.limits and self._alpha_law is None:
+        if limits is self.own.limits and self._alpha_law is None and not self.markets:
             return self.own.fitted.model
-        return self.own.loss_model(self._alpha_law or self.own.law, limits)
+        return self.own.loss_model(self._alpha_law or self._law, limits)
 
     @cached_property
     def _profile_blend(self) -> ProfileBlend | CountBlend | None:
@@ -130,6 +145,23 @@ class BlendedRating:
     def _claims_beyond(self, profile: Profile) -> int:
         losses = self.own.experience.loss_and_expenses[0]
         return int(np.count_nonzero(losses > 1.05 * profile.largest_claim))
+
+    def _market_notes(self) -> Iterator[str]:
+        for place, line in enumerate(self.own.experience.lines):
+            lender, name = self.markets.get(place), line.name[:30]
+            if lender is None:
+                yield f"No market for {name}: market has too few such claims, so none were used."
+            elif self.own.law.margins[place].record.pile:
+                yield (
+                    f"The market was not used for {name}: a pile of equal claims in the listing "
+                    "hides the shape of its tail. Give a Limit column."
+                )
+            elif lender.alike < _UNLIKE:
+                yield (
+                    f"The market looks unlike the cedant: the chance that the two tails of {name} "
+                    f"have one shape is {lender.alike:.0%}, and it got no more weight than that. "
+                    "Is it the same class, from a like threshold?"
+                )
 
     def _profile_notes(self, profile: Profile) -> Iterator[str]:
         blend, experience = self._profile_blend, self.own.experience

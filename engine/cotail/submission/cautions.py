@@ -137,7 +137,7 @@ def _listing_notes(submission: Submission, rating: ExperienceRating) -> Iterator
     if len(experience) < FEW_TAIL_ROWS and not submission.views:
         yield (
             f"Few claims: with only {len(experience)}, the tail depends on Cotail's prior. Add a "
-            "profile, or a view of Alpha."
+            "profile, market claims or a view of Alpha."
         )
     if unshared := [line.name[:30] for line in submission.lines if line.share == 0]:
         yield f"Check Share: it is 0 for {listed(unshared)}, which is therefore left out."

@@ -74,6 +74,7 @@ def quote_submission(
     size: float | str | None = None,
     profile: Any = None,
     curves: Any = None,
+    market: Any = None,
 ) -> SubmissionQuote:
     """Price a programme from data frames, laid out as TREATY_PRICE's tables.
 
@@ -86,7 +87,10 @@ def quote_submission(
         exposure = ExposureQuote(profile, layers, curves, size)
         return SubmissionQuote(exposure.count_size, exposure)
     quote = Quote(
-        read_submission(listing, lines, years, layers, profile=profile, curves=curves), size
+        read_submission(
+            listing, lines, years, layers, profile=profile, curves=curves, market=market
+        ),
+        size,
     )
     return SubmissionQuote(quote.rating.counts.size, quote)
 

@@ -53,7 +53,7 @@ class Experience:
     def listed_in(self) -> Mask:
         """Shape (years, claims): whether that year would have listed a claim of that size."""
         as_if_thresholds = self.years.thresholds * self.years.factors
-        return _passes(self.sizes, as_if_thresholds[:, None], 2 * _ROUNDING)
+        return passes(self.sizes, as_if_thresholds[:, None], 2 * _ROUNDING)
 
     @cached_property
     def frequencies(self) -> Array:
@@ -101,7 +101,7 @@ class Selection:
         if per_event:
             losses = np.bincount(listing.events, losses)[listing.events]
         thresholds = years.thresholds.take(years.labels.searchsorted(listing.years), mode="clip")
-        return cls(outside, ~outside & ~_passes(losses, thresholds, _ROUNDING))
+        return cls(outside, ~outside & ~passes(losses, thresholds))
 
     @property
     def used(self) -> Indices:
@@ -185,5 +185,6 @@ def _sums_by(groups: Indices, values: Array) -> Array:
     return floats(np.bincount(groups[order], values[order]))
 
 
-def _passes(losses: Array, thresholds: Array, slack: float) -> Mask:
+def passes(losses: Array, thresholds: Array, slack: float = _ROUNDING) -> Mask:
+    """Whether each loss reaches its reporting threshold."""
     return np.asarray((losses >= thresholds * (1 - slack)) | (thresholds == 0))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -133,21 +134,7 @@ def listing_of(
     per_event: bool,
 ) -> Listing:
     """Meaningless if any table has faults."""
-    amounts, limits = [], []
-    for source, blanks in zip(sources, lines[lines_table.BLANKS]):
-        for _, field in source.terms if blanks == "stop" else ():
-            problem = "the cell is empty. Enter 0 for nil, or give its line Blanks = zero in lines."
-            entries.check(~entries.given(field), field, problem)
-        parts = [sign * np.nan_to_num(entries[field]) for sign, field in source.terms]
-        amounts.append(np.sum(parts, axis=0))
-        limits.append(entries[source.limit] if source.limit else np.full(len(entries), math.inf))
-        entries.check(
-            amounts[-1] > _FAR_ABOVE_LIMIT * limits[-1],
-            source.terms[0][1],
-            "{} is far above its policy limit of {}. Correct one of them.",
-            amounts[-1],
-            limits[-1],
-        )
+    amounts, limits = zip(*map(partial(line_amounts, entries), sources, lines[lines_table.BLANKS]))
     claim_years = floats(entries[YEAR]) if DATE not in entries.columns else _dated(entries, years)
     if per_event:
         errors = np.array([bool(error_name(cell)) for cell in entries.cells(EVENT)])
@@ -155,6 +142,23 @@ def listing_of(
         _check_event_names(entries, claim_years)
     events = _event_numbers(entries[EVENT], claim_years)
     return Listing(entries.row_numbers, claim_years, floats(amounts), floats(limits), events)
+
+
+def line_amounts(entries: Entries, source: LineSource, blanks: str) -> tuple[Array, Array]:
+    """One line's amounts and policy limits, in the listing or in the market."""
+    for _, field in source.terms if blanks == "stop" else ():
+        problem = "the cell is empty. Enter 0 for nil, or give its line Blanks = zero in lines."
+        entries.check(~entries.given(field), field, problem)
+    amounts = np.sum([sign * np.nan_to_num(entries[field]) for sign, field in source.terms], axis=0)
+    limits = entries[source.limit] if source.limit else np.full(len(entries), math.inf)
+    entries.check(
+        amounts > _FAR_ABOVE_LIMIT * limits,
+        source.terms[0][1],
+        "{} is far above its policy limit of {}. Correct one of them.",
+        amounts,
+        limits,
+    )
+    return amounts, limits
 
 
 def _dated(entries: Entries, years: Years | None) -> Array:

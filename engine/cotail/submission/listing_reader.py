@@ -134,6 +134,16 @@ def read_listing(
     columns: ListingColumns, context: Context, faults: Faults
 ) -> tuple[ListingColumns, Entries, list[str]]:
     """The table without its totals, its entries, and notes on what its other columns show."""
+    columns, notes = without_totals(columns, context, faults)
+    entries = read_entries(LISTING, columns.table, columns.places, context, faults)
+    notes += missing_number_notes(entries.header(CLAIM), entries.cells(CLAIM))
+    return columns, entries, notes
+
+
+def without_totals(
+    columns: ListingColumns, context: Context, faults: Faults
+) -> tuple[ListingColumns, list[str]]:
+    """A table of claims less its rows of totals, and notes on rows that may be no claims."""
     table, amount_places = columns.table, columns.amount_places
     amounts = _amounts_for_totals(columns, context)
     others = {
@@ -148,7 +158,7 @@ def read_listing(
     try:
         found = totals.summary_rows(amounts, unlike)
     except totals.DoubtfulTotalError as error:
-        faults.add("listing", str(error.at("listing", table.row_numbers[error.row])))
+        faults.add(table.name, str(error.at(table.name, table.row_numbers[error.row])))
     kept: Indices = np.delete(np.arange(len(table)), found)
     places, claims = np.asarray(table.row_numbers) - 1, np.nan_to_num(amounts[:, kept])
     notes = [
@@ -157,10 +167,7 @@ def read_listing(
         *amount_notes(others, kept, claims),
         *copied_row_notes(others, kept, claims),
     ]
-    columns = replace(columns, table=table.without_rows(found))
-    entries = read_entries(LISTING, columns.table, columns.places, context, faults)
-    notes += missing_number_notes(entries.header(CLAIM), entries.cells(CLAIM))
-    return columns, entries, notes
+    return replace(columns, table=table.without_rows(found)), notes
 
 
 def listing_currency(

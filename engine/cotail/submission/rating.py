@@ -1,7 +1,7 @@
 """Experience rating: models of the treaty year, from the fitted law and from the record alone."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -13,6 +13,7 @@ from cotail.errors import CotailError
 from cotail.law.bootstrap import bootstrap_factors
 from cotail.law.fitted import FittedLaw
 from cotail.law.sequences import even_points
+from cotail.law.sharing import Lender
 from cotail.numerics import Array, Indices
 from cotail.pricing.counts import Counts, checked_size, fit_size
 from cotail.pricing.layer import Layer
@@ -52,6 +53,10 @@ class ExperienceRating:
     @cached_property
     def law(self) -> FittedLaw:
         """Of a claim before its policy limits."""
+        return self.law_with({})
+
+    def law_with(self, markets: Mapping[int, Lender]) -> FittedLaw:
+        """The same with a market for some lines."""
         experience = self.experience
         for line, amounts, censored in zip(
             experience.lines, experience.amounts, experience.censored
@@ -62,7 +67,7 @@ class ExperienceRating:
                     "the tail cannot be seen."
                 )
         weights = experience.frequencies / experience.frequencies.min()
-        return FittedLaw(experience.amounts, weights, experience.censored)
+        return FittedLaw(experience.amounts, weights, experience.censored, markets)
 
     @cached_property
     def limits(self) -> FutureLimits:

@@ -23,6 +23,7 @@ from cotail.submission.layers import LAYER, LAYERS, RETENTION, is_per_event, lay
 from cotail.submission.lines import BLANKS, LINES, Line, lines_of
 from cotail.submission.listing import DATE, LISTING, LineSource, Listing, listing_of
 from cotail.submission.listing_reader import ListingColumns
+from cotail.submission.market import MARKET, read_market
 from cotail.submission.profile import PROFILE, profile_of
 from cotail.submission.slip_wording import holds_a_term
 from cotail.submission.views import Views, views_of
@@ -37,7 +38,7 @@ from cotail.tables.raw import RawTable
 from cotail.tables.schema import Schema
 
 SCHEMAS = {schema.name: schema for schema in (LISTING, LINES, YEARS, LAYERS)}
-VIEW_SCHEMAS = {schema.name: schema for schema in (PROFILE, CURVES)}
+OPTIONAL_SCHEMAS = {schema.name: schema for schema in (PROFILE, CURVES, MARKET)}
 _TOTAL_LABELS = (
     "total",
     "totals",
@@ -84,7 +85,7 @@ class Submission:
         """Checks the tables against each other, and raises every fault at once."""
         lines, years, layers, per_event = _terms(tables)
         listing = listing_of(tables["listing"], sources, tables["lines"], years, per_event)
-        views = views_of(tables, layers, origin.profile)
+        views = views_of(tables, sources, layers, origin.profile)
         _check_inception(tables)
         tables["listing"].faults.raise_any()
         assert years is not None
@@ -114,6 +115,7 @@ def read_submission(
     *,
     profile: Any = None,
     curves: Any = None,
+    market: Any = None,
     blanks: str | None = None,
 ) -> Submission:
     """Each table is a data frame, rows of cells or a ``Grid``. ``blanks`` is for the lines that do
@@ -161,6 +163,9 @@ def read_submission(
     columns, tables["listing"], notes = listing_reader.read_listing(columns, context, faults)
     total_rows = np.setdiff1d(rows, columns.table.row_numbers)
     left_behind = [*columns.table.grid.notes, *totals_notes(total_rows - 1), *left_behind]
+    if market is not None and (others := _raw(MARKET, market, faults, headers)):
+        tables["market"], own_notes = read_market(others, columns.sources, context, faults)
+        left_behind += own_notes
     currency, unit_notes = listing_reader.listing_currency(columns, context, faults)
     if "layers" in raw:
         slip = _slip_currency(raw["layers"], faults)

@@ -8,12 +8,15 @@ import numpy as np
 
 from cotail.blend.alpha_view import AlphaView
 from cotail.blend.layer_views import LayerView
+from cotail.blend.market import Market
 from cotail.blend.profile_error import USUAL_SD
 from cotail.exposure.profile import Profile
 from cotail.pricing.layer import Layer
 from cotail.pricing.terms import AnnualTerms
 from cotail.submission.layers import PER, VIEW, VIEW_CV, is_per_event
 from cotail.submission.lines import ALPHA, ALPHA_ABOVE, ALPHA_SD, FUTURE_LIMITS
+from cotail.submission.listing import LineSource
+from cotail.submission.market import market_of
 from cotail.tables.entries import Entries
 
 
@@ -27,13 +30,17 @@ class Views:
     profile_sets_limits: bool = False
     of_layers: tuple[LayerView, ...] = ()
     alphas: tuple[AlphaView | None, ...] = ()
+    market: Market | None = None
 
     def __bool__(self) -> bool:
-        return bool(self.profile or self.of_layers or any(self.alphas))
+        return bool(self.profile or self.of_layers or any(self.alphas) or self.market)
 
 
 def views_of(
-    tables: Mapping[str, Entries], layers: Sequence[Layer], profile: Profile | None
+    tables: Mapping[str, Entries],
+    sources: Sequence[LineSource],
+    layers: Sequence[Layer],
+    profile: Profile | None,
 ) -> Views:
     """Meaningless if the tables have faults."""
     lines, profile_sd, of_layers = tables["lines"], USUAL_SD, []
@@ -55,7 +62,8 @@ def views_of(
                 of_layers.append(LayerView(cover, cost, sd))
     sets_limits = bool(profile and profile.has_policy_limits and FUTURE_LIMITS not in lines)
     ordered = tuple(sorted(of_layers, key=repr))
-    return Views(profile, profile_sd, sets_limits, ordered, _alpha_views(lines))
+    market = market_of(tables["market"], sources, lines) if "market" in tables else None
+    return Views(profile, profile_sd, sets_limits, ordered, _alpha_views(lines), market)
 
 
 def _alpha_views(lines: Entries) -> tuple[AlphaView | None, ...]:

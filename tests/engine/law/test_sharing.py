@@ -6,7 +6,7 @@ from pytest import approx
 import cotail
 from cotail.law.kaplan_meier import KaplanMeier
 from cotail.law.margin import FittedMargin
-from cotail.law.sharing import log_bayes_factors, pool
+from cotail.law.sharing import Lender, log_bayes_factors, pool
 
 
 def pareto(index, count, scale=1):
@@ -15,21 +15,21 @@ def pareto(index, count, scale=1):
 
 def test_the_evidence_is_about_shape_and_not_scale():
     records = [pareto(0.5, 200), pareto(0.5, 300), pareto(0.5, 300, 1000), pareto(1.5, 300)]
-    factors = log_bayes_factors(records)[0]
+    factors = log_bayes_factors(records, (0.7, 0.7))[0]
     assert factors[1] == approx(factors[2])
     assert factors[3] < -3 < 3 < factors[1]
 
 
 def test_a_thin_record_borrows_the_shape_of_any_other():
     own, hazard = pareto(0.3, 15, 7), np.log([1000])
-    shared = pool(own, [pareto(0.3, 600, 1e4)], np.ones(1), np.zeros(1))
+    shared = pool(own, [Lender(pareto(0.3, 600, 1e4), alike=1)])
     alone, helped = (FittedMargin(own, each).amounts(hazard)[0] for each in (None, shared))
     assert helped == approx(7 * 1000**0.3, rel=0.1)
     assert abs(np.log(helped / 7 / 1000**0.3)) < abs(np.log(alone / 7 / 1000**0.3))
 
 
 def test_the_same_claims_are_not_counted_twice():
-    assert pool(pareto(0.5, 50), [pareto(0.5, 50)], np.ones(1), np.ones(1)) is None
+    assert pool(pareto(0.5, 50), [Lender(pareto(0.5, 50), alike=1, correlation=1)]) is None
 
 
 def test_sharing_takes_most_of_the_extra_cost_off_claims_in_five_columns(rng, monkeypatch):

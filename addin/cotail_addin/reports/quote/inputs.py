@@ -12,7 +12,7 @@ from cotail.reading.values import as_number
 from cotail.submission import listing as listing_table
 from cotail.submission.layers import AAD, LAYERS, LIMIT, RETENTION
 from cotail.submission.lines import CAP, LINES, SHARE
-from cotail.submission.reader import VIEW_SCHEMAS, Submission
+from cotail.submission.reader import OPTIONAL_SCHEMAS, Submission
 from cotail.submission.years import START, YEAR, YEARS
 from cotail.tables.entries import Entries
 from cotail.tables.headers import header_key, parse_header
@@ -77,7 +77,7 @@ def add_input_sheets(book: Book, submission: Submission, money: str) -> dict[str
         "years": _by_schema(years, [field for field in YEARS.fields if field in years]),
         "listing": _listing(submission),
     }
-    for name in filter(tables.__contains__, VIEW_SCHEMAS):
+    for name in filter(tables.__contains__, OPTIONAL_SCHEMAS):
         sheets[name] = _by_schema(tables[name], list(tables[name].columns))
     return {name: _add_sheet(book, name, columns, money) for name, columns in sheets.items()}
 

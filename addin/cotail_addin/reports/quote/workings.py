@@ -10,7 +10,7 @@ from cotail.submission.curve import POINTS
 from cotail.submission.layers import EXPENSES, LIMIT, RETENTION
 from cotail.submission.lines import CAP, FUTURE_LIMITS, SHARE
 from cotail.submission.quote import Quote
-from cotail.submission.reader import SCHEMAS, VIEW_SCHEMAS
+from cotail.submission.reader import OPTIONAL_SCHEMAS, SCHEMAS
 from cotail.submission.years import YEAR
 from cotail.tables.schema import Field
 from cotail_addin.reports.book import Sheet
@@ -75,13 +75,13 @@ class Workings:
         return ",".join((references | ({"years": years} if years else {})).values())
 
     def _call(self, show: str, years: str | None = None) -> str:
-        return (
-            f'TREATY_PRICE({self._tables(years)},"{show}",{_OPTIONS}{self._views(*VIEW_SCHEMAS)})'
-        )
+        optional = self._optional(*OPTIONAL_SCHEMAS)
+        return f'TREATY_PRICE({self._tables(years)},"{show}",{_OPTIONS}{optional})'
 
-    def _views(self, *names: str) -> str:
-        """Those of the tables that there are, each after a comma."""
-        return "".join(f",{self._inputs[name].reference}" for name in names if name in self._inputs)
+    def _optional(self, *names: str) -> str:
+        """A call's last arguments, each after a comma. A table that is absent leaves a gap."""
+        tables = (self._inputs[name].reference if name in self._inputs else '""' for name in names)
+        return "".join(f",{table}" for table in tables).rstrip(',"')
 
     def _place(
         self, title: str, height: int, header: Sequence[str], *, headed: bool = True
@@ -222,9 +222,9 @@ class Workings:
             sheet.put(block.top + 1 + row, 2, "excluded", "right")
         layers, profile = (
             sheet.area(block.top, 0, block.top + POINTS, 2),
-            self._views("profile")[1:],
+            self._inputs["profile"].reference,
         )
-        call = f'EXPOSURE_PRICE({profile},{layers},"claims_in_layer",""{self._views("curves")})'
+        call = f'EXPOSURE_PRICE({profile},{layers},"claims_in_layer",""{self._optional("curves")})'
         sheet.block(block.top + 1, 3, POINTS, call, ["0.0000"])
         return found
 
