@@ -62,7 +62,12 @@ def test_the_engine_needs_only_what_the_browser_has():
     used = {
         name.split(".")[0]
         for module, names in imports().items()
-        if module.split(".")[0] == "cotail"
+        if module.split(".")[0] == "cotail" and module != "cotail.display.plots"
         for name in names
     }
     assert used - sys.stdlib_module_names == {"cotail", "numpy", "scipy", "pandas"}
+
+
+def test_plots_need_only_matplotlib_besides():
+    used = {name.split(".")[0] for name in imports()["cotail.display.plots"]}
+    assert used - sys.stdlib_module_names == {"cotail", "numpy", "matplotlib"}

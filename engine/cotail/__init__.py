@@ -1,40 +1,81 @@
 """Joint extreme losses: tail dependence, failure probabilities and reinsurance prices.
 
-The names below are the public interface. Results are frozen objects, documented where defined.
+=========================  ====================================================================
+To                         Start from
+=========================  ====================================================================
+Quote a programme          `quote_submission`
+Price on a sample          `fit_joint_tail`, then `layer_loss` or `price_treaty`
+Study one line's tail      `tail_index`, `fit_gpd`, `fit_gev`, `mean_excess`, `tail_qq`
+Measure tail dependence    `tail_dependence`, `tail_eta`, `chi_plot`, `pickands`, `spectral_mele`
+Fit a dependence model     `fit_moments`, `fit_threshold`, `fit_maxima`, `goodness_of_fit`
+Get claims to try them on  `load_sample`
+=========================  ====================================================================
+
+Data have a row per claim and a column per line of business. Results print as short tables, and
+their ``notes`` hold any cautions. Bad input raises `CotailError`. The names in ``__all__`` are the
+public interface; its result classes are for reading and for annotations, and functions make them.
 """
 
 from cotail.datasets import load_sample
-from cotail.dependence.amse import elliptical_errors
+from cotail.dependence.amse import AsymptoticError, elliptical_errors
 from cotail.dependence.bands import pickands_band, spectral_band
-from cotail.dependence.chi import chi_plot
-from cotail.dependence.conditional import conditional_extremes
-from cotail.dependence.eta import tail_eta
-from cotail.dependence.euclidean import spectral_euclid
-from cotail.dependence.many_lines import dependence_matrix, extremal_coefficient
+from cotail.dependence.base import TailDependence
+from cotail.dependence.chi import ChiPlot, chi_plot
+from cotail.dependence.conditional import ConditionalFit, ConditionalLine, conditional_extremes
+from cotail.dependence.eta import TailEta, tail_eta
+from cotail.dependence.euclidean import SmoothSpectral, SpectralEuclid, spectral_euclid
+from cotail.dependence.hull import ConvexPickands
+from cotail.dependence.many_lines import DependenceMatrix, dependence_matrix, extremal_coefficient
+from cotail.dependence.maxima import RawPickands
 from cotail.dependence.pickands import pickands
 from cotail.dependence.quantile_curve import quantile_curve
-from cotail.dependence.spectral import spectral_empirical, spectral_mele
-from cotail.dependence.stdf import stdf, tail_dependence
+from cotail.dependence.spectral import (
+    SpectralAtoms,
+    SpectralMele,
+    spectral_empirical,
+    spectral_mele,
+)
+from cotail.dependence.spline import SplinePickands
+from cotail.dependence.stdf import EllipticalCoefficient, stdf, tail_dependence
 from cotail.errors import CotailError, UndefinedError
 from cotail.margins.gev import fit_gev
-from cotail.margins.gpd import fit_gpd
-from cotail.margins.index import tail_index
-from cotail.margins.plots import mean_excess
+from cotail.margins.gpd import GpdFit, fit_gpd
+from cotail.margins.index import TailIndex, tail_index
+from cotail.margins.plots import MeanExcess, QuantilePlot, mean_excess
 from cotail.margins.tail import ParetoTail
 from cotail.models import examples
 from cotail.models.catalogue import tail_model
 from cotail.models.family import Family, Parameter
-from cotail.models.goodness import goodness_of_fit
+from cotail.models.goodness import GoodnessOfFit, goodness_of_fit
 from cotail.models.independence import independence_test
-from cotail.models.joint_fits import fit_maxima, fit_threshold
-from cotail.models.moments import fit_moments
+from cotail.models.joint_fits import JointFit, ThresholdFit, fit_maxima, fit_threshold
+from cotail.models.moments import MomentFit, fit_moments
 from cotail.models.weights import MomentWeight
-from cotail.pricing.layer_loss import layer_loss
-from cotail.pricing.treaty import price_treaty
-from cotail.risk.joint_tail import fit_joint_tail
+from cotail.pricing.layer_loss import LayerLoss, layer_loss
+from cotail.pricing.treaty import TreatyPrice, price_treaty
+from cotail.results import (
+    Band,
+    CurveBand,
+    Estimate,
+    Interval,
+    LikelihoodFit,
+    Significance,
+    TailEstimate,
+)
+from cotail.risk.curve import LossCurve, Quantile
+from cotail.risk.expectation import Expectation
+from cotail.risk.joint_tail import JointTail, WeightedClaims, fit_joint_tail
+from cotail.risk.probability import FailureProbability
 from cotail.risk.quantile_plot import tail_qq
-from cotail.risk.sets import AboveCurve, AllExceed, AnyExceeds, IncreasingSet, WeightedSum
-from cotail.submission.data_frames import quote_submission
+from cotail.risk.sets import (
+    AboveCurve,
+    AllExceed,
+    AnyExceeds,
+    FailureSet,
+    IncreasingSet,
+    WeightedSum,
+)
+from cotail.submission.data_frames import SubmissionQuote, quote_submission
 
 __version__ = "0.2.0"
 
@@ -42,13 +83,53 @@ __all__ = [
     "AboveCurve",
     "AllExceed",
     "AnyExceeds",
+    "AsymptoticError",
+    "Band",
+    "ChiPlot",
+    "ConditionalFit",
+    "ConditionalLine",
+    "ConvexPickands",
     "CotailError",
+    "CurveBand",
+    "DependenceMatrix",
+    "EllipticalCoefficient",
+    "Estimate",
+    "Expectation",
+    "FailureProbability",
+    "FailureSet",
     "Family",
+    "GoodnessOfFit",
+    "GpdFit",
     "IncreasingSet",
+    "Interval",
+    "JointFit",
+    "JointTail",
+    "LayerLoss",
+    "LikelihoodFit",
+    "LossCurve",
+    "MeanExcess",
+    "MomentFit",
     "MomentWeight",
     "Parameter",
     "ParetoTail",
+    "Quantile",
+    "QuantilePlot",
+    "RawPickands",
+    "Significance",
+    "SmoothSpectral",
+    "SpectralAtoms",
+    "SpectralEuclid",
+    "SpectralMele",
+    "SplinePickands",
+    "SubmissionQuote",
+    "TailDependence",
+    "TailEstimate",
+    "TailEta",
+    "TailIndex",
+    "ThresholdFit",
+    "TreatyPrice",
     "UndefinedError",
+    "WeightedClaims",
     "WeightedSum",
     "chi_plot",
     "conditional_extremes",

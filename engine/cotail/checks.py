@@ -36,6 +36,7 @@ def whole(name: str, value: float, low: int, high: int) -> int:
 
 def between(name: str, values: ArrayLike, low: float = -LARGEST, high: float = LARGEST) -> Array:
     """``values`` as floats, each in the closed range."""
+    check_unmasked(name, values)
     numbers = np.asarray(values, dtype=float)
     inside = (numbers >= low) & (numbers <= high)
     if not inside.all():
@@ -43,6 +44,12 @@ def between(name: str, values: ArrayLike, low: float = -LARGEST, high: float = L
         span = f"at least {low:g}" if high == LARGEST and bad < low else f"{low:g} to {high:g}"
         raise CotailError(f"{name} must be {span}, not {bad:g}.")
     return numbers
+
+
+def check_unmasked(name: str, values: object) -> None:
+    """``np.asarray`` drops a mask, and would bring back the numbers that it hides."""
+    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+        raise CotailError(f"{name} has a masked value, and needs a number there. Fill it in.")
 
 
 def positive(name: str, value: float) -> float:

@@ -8,8 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cotail.checks import LARGEST, whole
+from cotail.checks import LARGEST, check_unmasked, whole
 from cotail.errors import CotailError
+from cotail.labels import (
+    Names,
+    PerColumn,
+    column_names,
+    in_order_of,
+)
 from cotail.numerics import Array, Indices, Mask, floats
 
 FEWEST_ROWS, MOST_COLUMNS = 10, 20
@@ -21,10 +27,11 @@ class Sample:
     A row's *depth* in a column is its rank from the top, n + 1 − R; ties share the average.
     """
 
-    def __init__(self, data: ArrayLike) -> None:
+    def __init__(self, data: ArrayLike, names: Names | None = None) -> None:
         self.columns, self.constant = _checked_columns(data)
         self.columns.flags.writeable = False
         self.width, self.n = self.columns.shape
+        self.names = names or column_names(data, self.width)
 
     def __hash__(self) -> int:
         return hash((self.n, self.columns[:, :: 1 + self.n // 64].tobytes()))
@@ -45,7 +52,9 @@ class Sample:
         return np.array([_average_ranks(column) for column in self.columns])
 
     def select(self, columns: Sequence[int]) -> "Sample":
-        return self if len(columns) == self.width else Sample(self.columns[list(columns)].T)
+        if list(columns) == list(range(self.width)):
+            return self
+        return Sample(self.columns[list(columns)].T, tuple(self.names[j] for j in columns))
 
     def tail_rows(self, depth: float) -> Indices:
         """The rows among the ``depth`` largest of any column, ties included."""
@@ -116,9 +125,10 @@ def as_sample(data: Data, width: int | None = None, *, some_constant: bool = Fal
     return sample
 
 
-def per_column(sample: Sample, k: ArrayLike) -> tuple[int, ...]:
+def per_column(sample: Sample, k: PerColumn) -> tuple[int, ...]:
     """One checked k for each column, from one number or from as many as there are columns."""
-    sizes = np.ravel(k)
+    check_unmasked("k", k)
+    sizes = np.ravel(in_order_of(sample.names, "k", k))
     if sizes.size not in (1, sample.width):
         raise CotailError(
             f"k must be one number, or one for each of the {sample.width} columns, "
@@ -140,6 +150,7 @@ def _checked_columns(data: Any) -> tuple[Array, Mask]:
         raise CotailError(
             f"data has too few rows: {len(rows)}. Give at least {FEWEST_ROWS}, a row per claim."
         )
+    _check_no_masked_claim(data)
     columns = np.array(rows.T, order="C", ndmin=2)
     lows, highs = columns.min(axis=1), columns.max(axis=1)
     for index, (column, low, high) in enumerate(zip(columns, lows, highs)):
@@ -149,6 +160,17 @@ def _checked_columns(data: Any) -> tuple[Array, Mask]:
                 f"data row {row}, column {index + 1} is missing or absurdly large. Correct it."
             )
     return columns, highs - lows < 1 / LARGEST
+
+
+def _check_no_masked_claim(data: Any) -> None:
+    """A masked amount is missing, whatever number lies under the mask."""
+    first = data[0] if isinstance(data, list | tuple) else data
+    if isinstance(first, np.ma.MaskedArray) and np.ma.is_masked(masked := np.ma.array(data)):
+        row, column = np.argwhere(masked.mask.reshape(len(masked), -1))[0] + 1
+        raise CotailError(
+            f"data row {row}, column {column} is masked. Drop such rows, as "
+            "numpy.ma.compress_rows does, or fill in the amounts."
+        )
 
 
 def _average_ranks(column: Array) -> Array:

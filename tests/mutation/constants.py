@@ -21,6 +21,7 @@ SWITCHED_OFF = {
     "dependence/euclidean.py": {"_MOST_HELD_OUT": None},
     "dependence/maxima.py": {"_TINY": 0},
     "dependence/spline.py": {"_PIECES": 4, "LEAST_SMOOTHING": 0.1},
+    "display/summary.py": {"_MOST_ROWS": 10**9},
     "exposure/bands.py": {"_NODES": 2},
     "exposure/curves.py": {"_NEGLIGIBLE": 0.01},
     "exposure/profile.py": {"_LOG_STEP": 1, "_MOST_CLAIMS": None},

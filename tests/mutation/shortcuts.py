@@ -3,6 +3,7 @@
 SHORTCUTS = {
     "datasets/__init__.py": ["if TYPE_CHECKING"],
     "dependence/base.py": ["if power == 1"],
+    "display/summary.py": ["if TYPE_CHECKING"],
     "law/kaplan_meier.py": ["if not split.any()"],
     "law/sharing.py": ["if _need(sizes.min()) < _NEGLIGIBLE"],
     "margins/caps.py": ["if not (used[_FEWEST_CAPPED - 1:] == used[:1 - _FEWEST_CAPPED]).any()"],

@@ -1,7 +1,10 @@
 """The ``cotail`` command. Each command imports what it needs when it runs, so help is instant."""
 
 import gc
+import importlib.util
+import re
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -24,10 +27,17 @@ app.command("eval")(formulas.evaluate)
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        import cotail
-
-        print(cotail.__version__)
+        print(_engine_version())
         raise typer.Exit
+
+
+def _engine_version() -> str:
+    """Read from the engine's source. Importing it would load numpy and scipy, and the installed
+    metadata falls behind in an editable install."""
+    engine = importlib.util.find_spec("cotail")
+    assert engine is not None
+    source = Path(str(engine.origin)).read_text(encoding="utf-8")
+    return str(re.findall(r'(?m)^__version__ = "(.+)"', source)[0])
 
 
 @app.callback()

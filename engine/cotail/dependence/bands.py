@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cotail.checks import whole
-from cotail.dependence.base import TailDependence
+from cotail.checks import between, whole
+from cotail.dependence.base import TailDependence, checked_angles
 from cotail.dependence.hull import convex_hull
 from cotail.dependence.pickands import pickands
 from cotail.dependence.spectral import spectral_mele
-from cotail.numerics import Array, floats
+from cotail.numerics import Array
 from cotail.parallel import Seed, Workers, replicate
-from cotail.results import Band, percentile_band
+from cotail.results import CurveBand, percentile_band
 from cotail.sample import Data, as_sample
 
 _MOST_DRAWS = 100_000
@@ -28,7 +28,7 @@ def pickands_band(
     rng: Seed = 0,
     workers: Workers = 1,
     **options: Any,
-) -> Band:
+) -> CurveBand:
     """Refit to samples simulated from the fit, as Hall and Tajvidi advise in Section 3.
 
     ``options`` are those of :func:`pickands`. The band shows variability, not smoothing bias.
@@ -37,9 +37,9 @@ def pickands_band(
     fit = pickands(sample, **options)
     source = fit if isinstance(fit, TailDependence) else convex_hull(fit)
     options |= {name: getattr(fit, name) for name in ("k", "smoothing") if hasattr(fit, name)}
-    task = partial(_refit_pickands, source, sample.n, floats(t), options)
-    times = whole("draws", draws, 20, _MOST_DRAWS)
-    return percentile_band(replicate(task, times, rng, workers), level)
+    points, times = between("t", t, 0, 1).copy(), whole("draws", draws, 20, _MOST_DRAWS)
+    task = partial(_refit_pickands, source, sample.n, points, options)
+    return percentile_band(replicate(task, times, rng, workers), level, points, "t")
 
 
 def spectral_band(
@@ -52,14 +52,14 @@ def spectral_band(
     draws: int = 500,
     rng: Seed = 0,
     workers: Workers = 1,
-) -> Band:
+) -> CurveBand:
     """Bootstrap intervals for the MELE of Φ([0, angle]), with the ranks redone each time."""
     sample = as_sample(data, 2)
     size = spectral_mele(sample, k=k, norm=norm).k
     rows = sample.columns.T[np.lexsort(sample.columns)]  # so that row order cannot matter
-    task = partial(_resample_spectral, rows, floats(angle), size, norm)
-    times = whole("draws", draws, 20, _MOST_DRAWS)
-    return percentile_band(replicate(task, times, rng, workers), level)
+    points, times = checked_angles(angle), whole("draws", draws, 20, _MOST_DRAWS)
+    task = partial(_resample_spectral, rows, points, size, norm)
+    return percentile_band(replicate(task, times, rng, workers), level, points, "angle")
 
 
 def _refit_pickands(

@@ -7,6 +7,9 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from cotail.checks import between, whole
+from cotail.display import plots
+from cotail.display.plots import Axes
+from cotail.display.printed import DataFrame, Tabular, frame
 from cotail.errors import CotailError, UndefinedError
 from cotail.numerics import Array, Mask, bisect, floats, gauss_rule, graded_edges, prefix_sums
 from cotail.parallel import Seed
@@ -16,7 +19,39 @@ ANGLE_SLACK = 1e-12  # an angle read back from a table still includes its own at
 MOST_ROWS = 10_000_000
 
 
-class TailDependence(ABC):
+class PickandsFunction(ABC):
+    """Anything that gives A(t), whether or not it is a valid dependence function."""
+
+    @abstractmethod
+    def pickands(self, t: ArrayLike) -> Array: ...
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        return self.plot_pickands(ax)
+
+    def plot_pickands(self, ax: Axes | None = None) -> Axes:
+        ax = plots.axes(ax, "Pickands dependence function", "t", "A(t)")
+        t = np.linspace(0, 1, 401)
+        plots.guide(ax, [0, 0.5, 1, 0], [1, 0.5, 1, 1])
+        plots.line(ax, t, self.pickands(t), self._legend())
+        return ax
+
+    def _legend(self) -> str:
+        return getattr(self, "title", "") or type(self).__name__
+
+
+class PickandsTable(PickandsFunction, Tabular):
+    """An estimate of A, which prints as a few of its values."""
+
+    def to_frame(self) -> DataFrame:
+        """A(t) at t = 0, 0.01, … 1, as a pandas data frame."""
+        t = np.arange(101) / 100
+        return frame("t", t, {"A": self.pickands(t)})
+
+    def _table(self) -> DataFrame:
+        return self.to_frame().iloc[::25]
+
+
+class TailDependence(PickandsFunction):
     """A stable tail dependence function l, its Pickands function and its spectral measure.
 
     By homogeneity all three follow from the two partial derivatives of l, which depend only on

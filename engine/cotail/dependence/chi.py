@@ -6,20 +6,42 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cotail.checks import between
+from cotail.display import plots
+from cotail.display.plots import Axes
+from cotail.display.printed import DataFrame, Tabular, Titled, frame
 from cotail.errors import CotailError
+from cotail.labels import (
+    in_words,
+)
 from cotail.numerics import Array
 from cotail.results import Band, normal_multiple
 from cotail.sample import Data, as_sample
 from cotail.ties import SWAMPING
 
 
-@dataclass(frozen=True, eq=False)
-class ChiPlot:
+@dataclass(frozen=True, eq=False, repr=False)
+class ChiPlot(Titled, Tabular):
     u: Array
     chi: Array
     chi_band: Band
     chibar: Array
     chibar_band: Band
+
+    def to_frame(self) -> DataFrame:
+        columns: dict[str, Array] = {}
+        for name, values, band in self._curves():
+            columns |= {name: values, f"{name}_lower": band.low, f"{name}_upper": band.high}
+        return frame("u", self.u, columns)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        ax, order = plots.axes(ax, self.title, "Quantile u", "Dependence above u"), self.u.argsort()
+        for name, values, band in self._curves():
+            plots.line(ax, self.u[order], values[order], name, (band.low[order], band.high[order]))
+        plots.guide(ax, [0, 1], [0, 0])
+        return ax
+
+    def _curves(self) -> list[tuple[str, Array, Band]]:
+        return [("chi", self.chi, self.chi_band), ("chibar", self.chibar, self.chibar_band)]
 
 
 def chi_plot(data: Data, u: ArrayLike | None = None, *, level: float = 0.95) -> ChiPlot:
@@ -66,4 +88,5 @@ def chi_plot(data: Data, u: ArrayLike | None = None, *, level: float = 0.95) -> 
     ratio = 2 * np.log1p(-at) / np.log(above)
     chibar_error = np.sqrt((1 - above) / (sample.n * above)) * ratio / -np.log(above)
     chi = limited(2 - np.log(below) / np.log(at), chi_error, chi_floor)
-    return ChiPlot(levels, *chi, *limited(ratio - 1, chibar_error, chibar_floor))
+    chibar = limited(ratio - 1, chibar_error, chibar_floor)
+    return ChiPlot(levels, *chi, *chibar, title=f"Chi plot of {in_words(sample.names)}")

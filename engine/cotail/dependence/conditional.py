@@ -4,14 +4,21 @@ Given that one line X is large, each other is Y = aX + X^b Z, where Z does not d
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
 
 import numpy as np
 import scipy
 
-from cotail.checks import one_of, whole
+from cotail.checks import one_of, unknown_word, whole
 from cotail.dependence.many_lines import several_lines
+from cotail.display.printed import DataFrame, Tabular, Titled, frame
 from cotail.errors import CotailError, UndefinedError
+from cotail.labels import (
+    Names,
+    as_headers,
+    in_words,
+)
 from cotail.margins.caps import check_caps
 from cotail.margins.index import few_rows_notes
 from cotail.margins.tail import gpd_tail
@@ -34,8 +41,8 @@ class ConditionalLine:
     loglik: float
 
 
-@dataclass(frozen=True, eq=False)
-class ConditionalFit:
+@dataclass(frozen=True, eq=False, repr=False)
+class ConditionalFit(Titled, Tabular):
     """``lines`` are keyed by column number, from 1. ``missing`` says why any other has no fit."""
 
     lines: dict[int, ConditionalLine]
@@ -43,11 +50,21 @@ class ConditionalFit:
     k: int
     threshold: float
     notes: tuple[str, ...]
+    names: Names = field(default=(), repr=False)
 
-    def __getitem__(self, column: int) -> ConditionalLine:
-        if column in self.missing:
-            raise UndefinedError(self.missing[column])
-        return self.lines[column]
+    def __getitem__(self, column: int | str) -> ConditionalLine:
+        number = _column_number("column", column, self.names) if isinstance(column, str) else column
+        if number in self.missing:
+            raise UndefinedError(self.missing[number])
+        return self.lines[number]
+
+    def to_frame(self) -> DataFrame:
+        names = as_headers(self.names)
+        fitted = [names[number - 1] for number in self.lines]
+        return frame("line", fitted, [asdict(line) for line in self.lines.values()])
+
+    def _cautions(self) -> Sequence[str]:
+        return (*self.missing.values(), *self.notes)
 
     @property
     def loglik(self) -> float:
@@ -56,7 +73,7 @@ class ConditionalFit:
 
 
 def conditional_extremes(
-    data: Data, which: float, *, k: float | None = None, margins: str = "gpd"
+    data: Data, which: float | str, *, k: float | None = None, margins: str = "gpd"
 ) -> ConditionalFit:
     """Fit every other column, on the rows where column ``which`` (from 1) is above its X₍ₙ₋ₖ₎.
 
@@ -68,7 +85,7 @@ def conditional_extremes(
     0.3
     """
     sample, margins = several_lines(data), one_of("margins", margins, ("gpd", "ranks"))
-    lead = whole("which", which, 1, sample.width) - 1
+    lead = _column_number("which", which, sample.names) - 1
     size = _tail_size(sample, lead, k)
     threshold = float(sample.descending[lead, size])
     rows = np.flatnonzero(sample.columns[lead] > threshold)
@@ -97,7 +114,18 @@ def conditional_extremes(
             missing[column + 1] = f"No fit for column {column + 1}: {error}"
     if not lines:
         raise CotailError(next(iter(missing.values())))
-    return ConditionalFit(lines, missing, size, threshold, few_rows_notes(rows.size) + notes)
+    notes = few_rows_notes(rows.size) + notes
+    title = f"Conditional extremes of {in_words(sample.names)}, given {sample.names[lead]}"
+    return ConditionalFit(lines, missing, size, threshold, notes, sample.names, title=title)
+
+
+def _column_number(argument: str, column: float | str, names: Names) -> int:
+    """From 1."""
+    if not isinstance(column, str):
+        return whole(argument, column, 1, len(names))
+    if names.count(column) != 1:
+        raise unknown_word(argument, column, [str(name) for name in names])
+    return names.index(column) + 1
 
 
 def _tail_size(sample: Sample, lead: int, k: float | None) -> int:

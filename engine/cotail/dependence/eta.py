@@ -8,6 +8,9 @@ from scipy import special
 
 from cotail.checks import whole
 from cotail.errors import UndefinedError
+from cotail.labels import (
+    in_words,
+)
 from cotail.margins.index import few_rows_notes
 from cotail.margins.tail import hill_tail
 from cotail.numerics import Array, floats
@@ -19,7 +22,7 @@ _FEWEST_JOINT = 8
 _BIAS_DECAY = 0.5  # −ρ: Student's copula with four degrees of freedom settles this slowly
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class TailEta(TailEstimate):
     p_value: float
 
@@ -44,7 +47,7 @@ def tail_eta(data: Data, *, k: float | None = None) -> TailEta:
         )
     if found.k > usable:
         notes += (f"Biased upward: k reaches past the rarer line's claims. Keep it to {usable}.",)
-    found = replace(found, notes=notes)
+    found = replace(found, notes=notes, title=f"Eta of {in_words(sample.names)}")
     if k is not None:
         return found
     corrected = _bias_corrected(_periods(sample, min(2 * found.k, usable - 1)))

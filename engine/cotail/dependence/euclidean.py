@@ -5,6 +5,7 @@ on the Pareto scale, and the measure is a probability with mean ½.
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,16 +16,23 @@ from scipy import special
 from cotail.checks import between
 from cotail.dependence.base import ANGLE_SLACK, TailDependence
 from cotail.dependence.choice import dependence_k
+from cotail.display import plots
+from cotail.display.plots import Axes
+from cotail.display.printed import DataFrame, Tabular, Titled, frame
 from cotail.errors import CotailError
+from cotail.labels import (
+    in_words,
+)
 from cotail.numerics import Array, floats, prefix_sums
 from cotail.sample import FEWEST_ROWS, Data, as_sample
 
 _CONCENTRATIONS = np.geomspace(2, 2000, 19)
 _MOST_HELD_OUT = 500
+_W_LABEL = "w, the first column's share of a large claim on the Pareto scale"
 
 
-@dataclass(frozen=True, eq=False)
-class SpectralEuclid(TailDependence):
+@dataclass(frozen=True, eq=False, repr=False)
+class SpectralEuclid(Titled, Tabular, TailDependence):
     """Atoms by increasing ``w``. A ``mass`` may be negative, and A is then not quite convex."""
 
     w: Array
@@ -53,11 +61,24 @@ class SpectralEuclid(TailDependence):
         """
         if smoothing is None:
             smoothing = _cross_validated(self.w, self.mass)
-        return SmoothSpectral(self, float(between("smoothing", smoothing, 1e-3, 1e6)))
+        concentration = float(between("smoothing", smoothing, 1e-3, 1e6))
+        return SmoothSpectral(self, concentration, title=f"{self.title}, smoothed")
+
+    def to_frame(self) -> DataFrame:
+        return frame("w", self.w, {"mass": self.mass, "cumulative": self.mass.cumsum()})
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        ax = plots.axes(ax, "Spectral measure", _W_LABEL, "Share of the mass up to w")
+        w = np.concatenate([[0], self.w, [1]])
+        plots.line(ax, w, self.cumulative(w), self.title, drawstyle="steps-post")
+        return ax
+
+    def _figures(self) -> Mapping[str, object]:
+        return {"taildep": self.taildep, **super()._figures()}
 
 
-@dataclass(frozen=True, eq=False)
-class SmoothSpectral(TailDependence):
+@dataclass(frozen=True, eq=False, repr=False)
+class SmoothSpectral(Titled, Tabular, TailDependence):
     atoms: SpectralEuclid
     smoothing: float
 
@@ -82,6 +103,23 @@ class SmoothSpectral(TailDependence):
         t = np.clip(special.expit(s), 1e-15, 1 - 1e-15)
         return floats(2 * self.density(t) * t * (1 - t) ** 2)
 
+    def to_frame(self) -> DataFrame:
+        """The density at w = 0.01, 0.02, … 0.99, as a pandas data frame."""
+        w = np.arange(1, 100) / 100
+        return frame("w", w, {"density": self.density(w)})
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        ax, w = plots.axes(ax, "Spectral density", _W_LABEL, "Density"), np.arange(2, 199) / 200
+        plots.line(ax, w, self.density(w), self.title)
+        ax.set_ylim(bottom=0)
+        return ax
+
+    def _figures(self) -> Mapping[str, object]:
+        return {"taildep": self.taildep, "k": self.atoms.k, **super()._figures()}
+
+    def _table(self) -> DataFrame:
+        return self.to_frame().iloc[9::20]
+
 
 def spectral_euclid(data: Data, *, k: float | None = None) -> SpectralEuclid:
     """From the k largest L₁ radii, and any tied with the last of them.
@@ -104,7 +142,8 @@ def spectral_euclid(data: Data, *, k: float | None = None) -> SpectralEuclid:
             "No spectral measure fits: every extreme row lies on one side of the diagonal. Raise k."
         )
     mass = (1 - (w.mean() - 0.5) * offsets / max(w.var(), 1e-300)) / w.size
-    return SpectralEuclid(w, mass, size)
+    title = f"Euclidean spectral measure of {in_words(sample.names)}"
+    return SpectralEuclid(w, mass, size, title=title)
 
 
 def _kernels(at: Array, centres: Array, concentration: float) -> Array:

@@ -8,13 +8,14 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from cotail.checks import between
-from cotail.dependence.base import TailDependence, into_triangle
+from cotail.dependence.base import PickandsTable, TailDependence, into_triangle
 from cotail.dependence.maxima import RawPickands
+from cotail.display.printed import Titled
 from cotail.numerics import Array, floats
 
 
-@dataclass(frozen=True, eq=False)
-class ConvexPickands(TailDependence):
+@dataclass(frozen=True, eq=False, repr=False)
+class ConvexPickands(Titled, PickandsTable, TailDependence):
     """A valid, piecewise linear Pickands function."""
 
     corners: Array
@@ -47,7 +48,7 @@ def convex_hull(raw: RawPickands) -> ConvexPickands:
     widths = t[1:] - t[:-1]
     slopes = (heights[1:] - heights[:-1]) / widths
     corners = scipy.optimize.isotonic_regression(slopes, weights=widths).blocks
-    return ConvexPickands(t[corners], heights[corners], raw.notes)
+    return ConvexPickands(t[corners], heights[corners], raw.notes, title=raw.title)
 
 
 def _with_crossings(raw: RawPickands, values: Array) -> tuple[Array, Array]:

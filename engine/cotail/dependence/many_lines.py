@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,17 +10,33 @@ from cotail.checks import one_of, whole
 from cotail.dependence.choice import dependence_k
 from cotail.dependence.eta import tail_eta
 from cotail.dependence.stdf import entry_points, tail_dependence
+from cotail.display import plots
+from cotail.display.plots import Axes
+from cotail.display.printed import DataFrame, Tabular, Titled, frame
 from cotail.errors import CotailError
+from cotail.labels import (
+    Names,
+    as_headers,
+)
 from cotail.numerics import Array
 from cotail.sample import MOST_COLUMNS, Data, Sample, as_sample
 
 
-@dataclass(frozen=True, eq=False)
-class DependenceMatrix:
+@dataclass(frozen=True, eq=False, repr=False)
+class DependenceMatrix(Titled, Tabular):
     """A pair that has no estimate is NaN, and ``notes`` says why."""
 
     estimates: Array
     notes: tuple[str, ...]
+    names: Names = field(default=(), repr=False)
+
+    def to_frame(self) -> DataFrame:
+        return frame("line", as_headers(self.names), self.estimates, as_headers(self.names))
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        ax = plots.axes(ax, self.title, "", "")
+        plots.matrix(ax, self.estimates, [str(name) for name in self.names])
+        return ax
 
 
 def dependence_matrix(
@@ -47,7 +63,8 @@ def dependence_matrix(
             own = found.notes
         notes += [_of_pair(note, measure, i + 1, j + 1) for note in own]
     np.fill_diagonal(estimates, 1)
-    return DependenceMatrix(estimates, tuple(notes))
+    title = f"{'Eta' if is_eta else 'Tail dependence'} of each pair of lines"
+    return DependenceMatrix(estimates, tuple(notes), sample.names, title=title)
 
 
 def extremal_coefficient(data: Data, *, k: float | None = None) -> float:

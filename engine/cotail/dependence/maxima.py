@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cotail.checks import between, one_of
+from cotail.dependence.base import PickandsTable
 from cotail.errors import CotailError
 from cotail.margins.gev import gev_exponentials
 from cotail.numerics import Array, Indices, floats, prefix_sums
@@ -41,13 +42,19 @@ def exponential_scale(sample: Sample, margins: str) -> Array:
     return sample.columns
 
 
-class RawPickands:
+class RawPickands(PickandsTable):
     """An estimate of A that need not be convex, nor lie in the triangle."""
 
     def __init__(
-        self, exponentials: Array, method: str, *, clip: bool = False, notes: tuple[str, ...] = ()
+        self,
+        exponentials: Array,
+        method: str,
+        *,
+        clip: bool = False,
+        notes: tuple[str, ...] = (),
+        title: str = "Pickands function",
     ) -> None:
-        self._method, self._clip, self.notes = method, clip, notes
+        self._method, self._clip, self.notes, self.title = method, clip, notes, title
         if method == "hall-tajvidi":  # Section 2.2
             exponentials = exponentials / exponentials.mean(axis=1, keepdims=True)
         switches = exponentials[1] / (exponentials[0] + exponentials[1])
@@ -68,6 +75,9 @@ class RawPickands:
 
     def at_knots(self) -> Array:
         return self._evaluate(self.knots, np.arange(self.knots.size))
+
+    def _title(self) -> str:
+        return self.title
 
     def _evaluate(self, t: Array, passed: Indices) -> Array:
         waiting, switched = self._waiting[passed], self._switched[passed]

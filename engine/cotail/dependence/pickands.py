@@ -9,6 +9,9 @@ from cotail.dependence.maxima import MARGINS, METHODS, RawPickands, exponential_
 from cotail.dependence.spectral import SpectralMele, spectral_mele
 from cotail.dependence.spline import GRID, LEAST_SMOOTHING, SplinePickands, spline_basis
 from cotail.errors import CotailError
+from cotail.labels import (
+    in_words,
+)
 from cotail.margins.gev import check_maxima, short_record_notes
 from cotail.numerics import Array
 from cotail.sample import Data, Sample, as_sample
@@ -49,6 +52,7 @@ def pickands(
         raise CotailError('smoothing applies to constraint "spline". Set that, or leave it out.')
     if isinstance(smoothing, str):
         one_of("smoothing, if not a number,", smoothing, ["cv"])
+    title = f"Pickands function of {in_words(sample.names)}: {method}, {constraint}"
 
     if method == "mele":
         if one_of("margins", margins, MARGINS) != "ranks" or isinstance(smoothing, str):
@@ -59,14 +63,14 @@ def pickands(
         measure = spectral_mele(sample, k=k)
         if constraint != "spline":
             return measure
-        return _spline(measure.pickands(GRID), smoothing, degree, measure.notes)
+        return _spline(measure.pickands(GRID), smoothing, degree, measure.notes, title)
     if k is not None:
         raise CotailError(f'k applies to method "mele"; "{method}" uses every row. Leave k out.')
 
     notes = _maxima_notes(sample, margins)
     exponentials = exponential_scale(sample, margins)
     if constraint != "spline":
-        raw = RawPickands(exponentials, method, clip=constraint == "clip", notes=notes)
+        raw = RawPickands(exponentials, method, clip=constraint == "clip", notes=notes, title=title)
         return convex_hull(raw) if constraint == "convex" else raw
 
     def on_grid(rows: Array) -> Array:
@@ -77,7 +81,7 @@ def pickands(
         basis = spline_basis(whole("degree", degree, 3, 7))
         smoothing, cautions = cross_validate(exponentials, on_grid, basis)
         notes += cautions
-    return _spline(on_grid(exponentials), smoothing, degree, notes)
+    return _spline(on_grid(exponentials), smoothing, degree, notes, title)
 
 
 def _maxima_notes(sample: Sample, margins: str) -> tuple[str, ...]:
@@ -88,8 +92,9 @@ def _maxima_notes(sample: Sample, margins: str) -> tuple[str, ...]:
 
 
 def _spline(
-    values: Array, smoothing: float | None, degree: int, notes: tuple[str, ...]
+    values: Array, smoothing: float | None, degree: int, notes: tuple[str, ...], title: str
 ) -> SplinePickands:
     basis = spline_basis(whole("degree", degree, 3, 7))
     used = max(float(between("smoothing", smoothing or 0, 0, 1e12)), LEAST_SMOOTHING)
-    return SplinePickands(basis.solve(np.atleast_2d(values), used)[0], degree, used, notes)
+    coefficients = basis.solve(np.atleast_2d(values), used)[0]
+    return SplinePickands(coefficients, degree, used, notes, title=title)

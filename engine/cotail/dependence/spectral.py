@@ -1,5 +1,6 @@
 """The empirical and maximum empirical likelihood spectral measures of Einmahl and Segers."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,14 +15,20 @@ from cotail.dependence.base import (
     lp_norm,
 )
 from cotail.dependence.choice import dependence_k
+from cotail.display import plots
+from cotail.display.plots import Axes
+from cotail.display.printed import DataFrame, Tabular, Titled, frame
 from cotail.errors import CotailError
+from cotail.labels import (
+    in_words,
+)
 from cotail.margins.index import few_rows_notes
 from cotail.numerics import Array, floats, prefix_sums
 from cotail.sample import Data, as_sample
 
 
-@dataclass(frozen=True, eq=False)
-class SpectralAtoms:
+@dataclass(frozen=True, eq=False, repr=False)
+class SpectralAtoms(Titled, Tabular):
     """A measure on [0, π/2] with one atom per extreme row, by increasing angle."""
 
     angle: Array
@@ -41,8 +48,20 @@ class SpectralAtoms:
         """Φ([0, angle])."""
         return _sum_up_to(self.angle, self.mass, angle)
 
+    def to_frame(self) -> DataFrame:
+        columns = {"w": self.w, "mass": self.mass, "cumulative": self.mass.cumsum()}
+        return frame("angle", self.angle, columns)
 
-@dataclass(frozen=True, eq=False)
+    def plot(self, ax: Axes | None = None) -> Axes:
+        x_label = "Angle: 0 if only the second column is large, π/2 if only the first is"
+        ax = plots.axes(ax, "Spectral measure", x_label, "Mass up to the angle")
+        angle = np.concatenate([[0], self.angle, [np.pi / 2]])
+        plots.line(ax, angle, self.cumulative(angle), self.title, drawstyle="steps-post")
+        ax.set_xticks(np.linspace(0, np.pi / 2, 5), ["0", "π/8", "π/4", "3π/8", "π/2"])
+        return ax
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class SpectralMele(SpectralAtoms, TailDependence):
     """Atoms that meet the moment constraints (2.9), and so give a valid l and A (Remark 4.4)."""
 
@@ -60,6 +79,9 @@ class SpectralMele(SpectralAtoms, TailDependence):
         lengths = lp_norm(*_unit_vectors(self.angle, self.norm), checked_norm(norm))
         return _sum_up_to(self.angle, self.mass * lengths, angle)
 
+    def _figures(self) -> Mapping[str, object]:
+        return {"taildep": self.taildep, **super()._figures()}
+
 
 def spectral_empirical(data: Data, *, k: float | None = None, norm: float = 1) -> SpectralAtoms:
     """Mass 1/k on each row whose ranks have Lₚ norm at least n/k (Section 3).
@@ -74,7 +96,8 @@ def spectral_empirical(data: Data, *, k: float | None = None, norm: float = 1) -
     if not kept.any():
         raise CotailError(f"Ties swamp the tail: no row is extreme at k = {size}. Raise k.")
     angle = np.sort(np.arctan(second[kept] / first[kept]))
-    return SpectralAtoms(angle, np.full(angle.size, 1 / size), power, size)
+    title = f"Empirical spectral measure of {in_words(sample.names)}"
+    return SpectralAtoms(angle, np.full(angle.size, 1 / size), power, size, title=title)
 
 
 def spectral_mele(data: Data, *, k: float | None = None, norm: float = 1) -> SpectralMele:
@@ -85,8 +108,11 @@ def spectral_mele(data: Data, *, k: float | None = None, norm: float = 1) -> Spe
     >>> round(float(measure.mass.sum()), 12), round(measure.taildep, 2)
     (2.0, 0.45)
     """
-    atoms = spectral_empirical(data, k=k, norm=norm)
-    return SpectralMele(atoms.angle, mele_masses(atoms.angle, atoms.norm), atoms.norm, atoms.k)
+    sample = as_sample(data, 2)
+    atoms = spectral_empirical(sample, k=k, norm=norm)
+    masses = mele_masses(atoms.angle, atoms.norm)
+    title = f"MELE of the spectral measure of {in_words(sample.names)}"
+    return SpectralMele(atoms.angle, masses, atoms.norm, atoms.k, title=title)
 
 
 def mele_masses(angle: Array, norm: float) -> Array:
@@ -101,11 +127,11 @@ def mele_masses(angle: Array, norm: float) -> Array:
                 "Raise k."
             )
         # No weight exceeds 1, which keeps the root strictly inside (−1/max f, −1/min f).
-        room = 1 - 0.5 / tilt.size
+        inside = 1 - 0.5 / tilt.size
         multiplier = scipy.optimize.brentq(
             lambda trial: (tilt / (1 + trial * tilt)).sum(),
-            -room / tilt.max(),
-            -room / tilt.min(),
+            -inside / tilt.max(),
+            -inside / tilt.min(),
             xtol=1e-16,
             maxiter=500,
         )

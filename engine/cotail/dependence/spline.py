@@ -13,7 +13,8 @@ import numpy as np
 import scipy
 from scipy import special
 
-from cotail.dependence.base import TailDependence
+from cotail.dependence.base import PickandsTable, TailDependence
+from cotail.display.printed import Titled
 from cotail.numerics import Array, floats, gauss_rule
 
 GRID = np.linspace(0, 1, 101)[1:]  # the t_j of (2.2)
@@ -21,8 +22,8 @@ _PIECES = 24
 LEAST_SMOOTHING = 1e-14  # the equations' condition number is about 1e8 or less even without it
 
 
-@dataclass(frozen=True, eq=False)
-class SplinePickands(TailDependence):
+@dataclass(frozen=True, eq=False, repr=False)
+class SplinePickands(Titled, PickandsTable, TailDependence):
     """A valid Pickands function with two derivatives, and so a density."""
 
     coefficients: Array

@@ -11,6 +11,9 @@ from cotail.dependence.choice import chance_bias, dependence_k
 from cotail.dependence.elliptical import EllipticalFit, fit_elliptical
 from cotail.dependence.spectral import spectral_mele
 from cotail.errors import CotailError
+from cotail.labels import (
+    in_words,
+)
 from cotail.margins.index import few_rows_notes
 from cotail.numerics import Array, floats
 from cotail.results import Estimate, TailEstimate
@@ -21,7 +24,7 @@ _OFFSETS = {"empirical": 0.5 - 1e-9, "huang": 1e-9, "strict": -1e-9}
 METHODS = ("empirical", "huang", "mele", "elliptical", "strict")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class EllipticalCoefficient(TailEstimate):
     """``se`` is Theorem 5's. The interval adds ``tau_error``, which the theorem neglects."""
 
@@ -72,6 +75,8 @@ def tail_dependence(
         found: TailEstimate = _elliptical(sample, fit_elliptical(sample, k), x, y)
     else:
         found = _from_ranks(sample, dependence_k(sample, k), method, x, y)
+    title = f"Tail dependence of {in_words(sample.names)} at ({x:g}, {y:g}): {method}"
+    found = replace(found, title=title)
     if k is None:
         return replace(found, less_biased=_extrapolated(sample, x, y)).with_bias_note(
             "a correction"

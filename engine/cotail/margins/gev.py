@@ -6,6 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from cotail.errors import CotailError
+from cotail.labels import (
+    in_words,
+)
 from cotail.margins import goodness
 from cotail.margins.caps import check_caps
 from cotail.margins.regularity import is_settled, standard_errors
@@ -27,7 +30,8 @@ def fit_gev(data: Data) -> LikelihoodFit:
     margin, optimum = gev_optimum(sample.ascending[0])
     errors, irregular = standard_errors(optimum)
     notes = irregular + notes + gev_fit_notes(margin, optimum)
-    return LikelihoodFit(margin.estimates(optimum.point, errors), notes, -2 * optimum.loglik)
+    estimates, title = margin.estimates(optimum.point, errors), f"GEV of {in_words(sample.names)}"
+    return LikelihoodFit(estimates, notes, -2 * optimum.loglik, title=title)
 
 
 def check_maxima(sample: Sample, instead: str) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """The generalised Pareto distribution above a threshold, by maximum likelihood."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,6 +10,10 @@ from numpy.typing import ArrayLike
 
 from cotail.checks import between
 from cotail.errors import CotailError, UndefinedError
+from cotail.labels import (
+    in_row_order,
+    in_words,
+)
 from cotail.margins import goodness
 from cotail.margins.caps import check_caps
 from cotail.margins.index import few_rows_notes, tail_size
@@ -23,7 +28,7 @@ from cotail.sample import Data, as_sample
 _FIRST_PLACE, _LAST_PLACE = -30, 300  # on the profile, short of rounding and overflow
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class GpdFit(LikelihoodFit):
     threshold: float
     k: int
@@ -57,6 +62,9 @@ class GpdFit(LikelihoodFit):
             return max(self._ridge(scipy.optimize.brentq(beyond, near, far, xtol=1e-7))[0], -1)
 
         return Interval(end(-4 * z * se), end(4 * z * se))
+
+    def _figures(self) -> Mapping[str, object]:
+        return {**super()._figures(), "fit_p_value": self._p_value}
 
     def _ridge(self, place: float) -> tuple[float, float]:
         """A shape and its profile log-likelihood, where log(1 + ξ · largest excess/σ) = ``place``.
@@ -94,7 +102,8 @@ def fit_gpd(
     exact, censored = exceedances(descending, threshold), np.empty(0)
     notes = few_rows_notes(exact.size)
     if limits is not None:
-        values, capped = sample.columns[0], _censored(sample.columns[0], limits)
+        values = sample.columns[0]
+        capped = _censored(values, in_row_order(data, limits))
         descending = np.sort(values[~capped])[::-1]
         exact = exceedances(descending, threshold)
         censored = np.sort(values[capped & (values > threshold)]) - threshold
@@ -124,6 +133,7 @@ def fit_gpd(
         np.append(margin.values, beyond.values),
         exact.size,
         p_value,
+        title=f"GPD of {in_words(sample.names)}",
     )
 
 
@@ -147,7 +157,8 @@ def gpd_fit_notes(p_value: float | None, column: int = 1) -> tuple[str, ...]:
 
 def _censored(values: Array, limits: ArrayLike) -> Mask:
     try:
-        own = np.broadcast_to(floats(limits).ravel(), values.shape)
+        filled = floats(np.ma.asarray(limits, float).filled(np.nan))
+        own = np.broadcast_to(filled.ravel(), values.shape)
     except (TypeError, ValueError):
         raise CotailError(
             f"limits must be one number, or one for each of the {values.size:,} claims."

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 
 from cotail.checks import one_of, whole
 from cotail.errors import UndefinedError
+from cotail.labels import (
+    in_words,
+)
 from cotail.margins.caps import check_caps
 from cotail.margins.choice import cautious_k, choose_k
 from cotail.margins.tail import (
@@ -26,7 +29,7 @@ NO_ERROR_NOTE = (
 _UNDERSMOOTHING = 3  # a k that balances bias against noise leaves bias; this part of it does not
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class TailIndex(TailEstimate):
     threshold: float
 
@@ -54,7 +57,8 @@ def tail_index(data: Data, *, k: float | None = None, method: str = "hill") -> T
     >>> round(tail_index(cotail.load_sample("lossalae")["ALAE"], k=100).estimate, 4)
     0.6156
     """
-    descending = as_sample(data, 1).descending[0]
+    sample = as_sample(data, 1)
+    descending = sample.descending[0]
     method = one_of("method", method, ("hill", "moment", "gpd"))
     size = tail_size(descending, k, method)
     tail = fit_tail(descending, size, method)
@@ -75,6 +79,7 @@ def tail_index(data: Data, *, k: float | None = None, method: str = "hill") -> T
         threshold=tail.threshold,
         notes=notes,
         less_biased=less_biased_index(descending) if k is None else None,
+        title=f"Tail index gamma of {in_words(sample.names)}: {method}",
     ).with_bias_note("a GPD, fitted to the largest claims,")
 
 

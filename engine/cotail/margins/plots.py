@@ -7,7 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from cotail.checks import proportion, whole
+from cotail.checks import check_unmasked, proportion, whole
+from cotail.display import plots
+from cotail.display.plots import Axes
+from cotail.display.printed import DataFrame, Tabular, Titled, frame
+from cotail.labels import (
+    in_words,
+)
 from cotail.numerics import Array, Indices, floats, prefix_sums
 from cotail.results import Band, normal_multiple
 from cotail.sample import Data, as_sample
@@ -15,14 +21,27 @@ from cotail.sample import Data, as_sample
 _MOST_POINTS = 500
 
 
-@dataclass(frozen=True, eq=False)
-class MeanExcess:
+@dataclass(frozen=True, eq=False, repr=False)
+class MeanExcess(Titled, Tabular):
     """A mean that does not exist is NaN, as is the band of a single excess."""
 
     k: Array
     threshold: Array
     mean_excess: Array
     band: Band
+
+    def to_frame(self) -> DataFrame:
+        columns = {"threshold": self.threshold, "mean_excess": self.mean_excess}
+        bounds = {"lower": self.band.low, "upper": self.band.high}
+        return frame("k", self.k.astype(int), columns | bounds)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        ax = plots.axes(ax, self.title, "Threshold", "Mean excess over the threshold")
+        order = self.threshold.argsort()
+        bounds = self.band.low[order], self.band.high[order]
+        x, y = self.threshold[order], self.mean_excess[order]
+        plots.line(ax, x, y, "Mean excess, with its band", bounds, marker=".", markersize=4)
+        return ax
 
 
 def mean_excess(data: Data, k: ArrayLike | None = None, *, level: float = 0.95) -> MeanExcess:
@@ -35,10 +54,12 @@ def mean_excess(data: Data, k: ArrayLike | None = None, *, level: float = 0.95) 
     >>> round(float(mean_excess(cotail.load_sample("lossalae")["ALAE"], 100).mean_excess[0]))
     46786
     """
-    descending = as_sample(data, 1).descending[0]
+    sample = as_sample(data, 1)
+    descending = sample.descending[0]
     if k is None:
         sizes = _spread_sizes(descending)
     else:
+        check_unmasked("k", k)
         sizes = np.array([whole("k", each, 1, descending.size - 1) for each in np.ravel(k)])
     thresholds = descending[sizes]
     counts = np.searchsorted(-descending, -thresholds)
@@ -51,7 +72,8 @@ def mean_excess(data: Data, k: ArrayLike | None = None, *, level: float = 0.95) 
         variances = squared_deviations[np.maximum(counts - 1, 0)] / (counts - 1)
         half_width = normal_multiple(level) * np.sqrt(variances / counts)
     band = Band(np.maximum(means - half_width, 0), means + half_width)
-    return MeanExcess(floats(sizes), thresholds, means, band)
+    title = f"Mean excess of {in_words(sample.names)}"
+    return MeanExcess(floats(sizes), thresholds, means, band, title=title)
 
 
 def _spread_sizes(descending: Array) -> Indices:
@@ -64,24 +86,39 @@ def _spread_sizes(descending: Array) -> Indices:
     return sizes
 
 
-@dataclass(frozen=True, eq=False)
-class QuantilePlot:
+@dataclass(frozen=True, eq=False, repr=False)
+class QuantilePlot(Titled, Tabular):
     """Largest claim first. ``band`` is where each claim would lie if the fitted tail were true."""
 
     observed: Array
     fitted: Array
     band: Band
 
+    def to_frame(self) -> DataFrame:
+        columns = {"observed": self.observed, "fitted": self.fitted}
+        bounds = {"lower": self.band.low, "upper": self.band.high}
+        return frame("rank", range(1, self.observed.size + 1), columns | bounds)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        ax = plots.axes(ax, self.title, "Quantile of the fitted tail", "Claim")
+        bounds = self.band.low, self.band.high
+        plots.line(ax, self.fitted, self.fitted, "Where the fit expects the claims", bounds)
+        plots.points(ax, self.fitted, self.observed, "Claims")
+        if min(self.observed.min(), self.band.low.min()) > 0:
+            plots.logarithmic(ax)
+        return ax
+
     @classmethod
     def of(
-        cls, observed: Array, among: int, quantile: Callable[[Array], Array], level: float
+        cls,
+        observed: Array,
+        among: int,
+        quantile: Callable[[Array], Array],
+        level: float,
+        title: str = "",
     ) -> "QuantilePlot":
-        """``observed`` are the largest of ``among`` claims, from the top.
-
-        ``quantile`` takes −log P(X > x).
-        """
         ranks, tail = np.arange(1.0, observed.size + 1), (1 - proportion("level", level)) / 2
         # The chance of passing the claim of each rank has a beta law.
         chances = (special.betaincinv(ranks, among + 1 - ranks, p) for p in (1 - tail, tail))
         low, high = (quantile(-np.log(chance)) for chance in chances)
-        return cls(observed, quantile(np.log((among + 1) / ranks)), Band(low, high))
+        return cls(observed, quantile(np.log((among + 1) / ranks)), Band(low, high), title=title)

@@ -1,8 +1,9 @@
 """The families by name."""
 
-from numpy.typing import ArrayLike
-
 from cotail.checks import one_of
+from cotail.labels import (
+    PerColumn,
+)
 from cotail.models import evd_families as evd
 from cotail.models import paper_families as papers
 from cotail.models.family import Family
@@ -32,7 +33,7 @@ def family_of(model: str | type[Family]) -> type[Family]:
     return FAMILIES.get(one_of("model", model, (*FAMILIES, "logistic")), evd.Logistic)
 
 
-def tail_model(model: str | type[Family], params: ArrayLike) -> Family:
+def tail_model(model: str | type[Family], params: PerColumn) -> Family:
     """A member of a named family, with parameters in evd's order.
 
     >>> round(tail_model("log", 0.5).taildep, 6)

@@ -3,10 +3,12 @@
 from typing import ClassVar, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import special
 
 from cotail.errors import CotailError
+from cotail.labels import (
+    PerColumn,
+)
 from cotail.models.family import Family, Parameter, Terms
 from cotail.numerics import Array, Mask, floats
 
@@ -175,7 +177,7 @@ class AsymmetricMixed(Family):
         return np.maximum(by_x, 0), np.maximum(by_y, 0), 2 * w**2 * rest * (alpha + 3 * beta * w)
 
     @classmethod
-    def checked(cls, params: ArrayLike) -> Self:
+    def checked(cls, params: PerColumn) -> Self:
         model = super().checked(params)
         alpha, beta = model.values
         if alpha + 3 * beta < -TINY or max(alpha + beta, alpha + 2 * beta) > 1 + TINY:

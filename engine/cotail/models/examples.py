@@ -1,7 +1,7 @@
 """The example laws of Einmahl and Segers, each with its true tail dependence and a sampler."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -18,7 +18,7 @@ class ExampleLaw:
     """``dependence.spectral(angle, norm)`` is the law's true spectral measure."""
 
     dependence: TailDependence
-    _draw: Callable[[int, np.random.Generator], Array]
+    _draw: Callable[[int, np.random.Generator], Array] = field(repr=False)
 
     def simulate(self, n: int, *, rng: Seed = None) -> Array:
         return self._draw(whole("n", n, 1, MOST_ROWS), np.random.default_rng(rng))

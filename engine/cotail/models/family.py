@@ -3,15 +3,21 @@
 import itertools
 import math
 from abc import abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cotail.checks import between
+from cotail.checks import between, check_unmasked
 from cotail.dependence.base import TailDependence
+from cotail.display.plots import Axes
 from cotail.errors import CotailError
+from cotail.labels import (
+    PerColumn,
+    in_order_of,
+)
 from cotail.models.weights import MomentWeight, default_weight
 from cotail.numerics import Array, Mask, floats, jacobian
 from cotail.results import Estimate, Fit
@@ -47,6 +53,10 @@ class Family(TailDependence):
     def __repr__(self) -> str:
         return f"tail_model({self.name!r}, {[value.tolist() for value in self.values]})"
 
+    def _legend(self) -> str:
+        pairs = zip(self.parameters, self.values)
+        return ", ".join([self.name, *(f"{own.name} = {value:.3g}" for own, value in pairs)])
+
     @abstractmethod
     def terms(self, s: Array) -> Terms:
         """∂l/∂x, ∂l/∂y and the derivative of the latter in s = log(y / x)."""
@@ -58,12 +68,13 @@ class Family(TailDependence):
         return self.terms(s)[2] if self.has_density else super().bend(s)
 
     @classmethod
-    def checked(cls, params: ArrayLike) -> Self:
-        values = floats(params).ravel()
+    def checked(cls, params: PerColumn) -> Self:
+        check_unmasked("params", params)
+        names = tuple(parameter.name for parameter in cls.parameters)
+        values = floats(in_order_of(names, "params", params)).ravel()
         if values.size != len(cls.parameters):
-            names = ", ".join(parameter.name for parameter in cls.parameters)
             raise CotailError(
-                f'params for "{cls.name}" must be {len(cls.parameters)} ({names}), '
+                f'params for "{cls.name}" must be {len(cls.parameters)} ({", ".join(names)}), '
                 f"not {values.size} numbers."
             )
         for parameter, value in zip(cls.parameters, values):
@@ -115,6 +126,12 @@ class Family(TailDependence):
         ]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class ModelFit(Fit):
     model: Family
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        return self.model.plot(ax)
+
+    def _figures(self) -> Mapping[str, object]:
+        return {"taildep": self.model.taildep, **super()._figures()}

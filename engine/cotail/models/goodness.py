@@ -12,6 +12,9 @@ import numpy as np
 
 from cotail.checks import whole
 from cotail.dependence.base import TailDependence, log_ratio
+from cotail.labels import (
+    in_words,
+)
 from cotail.models.family import Family
 from cotail.models.moments import fit_moments, tabulated_stdf
 from cotail.numerics import Array, floats, graded_edges
@@ -25,7 +28,7 @@ _BATCH = 50
 _LARGEST_K, _MOST_ROWS_PER_K = 120, 20
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class GoodnessOfFit(Significance):
     critical: float
     k: int
@@ -62,7 +65,9 @@ def goodness_of_fit(
     task = partial(_null_batch, _ray_table(fit.model), rows, labels, coarse, fit.response(_CELLS))
     null = np.concatenate(replicate(task, -(-times // _BATCH), rng, workers))[:times]
     p_value = (1 + int((null >= statistic).sum())) / (1 + times)
-    return GoodnessOfFit(statistic, p_value, fit.notes, float(np.quantile(null, 0.95)), fit.k)
+    critical = float(np.quantile(null, 0.95))
+    title = f'Test of the model "{fit.model.name}" for {in_words(sample.names)}'
+    return GoodnessOfFit(statistic, p_value, fit.notes, critical, fit.k, title=title)
 
 
 def _counted_stdf(depths: Array, k: int, cells: int) -> Array:

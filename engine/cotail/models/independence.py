@@ -7,6 +7,9 @@ from scipy import special
 
 from cotail.checks import one_of
 from cotail.dependence.maxima import exponential_scale
+from cotail.labels import (
+    in_words,
+)
 from cotail.margins.gev import check_maxima, gev_optimum
 from cotail.models.joint_fits import fit_maxima
 from cotail.results import Significance
@@ -21,15 +24,17 @@ def independence_test(data: Data, *, method: str = "ratio") -> Significance:
     """
     sample = as_sample(data, 2)
     notes = check_maxima(sample, "TAILDEP")
-    if one_of("method", method, ("ratio", "score")) == "ratio":
+    method = one_of("method", method, ("ratio", "score"))
+    title = f"Test of the independence of {in_words(sample.names)}: {method}"
+    if method == "ratio":
         apart = -2 * sum(gev_optimum(column)[1].loglik for column in sample.ascending)
         fall = max(apart - fit_maxima(sample, "log").deviance, 0)
         # Independence is on the boundary, so half of the null law sits at zero.
         p_value = float(special.chdtrc(1, fall) / 2) if fall > 1e-6 else 1.0
-        return Significance(2 * fall, p_value, notes)
+        return Significance(2 * fall, p_value, notes, title=title)
     x, y = exponential_scale(sample, "gev")
     total = x + y
     scores = (x - 1) * np.log(x) + (y - 1) * np.log(y) - (total - 2) * np.log(total) - 1 / total
     statistic = float(scores.sum() / math.sqrt(sample.n * math.log(sample.n) / 2))
     note = "The score test is rough: it reaches its normal limit very slowly. Prefer ratio."
-    return Significance(statistic, float(special.ndtr(statistic)), (*notes, note))
+    return Significance(statistic, float(special.ndtr(statistic)), (*notes, note), title=title)

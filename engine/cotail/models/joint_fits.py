@@ -6,6 +6,10 @@ import numpy as np
 
 from cotail.dependence.choice import dependence_k
 from cotail.errors import CotailError
+from cotail.labels import (
+    PerColumn,
+    in_words,
+)
 from cotail.margins.caps import check_caps
 from cotail.margins.gev import check_maxima, gev_fit_notes, gev_optimum
 from cotail.margins.gpd import gpd_fit_notes, gpd_p_value
@@ -22,12 +26,12 @@ from cotail.results import Estimate, LikelihoodFit, disagrees
 from cotail.sample import Data, as_sample, per_column
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class JointFit(ModelFit, LikelihoodFit):
     pass
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class ThresholdFit(JointFit):
     k: tuple[int, ...]
     thresholds: tuple[float, ...]
@@ -42,11 +46,13 @@ def fit_maxima(data: Data, model: str | type[Family]) -> JointFit:
         notes += gev_fit_notes(margin, optimum, column)
     fit = _fit(JointLikelihood(family, list(margins)), [optimum.point for optimum in optima])
     above = sample.columns > sample.descending[:, sample.n // 4, None]
-    return replace(fit, notes=fit.notes + notes + _misfit_notes(fit.model, above))
+    notes = fit.notes + notes + _misfit_notes(fit.model, above)
+    title = f'Model "{family.name}" for the maxima of {in_words(sample.names)}'
+    return replace(fit, notes=notes, title=title)
 
 
 def fit_threshold(
-    data: Data, model: str | type[Family], *, k: float | tuple[float, ...] | None = None
+    data: Data, model: str | type[Family], *, k: PerColumn | None = None
 ) -> ThresholdFit:
     """GPD margins above X₍ₙ₋ₖ₎ and a dependence family, by censored likelihood.
 
@@ -82,6 +88,7 @@ def fit_threshold(
         model=fit.model,
         k=sizes,
         thresholds=tuple(thresholds.tolist()),
+        title=f'Model "{family.name}" for the largest claims of {in_words(sample.names)}',
     )
 
 

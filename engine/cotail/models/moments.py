@@ -12,6 +12,10 @@ from cotail.checks import proportion
 from cotail.dependence.base import TailDependence
 from cotail.dependence.choice import dependence_k
 from cotail.errors import CotailError, UndefinedError
+from cotail.labels import (
+    PerColumn,
+    in_words,
+)
 from cotail.margins.index import few_rows_notes
 from cotail.models.catalogue import family_of
 from cotail.models.family import Family, ModelFit
@@ -22,7 +26,7 @@ from cotail.sample import Data, Sample, as_sample
 _MATCHED = 1e-7  # root mean square gap in A below which the moment equations count as solved
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class MomentFit(ModelFit):
     k: int
     covariance: Array | None
@@ -30,7 +34,7 @@ class MomentFit(ModelFit):
     _point: Array
     _at_bound: Mask
 
-    def in_confidence_region(self, params: ArrayLike, level: float = 0.95) -> bool:
+    def in_confidence_region(self, params: PerColumn, level: float = 0.95) -> bool:
         """Whether ``params`` lies in the ellipsoid of Corollary 4.3."""
         if self.covariance is None or self._at_bound.any():
             raise UndefinedError("No confidence region: the fit's notes say why.")
@@ -99,7 +103,10 @@ def fit_moments(
             notes.append("No standard error: the moments cannot tell the parameters apart here.")
     natural = None if covariance is None else family.natural_covariance(point, covariance)
     estimates = family.estimates(point, covariance)
-    return MomentFit(estimates, tuple(notes), fitted, size, natural, weight, point, at_bound)
+    title = f'Model "{family.name}" for {in_words(sample.names)}, by moments'
+    return MomentFit(
+        estimates, tuple(notes), fitted, size, natural, weight, point, at_bound, title=title
+    )
 
 
 def empirical_moments(sample: Sample, k: int, weight: MomentWeight) -> Array:

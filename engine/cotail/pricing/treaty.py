@@ -1,11 +1,13 @@
 """The annual excess-of-loss treaty on one weighted loss."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 from numpy.typing import ArrayLike
 
 from cotail.checks import between, positive
+from cotail.display.printed import Titled
 from cotail.numerics import Array
 from cotail.pricing.cautions import aad_notes, percentage_notes
 from cotail.pricing.counts import Counts, checked_size
@@ -13,13 +15,13 @@ from cotail.pricing.layer import Layer, PremiumRule
 from cotail.pricing.layer_loss import layer_loss
 from cotail.pricing.terms import AnnualTerms
 from cotail.pricing.year import LayerYear
-from cotail.results import Interval
+from cotail.results import Interval, interval_figures
 from cotail.risk.curve import LossCurve
 from cotail.risk.payments import Payments
 
 
-@dataclass(frozen=True, eq=False)
-class TreatyPrice:
+@dataclass(frozen=True, eq=False, repr=False)
+class TreatyPrice(Titled):
     premium: float
     expected_loss: float
     sd: float
@@ -54,6 +56,11 @@ class TreatyPrice:
             *layer_loss(self._curve, *self._cover).notes,
             *aad_notes(layer.terms, self._year, self._curve.n / self._counts.mean),
         )
+
+    def _figures(self) -> Mapping[str, object]:
+        interval = interval_figures(self.premium, self.confidence_interval)["95% interval"]
+        figures = {"premium": self.premium, "95% interval": interval, **super()._figures()}
+        return {**figures, "burning_cost": self.burning_cost}
 
     @property
     def _cover(self) -> tuple[float, float]:
@@ -99,4 +106,5 @@ def price_treaty(
         _counts=counts,
         _curve=curve,
         _year=year,
+        title=f"Price of {layer.cover} on {curve.name}",
     )

@@ -1,20 +1,29 @@
 """The survival curve of a weighted loss S = Σ weightⱼ · Xⱼ, as quantiles and prices need it."""
 
 import math
-from abc import ABC, abstractmethod
-from collections.abc import Callable
+from abc import abstractmethod
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from cotail.checks import between, proportion
-from cotail.numerics import Array
-from cotail.results import Interval
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cotail.checks import LARGEST, between, proportion
+from cotail.display import plots
+from cotail.display.plots import Axes
+from cotail.display.printed import DataFrame, Printed, Tabular, frame, if_defined
+from cotail.numerics import Array, floats
+from cotail.results import Interval, interval_figures
 from cotail.risk.payments import Payments
 from cotail.risk.probability import FailureProbability
+from cotail.risk.sets import WeightedSum
 from cotail.risk.survival import SurvivalTable
 
+_TABULATED = 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001, 0.0005, 0.0002, 0.0001
 
-class LossCurve(ABC):
+
+class LossCurve(Tabular):
     """P(S > x). It is continuous, except at tied claims, and never rises.
 
     ``totals`` are the record's values of S, shape (n,). They are sorted in place.
@@ -22,9 +31,12 @@ class LossCurve(ABC):
 
     count: int  # where more claims than this reach a retention, they speak for themselves
 
-    def __init__(self, totals: Array) -> None:
-        totals.sort()
-        self.totals, self.n = totals, totals.size
+    def __init__(self, total: WeightedSum, columns: Array) -> None:
+        self._total = total
+        self.totals = total.total(columns)
+        self.totals.sort()
+        self.n = self.totals.size
+        self.name = total.sum_in_words()
 
     @abstractmethod
     def probability(self, retention: float) -> FailureProbability:
@@ -32,8 +44,46 @@ class LossCurve(ABC):
 
     def quantile(self, prob: float) -> "Quantile":
         """The retention that S exceeds with probability ``prob``."""
-        between("prob", proportion("prob", prob), 1e-20, 1)
-        return Quantile(self.level_exceeded(prob), prob, self)
+        return Quantile(self.level_exceeded(_checked_chance("prob", prob)), prob, self)
+
+    def sf(self, x: ArrayLike) -> Array:
+        return _each(self._survival, between("x", x, -math.inf, math.inf))
+
+    def cdf(self, x: ArrayLike) -> Array:
+        return 1 - self.sf(x)
+
+    def isf(self, q: ArrayLike) -> Array:
+        chances = between("q", q, 0, 1)
+        return _each(lambda chance: self.level_exceeded(_checked_chance("q", chance)), chances)
+
+    def ppf(self, q: ArrayLike) -> Array:
+        chances = between("q", q, 0, 1)
+        return _each(lambda chance: self.level_exceeded(1 - proportion("q", chance)), chances)
+
+    def to_frame(self) -> DataFrame:
+        """The amounts that are exceeded with probabilities from 0.1 to 0.0001, as a pandas data
+        frame, with their 95% bounds and the record's own quantiles. Those are NaN beyond it."""
+        rows = []
+        for found in map(self.quantile, _TABULATED):
+            interval = found.confidence_interval()
+            empirical = found.empirical if found.prob * self.n >= 1 else math.nan
+            rows.append([found.estimate, interval.low, interval.high, empirical])
+        return frame("prob", _TABULATED, rows, ("amount", "lower", "upper", "empirical"))
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        ax = plots.axes(ax, self._title(), self.name, "Probability that one claim exceeds it")
+        # From the median of the claims that are not nil, to ten times the length of the record.
+        above_floor = self._reached(float(self.totals[0]))
+        chances = np.geomspace(max(above_floor, 1) / self.n / 2, 0.1 / self.n, 60)
+        amounts = self.isf(chances)
+        intervals = [self.quantile(chance).confidence_interval() for chance in chances]
+        low, high = floats([(each.low, each.high) for each in intervals]).T
+        plots.line(ax, amounts, chances, "Fit, with its 95% interval")
+        ax.fill_betweenx(chances, low, high, color=ax.lines[-1].get_color(), alpha=0.2, linewidth=0)
+        ranks = np.unique(np.geomspace(1, max(above_floor // 2, 1), 500).round().astype(int))
+        plots.points(ax, self.totals[-ranks], ranks / (self.n + 1), "Claims")
+        plots.logarithmic(ax, x=bool(low.min() > 0))
+        return ax
 
     @cached_property
     def record(self) -> SurvivalTable:
@@ -75,12 +125,21 @@ class LossCurve(ABC):
     def bounds(self, level: float) -> tuple[list[SurvivalTable], list[SurvivalTable]]:
         """Lower curves and upper curves."""
 
+    def _title(self) -> str:
+        return f"Survival curve of {self.name}"
+
+    def _cautions(self) -> Sequence[str]:
+        return self.quantile(_TABULATED[-1]).notes
+
+    def _survival(self, x: float) -> float:
+        return float(x < 0) if abs(x) > LARGEST else self.probability(x).estimate
+
     def _reached(self, retention: float) -> int:
         return self.n - int(self.totals.searchsorted(retention, "right"))
 
 
-@dataclass(frozen=True, eq=False)
-class Quantile:
+@dataclass(frozen=True, eq=False, repr=False)
+class Quantile(Printed):
     estimate: float
     prob: float
     _curve: LossCurve
@@ -100,4 +159,28 @@ class Quantile:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self._curve.probability(min(self.estimate, 1e100)).notes
+        notes = self._curve.probability(min(self.estimate, LARGEST)).notes
+        if self.prob <= 0.5:
+            return notes
+        return (
+            f"Check prob: {self.prob:.12g} is the probability of exceeding this amount, so it is a "
+            f"small claim, below the median. For the large claim that {100 * self.prob:.12g}% stay "
+            f"below, give {1 - self.prob:.6g}.",
+            *notes,
+        )
+
+    def _title(self) -> str:
+        return f"Amount that {self._curve.name} exceeds with probability {self.prob:.12g}"
+
+    def _figures(self) -> Mapping[str, object]:
+        figures = interval_figures(self.estimate, self.confidence_interval)
+        return {**figures, "tvar": if_defined(lambda: self.tvar), "empirical": self.empirical}
+
+
+def _checked_chance(name: str, chance: float) -> float:
+    return float(between(name, proportion(name, chance), 1e-20, 1))
+
+
+def _each(function: Callable[[float], float], values: Array) -> Array:
+    """As in scipy, an array gives an array of its shape, and a number gives a number."""
+    return floats([function(value) for value in values.ravel().tolist()]).reshape(values.shape)[()]

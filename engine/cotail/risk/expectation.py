@@ -1,19 +1,20 @@
 """The mean of any function of a claim."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cotail.display.printed import Printed
 from cotail.errors import CotailError, UndefinedError
 from cotail.law.fitted import FittedLaw
 from cotail.numerics import Array, floats
-from cotail.results import Interval
+from cotail.results import Interval, interval_figures
 from cotail.risk.draws import finite_means, interval_of, standard_error
 
 
-class Expectation:
+class Expectation(Printed):
     """``estimate`` is per claim. A bound is infinite if the claims cannot rule that out."""
 
     def __init__(self, law: FittedLaw, function: Callable[..., ArrayLike]) -> None:
@@ -32,6 +33,12 @@ class Expectation:
 
     def confidence_interval(self, level: float = 0.95) -> Interval:
         return interval_of(self._draws, level).including(self.estimate)
+
+    def _title(self) -> str:
+        return f"Mean per claim of {getattr(self._function, '__name__', 'a function')}"
+
+    def _figures(self) -> Mapping[str, object]:
+        return {**interval_figures(self.estimate, self.confidence_interval), "se": self.se}
 
     @cached_property
     def _draws(self) -> Array:

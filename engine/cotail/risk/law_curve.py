@@ -33,9 +33,9 @@ class LawCurve(LossCurve):
         columns: Array,
         notes: tuple[str, ...] = (),
     ) -> None:
-        super().__init__(total.total(columns))
+        super().__init__(total, columns)
         self.count = plentiful(self.n)
-        self._law, self._total, self._notes = law, total, notes
+        self._law, self._notes = law, notes
         self._low, self._high = total.total(law.scenarios.low), total.total(law.scenarios.high)
         self._weights = law.scenarios.weights
         self._drawn = _DrawnTotals(law, total)
@@ -100,7 +100,7 @@ class LawCurve(LossCurve):
     def _remembered(self, retention: float, notes: tuple[str, ...]) -> FailureProbability:
         return LawProbability.of(
             self._law,
-            WeightedSum(self._total.weights, above=retention),
+            self._total.at(retention),
             self._shares_above(retention),
             partial(self._drawn.above, retention),
             self._reached(retention),

@@ -1,25 +1,27 @@
 """The probability that one claim falls in a failure set."""
 
 import math
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from abc import abstractmethod
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from cotail.display.printed import Printed, if_defined
+from cotail.display.summary import shown
 from cotail.errors import UndefinedError
 from cotail.law.fitted import FittedLaw
 from cotail.margins.tail import ParetoTail
 from cotail.numerics import Array, Mask
-from cotail.results import Interval, clopper_pearson
+from cotail.results import Interval, clopper_pearson, interval_figures
 from cotail.risk.cautions import estimate_notes, line_notes, width_notes
 from cotail.risk.draws import RAREST, interval_of, means, standard_error
 from cotail.risk.sets import FailureSet
 
 
-@dataclass(frozen=True, eq=False)
-class FailureProbability(ABC):
+@dataclass(frozen=True, eq=False, repr=False)
+class FailureProbability(Printed):
     """``reached`` claims of the record lie in the set. The estimate is about ``count``/``ke``."""
 
     estimate: float
@@ -66,13 +68,23 @@ class FailureProbability(ABC):
     def empirical_interval(self, level: float = 0.95) -> Interval:
         return clopper_pearson(self.reached, self._n, level)
 
+    def _title(self) -> str:
+        return f"Probability that {self._region.in_words()}, for one claim"
+
+    def _figures(self) -> Mapping[str, object]:
+        return {
+            **interval_figures(self.estimate, self.confidence_interval),
+            "return_period": if_defined(lambda: f"{shown(self.return_period)} claims"),
+            "reached": f"{self.reached:,} of {self._n:,} claims",
+        }
+
 
 def plentiful(n: int) -> int:
     """The number of claims in a set from which they speak for themselves."""
     return round(math.sqrt(n))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class LawProbability(FailureProbability):
     """The law inflates nothing: ``ke`` is the size of a record that would hold ``count``."""
 

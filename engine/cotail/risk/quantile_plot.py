@@ -4,6 +4,9 @@ import math
 
 import numpy as np
 
+from cotail.labels import (
+    in_words,
+)
 from cotail.law.fitted import FittedLaw
 from cotail.margins.gpd import fit_gpd
 from cotail.margins.plots import QuantilePlot
@@ -20,6 +23,7 @@ def tail_qq(data: Data, *, k: float | None = None, level: float = 0.95) -> Quant
     """
     sample = as_sample(data, 1)
     descending = sample.descending[0]
+    title = f"QQ plot of the tail of {in_words(sample.names)}"
     if k is None:
         law = FittedLaw(sample.columns)
         margin, origin = law.margins[0], float(law.origins[0])
@@ -31,6 +35,7 @@ def tail_qq(data: Data, *, k: float | None = None, level: float = 0.95) -> Quant
             int(margin.record.size),
             lambda hazards: origin + margin.amounts(hazards),
             level,
+            title,
         )
     fit = fit_gpd(sample, k=k)
 
@@ -38,4 +43,4 @@ def tail_qq(data: Data, *, k: float | None = None, level: float = 0.95) -> Quant
         return fit.threshold + fit["scale"] * pareto_growth(fit["shape"], hazards)
 
     above = int(np.count_nonzero(descending > fit.threshold))
-    return QuantilePlot.of(descending[:above], above, quantile, level)
+    return QuantilePlot.of(descending[:above], above, quantile, level, title)

@@ -38,9 +38,8 @@ _TABULATED = np.concatenate([np.arange(0, 20, 0.004), np.linspace(20, 60, 2001)]
 
 class PaperCurve(LossCurve):
     def __init__(self, claims: FittedClaims, weights: Array) -> None:
-        self._claims, self._weights = claims, weights
-        self._sum = self._region(0)
-        super().__init__(self._sum.total(claims.sample.columns))
+        self._claims, sample = claims, claims.sample
+        super().__init__(WeightedSum(weights, above=0).for_columns(sample.names), sample.columns)
         # Tied totals cannot be split, so the data take over at the next distinct one.
         self._junction = float(self.totals[-claims.count - 1])
         self.count = self.n - int(self.totals.searchsorted(self._junction, "right"))
@@ -56,7 +55,7 @@ class PaperCurve(LossCurve):
 
     @remembered(256)
     def _probability(self, retention: float, ke: float | None) -> FailureProbability:
-        reached, region = self._reached(retention), self._region(retention)
+        reached, region = self._reached(retention), self._total.at(retention)
         found = failure_probability(
             self._models, region, JointLevels(), reached=reached, count=self.count, ke=ke
         )
@@ -70,7 +69,7 @@ class PaperCurve(LossCurve):
 
     @remembered(4)
     def _path(self, retention: float) -> tuple[FailureProbability, ...]:
-        region, most = self._region(retention), self.n // 2
+        region, most = self._total.at(retention), self.n // 2
         counts = min(10, self.count), min(8 * self.count, most)
         low, high = (max(self._claims.extremes(each).entry(region, each), 0) for each in counts)
         if low > 400 or self.totals[0] > retention:
@@ -156,11 +155,8 @@ class PaperCurve(LossCurve):
         )
         return lower, upper
 
-    def _region(self, retention: float) -> WeightedSum:
-        return WeightedSum(self._weights, above=retention)
-
     def _retentions(self, model: ErrorModel, t: Array, errors: Array | None = None) -> Array:
-        total = cast(WeightedSum, model.view(self._sum))
+        total = cast(WeightedSum, model.view(self._total))
         return model.claims.extremes(self.count).retentions(total, self.count, t, errors)
 
     @cached_property
@@ -180,7 +176,7 @@ class PaperCurve(LossCurve):
             retentions = self._retentions(model, _JUDGED)
             units = [
                 model.sensitivity(
-                    model.view(self._region(min(retention, 1e100))), t, self.count
+                    model.view(self._total.at(min(retention, 1e100))), t, self.count
                 ).unit
                 for retention, t in zip(retentions, _JUDGED)
             ]

@@ -18,7 +18,7 @@ from cotail.risk.sets import FailureSet
 _FEW_ROWS = 10
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class PaperProbability(FailureProbability):
     """``count`` rows lie in the failure set once inflated by ``ke``/n. When ``ke`` equals n there
     is no extrapolation."""
