@@ -1,5 +1,7 @@
 """Estimates and their intervals."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -21,16 +23,51 @@ _DISAGREEMENT = 1.2  # a smaller ratio does not matter, however significant
 
 @dataclass(frozen=True)
 class Interval:
+    """A confidence interval.
+
+    Attributes
+    ----------
+    low, high : float
+        Its bounds.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> found = cotail.Estimate(10, se=1).confidence_interval(0.9)
+    >>> round(found.low, 2), round(found.high, 2)
+    (8.36, 11.64)
+    """
+
     low: float
     high: float
 
-    def including(self, value: float) -> "Interval":
+    def including(self, value: float) -> Interval:
+        """The shortest interval that holds both this one and `value`.
+
+        Parameters
+        ----------
+        value : float
+            Usually the estimate.
+        """
         return Interval(min(self.low, value), max(self.high, value))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Band(Titled, Tabular):
-    """Pointwise intervals along a curve."""
+    """Confidence intervals along a curve. Each holds at its own point, not all at once.
+
+    Attributes
+    ----------
+    low, high : ndarray
+        The bounds, in the shape of the curve's points.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> cotail.chi_plot(claims, [0.8, 0.9]).chi_band.low.round(2)
+    array([0.22, 0.2 ])
+    """
 
     low: Array
     high: Array
@@ -42,6 +79,23 @@ class Band(Titled, Tabular):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CurveBand(Band):
+    """A `Band` that knows its points, as `pickands_band` and `spectral_band` give.
+
+    Attributes
+    ----------
+    points : ndarray
+        Where the curve was evaluated, in the shape of `low` and `high`.
+    variable : {"t", "angle"}
+        What the points are.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> cotail.pickands_band(claims, [0.25, 0.5], draws=20).to_frame().round(2)["upper"].tolist()
+    [0.86, 0.83]
+    """
+
     points: Array
     variable: str
 
@@ -49,6 +103,17 @@ class CurveBand(Band):
         return frame(self.variable, self.points.ravel(), super().to_frame().to_dict("list"))
 
     def plot(self, ax: Axes | None = None) -> Axes:
+        """Shade the band. Pass the axes of the estimate's own plot to see the two together.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, on a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         ax = ax or plots.axes(None, "", self.variable, "")
         order = self.points.ravel().argsort()
         x, low, high = (np.ravel(each)[order] for each in (self.points, self.low, self.high))
@@ -92,13 +157,42 @@ def percentile_band(
 
 @dataclass(frozen=True)
 class Estimate:
-    """A figure with a normal interval, cut to its range. ``se`` is None where theory gives none."""
+    """A figure with its standard error.
+
+    Attributes
+    ----------
+    estimate : float
+        The figure.
+    se : float or None
+        Its standard error, or None where the theory gives none.
+    bounds : tuple of float
+        The least and the most that the figure can be.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> shape = cotail.fit_gpd(claims["ALAE"], k=100).parameters["shape"]
+    >>> round(shape.estimate, 2), round(shape.confidence_interval().high, 2)
+    (0.47, 0.76)
+    """
 
     estimate: float
     se: float | None
     bounds: tuple[float, float] = field(default=(-math.inf, math.inf), repr=False)
 
     def confidence_interval(self, level: float = 0.95) -> Interval:
+        """The normal interval, estimate ± z · se, cut to `bounds`.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        Interval
+        """
         half_width = normal_multiple(level) * self._spread()
         low, high = self.bounds
         return Interval(max(self.estimate - half_width, low), min(self.estimate + half_width, high))
@@ -130,9 +224,25 @@ class LogScaleEstimate(Estimate):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class TailEstimate(Titled, Estimate):
-    """An estimate from the ``k`` largest claims, whose ``se`` is its sampling error alone.
+    """An `Estimate` from the largest claims, as `tail_dependence` gives.
 
-    If k was chosen, the interval also spans that of ``less_biased``, a noisier estimate.
+    Attributes
+    ----------
+    k : int
+        How many of the largest claims were used.
+    notes : tuple of str
+        Cautions. Read them before you use the figures.
+    less_biased : Estimate or None
+        If k was chosen from the data, a second estimate with less bias and more noise. `se` is the
+        sampling error alone, but the interval also spans this estimate's.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> found = cotail.tail_dependence(claims)
+    >>> found.confidence_interval().low < found.estimate - 1.96 * found.se
+    True
     """
 
     k: int
@@ -140,6 +250,17 @@ class TailEstimate(Titled, Estimate):
     less_biased: Estimate | None = None
 
     def confidence_interval(self, level: float = 0.95) -> Interval:
+        """The normal interval, widened to span that of `less_biased` if there is one.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        Interval
+        """
         own = super().confidence_interval(level)
         if self.less_biased is None:
             return own
@@ -151,7 +272,13 @@ class TailEstimate(Titled, Estimate):
         return {**interval_figures(self.estimate, self.confidence_interval), **super()._figures()}
 
     def with_bias_note(self, other: str) -> Self:
-        """``other`` names the less biased estimate."""
+        """A copy with a caution, if the estimate lies outside the interval of `less_biased`.
+
+        Parameters
+        ----------
+        other : str
+            What the caution calls the less biased estimate.
+        """
         if self.less_biased is None or self.se is None:
             return self
         interval = self.less_biased.confidence_interval()
@@ -165,7 +292,15 @@ class TailEstimate(Titled, Estimate):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Titled, Tabular):
-    """Named parameters and the cautions that go with them."""
+    """Named parameters. ``fit["shape"]`` is an estimate, and ``to_frame()`` has them all.
+
+    Attributes
+    ----------
+    parameters : dict of str to Estimate
+        Each parameter with its standard error.
+    notes : tuple of str
+        Cautions. Read them before you use the figures.
+    """
 
     parameters: dict[str, Estimate]
     notes: tuple[str, ...]
@@ -174,6 +309,7 @@ class Fit(Titled, Tabular):
         return self.parameters[name].estimate
 
     def to_frame(self) -> DataFrame:
+        """Each parameter's estimate, standard error and 95% bounds, as a pandas data frame."""
         rows = []
         for own in self.parameters.values():
             interval = if_defined(own.confidence_interval) or Interval(math.nan, math.nan)
@@ -184,6 +320,29 @@ class Fit(Titled, Tabular):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LikelihoodFit(Fit):
+    """Parameters by maximum likelihood, as `fit_gev` gives. ``fit["shape"]`` is an estimate.
+
+    Attributes
+    ----------
+    parameters : dict of str to Estimate
+        Each parameter, with its standard error from the observed information.
+    notes : tuple of str
+        Cautions. Read them before you use the figures.
+    deviance : float
+        −2 times the log-likelihood.
+    aic : float
+        The deviance plus twice the number of parameters. Among fits to the same claims, lower is
+        better.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> maxima = cotail.examples.asymmetric_logistic(2).simulate(200, rng=1) ** 0.2
+    >>> fit = cotail.fit_gev(maxima[:, 0])
+    >>> list(fit.parameters), round(fit.aic - fit.deviance)
+    (['loc', 'scale', 'shape'], 6)
+    """
+
     deviance: float
 
     @property
@@ -196,6 +355,25 @@ class LikelihoodFit(Fit):
 
 @dataclass(frozen=True, repr=False)
 class Significance(Titled):
+    """The outcome of a statistical test, as `independence_test` gives.
+
+    Attributes
+    ----------
+    statistic : float
+        The test statistic.
+    p_value : float
+        The probability of so extreme a statistic under the null hypothesis.
+    notes : tuple of str
+        Cautions. Read them before you use the figures.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> maxima = cotail.examples.asymmetric_logistic(2).simulate(200, rng=1) ** 0.2
+    >>> cotail.independence_test(maxima).p_value < 0.001
+    True
+    """
+
     statistic: float
     p_value: float
     notes: tuple[str, ...]

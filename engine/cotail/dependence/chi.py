@@ -1,5 +1,7 @@
 """The χ and χ̄ diagnostics of Coles, Heffernan and Tawn."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +23,25 @@ from cotail.ties import SWAMPING
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ChiPlot(Titled, Tabular):
+    """The points of a chi plot, as `chi_plot` gives.
+
+    Attributes
+    ----------
+    u : ndarray
+        The quantile levels.
+    chi, chibar : ndarray
+        χ(u) and χ̄(u). They are NaN beyond the data, and inside a large tie such as nil claims.
+    chi_band, chibar_band : Band
+        Their intervals.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> cotail.chi_plot(claims, [0.8, 0.9]).chibar.round(2)
+    array([0.37, 0.5 ])
+    """
+
     u: Array
     chi: Array
     chi_band: Band
@@ -34,6 +55,17 @@ class ChiPlot(Titled, Tabular):
         return frame("u", self.u, columns)
 
     def plot(self, ax: Axes | None = None) -> Axes:
+        """Plot χ(u) and χ̄(u) with their bands. Look at where they go as u nears 1.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, on a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         ax, order = plots.axes(ax, self.title, "Quantile u", "Dependence above u"), self.u.argsort()
         for name, values, band in self._curves():
             plots.line(ax, self.u[order], values[order], name, (band.low[order], band.high[order]))
@@ -45,11 +77,39 @@ class ChiPlot(Titled, Tabular):
 
 
 def chi_plot(data: Data, u: ArrayLike | None = None, *, level: float = 0.95) -> ChiPlot:
-    """χ(u) and χ̄(u) with delta-method bands that treat the margins as known.
+    """The χ and χ̄ diagnostics, which show whether dependence lasts into the extremes.
 
-    Lines that are dependent in the tail keep χ above 0 and send χ̄ to 1 as u rises. Without ``u``,
-    100 points span the range where both are defined. They are NaN beyond it, and inside a large
-    pile of equal claims, such as the nil ones.
+    If it does, χ stays above 0 and χ̄ rises to 1 as u nears 1. If it fades, χ falls to 0 and χ̄
+    stays below 1.
+
+    Parameters
+    ----------
+    data : array_like or DataFrame, shape (claims, 2)
+        A row per claim, and a column for each of two lines of business.
+    u : array_like, optional
+        Quantile levels between 0 and 1. By default, 100 span the range that the data allow.
+    level : float, default 0.95
+        The confidence level, between 0 and 1.
+
+    Returns
+    -------
+    ChiPlot
+
+    Notes
+    -----
+    With U and V the two lines' ranks over n + 1,
+
+        χ(u) = 2 − log P(U < u, V < u) / log u,
+        χ̄(u) = 2 log(1 − u) / log P(U > u, V > u) − 1.
+
+    The bands are by the delta method, and treat the margins as known.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> cotail.chi_plot(claims, [0.8, 0.9, 0.95]).chi.round(2)
+    array([0.37, 0.41, 0.36])
     """
     sample, z = as_sample(data, 2), normal_multiple(level)
     uniform = sample.ranks / (sample.n + 1)

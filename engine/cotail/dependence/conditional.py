@@ -3,6 +3,8 @@
 Given that one line X is large, each other is Y = aX + X^b Z, where Z does not depend on X.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
@@ -32,7 +34,27 @@ _ROWS = 4.0  # the default k, in multiples of √n: a and b are hard to tell apa
 
 @dataclass(frozen=True)
 class ConditionalLine:
-    """``mu`` and ``sigma`` are the mean and the standard deviation of Z."""
+    """One line's part of a `ConditionalFit`: Y = aX + X^b Z, given that X is large.
+
+    Attributes
+    ----------
+    a : float
+        From −1 to 1. It is 1 if the lines' extremes come together, and 0 if they are independent.
+    b : float
+        Below 1. It says how fast the spread of Y grows with X.
+    mu, sigma : float
+        The mean and the standard deviation of Z.
+    loglik : float
+        The log-likelihood, as if Z were normal.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> line = cotail.conditional_extremes(claims, "ALAE", k=100)["Loss"]
+    >>> round(line.a, 2), round(line.b, 2)
+    (0.35, 0.25)
+    """
 
     a: float
     b: float
@@ -43,7 +65,33 @@ class ConditionalLine:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ConditionalFit(Titled, Tabular):
-    """``lines`` are keyed by column number, from 1. ``missing`` says why any other has no fit."""
+    """The other lines given that one is large, as `conditional_extremes` gives.
+
+    Index it by a column's name, or by its number from 1, for that `ConditionalLine`.
+
+    Attributes
+    ----------
+    lines : dict of int to ConditionalLine
+        By column number, from 1.
+    missing : dict of int to str
+        For any other column, why it has no fit.
+    k : int
+        How many of the given line's largest claims were used.
+    threshold : float
+        The amount of the given line that they exceed.
+    notes : tuple of str
+        Cautions. Read them before you use the figures.
+    names : tuple
+        The names of the data's columns.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> fit = cotail.conditional_extremes(claims, "ALAE", k=100)
+    >>> fit["Loss"] == fit[1], fit.threshold
+    (True, 36703.0)
+    """
 
     lines: dict[int, ConditionalLine]
     missing: dict[int, str]
@@ -75,14 +123,36 @@ class ConditionalFit(Titled, Tabular):
 def conditional_extremes(
     data: Data, which: float | str, *, k: float | None = None, margins: str = "gpd"
 ) -> ConditionalFit:
-    """Fit every other column, on the rows where column ``which`` (from 1) is above its X₍ₙ₋ₖ₎.
+    """Fit how the other lines behave when one is large, by the model of Heffernan and Tawn.
 
-    a = 1 and b = 0 mean that extremes come together, and a = b = 0 independence. Margins are
-    ``ranks``, or with ``gpd`` ranks below X₍ₙ₋ₖ₎ and a fitted GPD above.
+    Parameters
+    ----------
+    data : array_like or DataFrame, shape (claims, lines)
+        A row per claim, and a column for each of 2 to 20 lines of business.
+    which : int or str
+        The line that is large: its column's name, or its number from 1.
+    k : int, optional
+        How many of that line's largest claims to use, less than half of them. By default it is
+        chosen from the data.
+    margins : {"gpd", "ranks"}, default "gpd"
+        How amounts become probabilities. ``gpd`` uses a fitted GPD for each line's k largest, and
+        ranks below.
 
+    Returns
+    -------
+    ConditionalFit
+
+    Notes
+    -----
+    On Laplace margins, given a large X, each other line is Y = aX + X^b Z, where Z does not depend
+    on X. a = 1 and b = 0 mean that extremes come together, and a = b = 0 that they are independent.
+
+    Examples
+    --------
     >>> import cotail
-    >>> round(conditional_extremes(cotail.load_sample("lossalae"), 2, k=100)[1].a, 1)
-    0.3
+    >>> claims = cotail.load_sample("lossalae")
+    >>> cotail.conditional_extremes(claims, "ALAE", k=100).to_frame()["a"].round(2).to_dict()
+    {'Loss': 0.35}
     """
     sample, margins = several_lines(data), one_of("margins", margins, ("gpd", "ranks"))
     lead = _column_number("which", which, sample.names) - 1

@@ -1,5 +1,7 @@
 """The coefficient of tail dependence η of Ledford and Tawn."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, replace
 
@@ -24,15 +26,51 @@ _BIAS_DECAY = 0.5  # −ρ: Student's copula with four degrees of freedom settle
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class TailEta(TailEstimate):
+    """The coefficient η, as `tail_eta` gives.
+
+    Attributes
+    ----------
+    p_value : float
+        Of the one-sided test of η = 1. A small one says that the lines' extremes drift apart.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> round(cotail.tail_eta(claims, k=100).p_value, 2)
+    0.04
+    """
+
     p_value: float
 
 
 def tail_eta(data: Data, *, k: float | None = None) -> TailEta:
-    """η is 1 when extremes come together and ½ when the lines are independent.
+    """Estimate η of Ledford and Tawn: 1 if extremes come together, and ½ if independent.
 
-    It is Hill's estimator on each row's smallest Pareto-scale rank. ``p_value`` is one-sided
-    against η = 1. It and ``se`` ignore the use of ranks, which errs on the cautious side.
-    With ``k`` omitted, the interval and the test allow for bias.
+    Parameters
+    ----------
+    data : array_like or DataFrame, shape (claims, 2)
+        A row per claim, and a column for each of two lines of business.
+    k : int, optional
+        How many of the jointly largest claims to use. By default it is chosen from the data, and
+        the interval and the test then allow for bias.
+
+    Returns
+    -------
+    TailEta
+
+    Notes
+    -----
+    The probability that both lines exceed their 1-in-T amounts falls like T^(−1/η). So η is Hill's
+    estimator on the smaller of each claim's two ranks, on the Pareto scale. The standard error and
+    the test ignore the use of ranks, which errs on the cautious side.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> round(cotail.tail_eta(claims, k=100).estimate, 2)
+    0.83
     """
     sample = as_sample(data, 2)
     # Deeper than the rarer line's claims, joint counts grow as if η were 1.

@@ -4,6 +4,8 @@ de Carvalho, Oumow, Segers and Warchoł (2013). Angles are w, the first column's
 on the Pareto scale, and the measure is a probability with mean ½.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -33,7 +35,24 @@ _W_LABEL = "w, the first column's share of a large claim on the Pareto scale"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SpectralEuclid(Titled, Tabular, TailDependence):
-    """Atoms by increasing ``w``. A ``mass`` may be negative, and A is then not quite convex."""
+    """A spectral measure with one atom for each large claim, as `spectral_euclid` gives.
+
+    Attributes
+    ----------
+    w : ndarray
+        The first line's share of each large claim on the Pareto scale, in increasing order.
+    mass : ndarray
+        The atoms' masses, which sum to 1. One may be negative, and A is then not quite convex.
+    k : int
+        How many of the largest claims were used.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> cotail.spectral_euclid(claims, k=100).cumulative([0.25, 0.75]).round(2)
+    array([0.31, 0.69])
+    """
 
     w: Array
     mass: Array
@@ -50,14 +69,27 @@ class SpectralEuclid(Titled, Tabular, TailDependence):
         return 2 * by_x[passed], 2 * prefix_sums(self.mass * (1 - self.w))[passed]
 
     def cumulative(self, w: ArrayLike) -> Array:
-        """The share of the mass at or below ``w``."""
+        """The share of the mass at or below `w`.
+
+        Parameters
+        ----------
+        w : array_like
+            Shares from 0 to 1.
+        """
         places = self.w.searchsorted(between("w", w, 0, 1) + ANGLE_SLACK, "right")
         return np.clip(prefix_sums(self.mass)[places], 0, 1)
 
-    def smoothed(self, smoothing: float | None = None) -> "SmoothSpectral":
-        """Each atom becomes a beta law with the same mean, so the constraint still holds.
+    def smoothed(self, smoothing: float | None = None) -> SmoothSpectral:
+        """Replace each atom with a beta law of the same mean, so that the measure has a density.
 
-        ``smoothing`` is their concentration ν, so larger is rougher. None cross-validates it.
+        Parameters
+        ----------
+        smoothing : float, optional
+            The ν of Beta(νw, ν(1 − w)), so larger is rougher. By default it is cross-validated.
+
+        Returns
+        -------
+        SmoothSpectral
         """
         if smoothing is None:
             smoothing = _cross_validated(self.w, self.mass)
@@ -68,6 +100,17 @@ class SpectralEuclid(Titled, Tabular, TailDependence):
         return frame("w", self.w, {"mass": self.mass, "cumulative": self.mass.cumsum()})
 
     def plot(self, ax: Axes | None = None) -> Axes:
+        """Plot the cumulative mass. It rises at the ends for independence, and near ½ otherwise.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, on a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         ax = plots.axes(ax, "Spectral measure", _W_LABEL, "Share of the mass up to w")
         w = np.concatenate([[0], self.w, [1]])
         plots.line(ax, w, self.cumulative(w), self.title, drawstyle="steps-post")
@@ -79,11 +122,34 @@ class SpectralEuclid(Titled, Tabular, TailDependence):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SmoothSpectral(Titled, Tabular, TailDependence):
+    """A spectral measure with a density, as `SpectralEuclid.smoothed` gives.
+
+    Attributes
+    ----------
+    atoms : SpectralEuclid
+        The measure that was smoothed.
+    smoothing : float
+        The concentration ν of its beta kernels.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> cotail.spectral_euclid(claims, k=100).smoothed(20).density([0.1, 0.5]).round(2)
+    array([1.14, 0.75])
+    """
+
     atoms: SpectralEuclid
     smoothing: float
 
     def density(self, w: ArrayLike) -> Array:
-        """It integrates to 1, and may be infinite at 0 and 1."""
+        """The density, which integrates to 1 and may be infinite at 0 and 1.
+
+        Parameters
+        ----------
+        w : array_like
+            Shares from 0 to 1.
+        """
         at, atoms = between("w", w, 0, 1), self.atoms
         found = np.zeros(at.shape)
         parts = np.array_split(np.arange(atoms.w.size), 1 + at.size * atoms.w.size // 10**6)
@@ -109,6 +175,17 @@ class SmoothSpectral(Titled, Tabular, TailDependence):
         return frame("w", w, {"density": self.density(w)})
 
     def plot(self, ax: Axes | None = None) -> Axes:
+        """Plot the density. Mass near ½ is claims that are large on both lines.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, on a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         ax, w = plots.axes(ax, "Spectral density", _W_LABEL, "Density"), np.arange(2, 199) / 200
         plots.line(ax, w, self.density(w), self.title)
         ax.set_ylim(bottom=0)
@@ -122,10 +199,31 @@ class SmoothSpectral(Titled, Tabular, TailDependence):
 
 
 def spectral_euclid(data: Data, *, k: float | None = None) -> SpectralEuclid:
-    """From the k largest L₁ radii, and any tied with the last of them.
+    """Estimate the spectral measure by Euclidean likelihood, which can then be smoothed.
 
+    Parameters
+    ----------
+    data : array_like or DataFrame, shape (claims, 2)
+        A row per claim, and a column for each of two lines of business.
+    k : int, optional
+        How many claims to use: those with the largest sum on the Pareto scale, and any that tie
+        with the last of them. By default it is chosen from the data.
+
+    Returns
+    -------
+    SpectralEuclid
+
+    Notes
+    -----
+    This is the estimator of de Carvalho, Oumow, Segers and Warchoł. With m and S² the mean and the
+    variance of the k shares w, the mass at each is (1 − (m − ½)(w − m)/S²)/k. Those are the masses
+    nearest to equal ones that have the mean of ½ which the theory requires.
+
+    Examples
+    --------
     >>> import cotail
-    >>> measure = spectral_euclid(cotail.load_sample("lossalae"), k=100)
+    >>> claims = cotail.load_sample("lossalae")
+    >>> measure = cotail.spectral_euclid(claims, k=100)
     >>> round(float(measure.mass @ measure.w), 12), round(measure.smoothed().taildep, 2)
     (0.5, 0.4)
     """

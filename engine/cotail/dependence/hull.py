@@ -1,5 +1,7 @@
 """The greatest convex minorant of an estimate, once it is clipped into the triangle."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +18,22 @@ from cotail.numerics import Array, floats
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ConvexPickands(Titled, PickandsTable, TailDependence):
-    """A valid, piecewise linear Pickands function."""
+    """A valid, piecewise linear Pickands function, as `pickands` gives by default.
+
+    Attributes
+    ----------
+    corners, heights : ndarray
+        The t and the A(t) between which it is linear.
+    notes : tuple of str
+        Cautions. Read them before you use the figures.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> maxima = cotail.examples.asymmetric_logistic(2).simulate(200, rng=1) ** 0.2
+    >>> cotail.pickands(maxima).simulate(1000, rng=0).shape
+    (1000, 2)
+    """
 
     corners: Array
     heights: Array

@@ -1,5 +1,7 @@
 """Tail dependence of any number of lines."""
 
+from __future__ import annotations
+
 import itertools
 import re
 from dataclasses import dataclass, field
@@ -24,7 +26,24 @@ from cotail.sample import MOST_COLUMNS, Data, Sample, as_sample
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DependenceMatrix(Titled, Tabular):
-    """A pair that has no estimate is NaN, and ``notes`` says why."""
+    """The tail dependence of each pair of lines, as `dependence_matrix` gives.
+
+    Attributes
+    ----------
+    estimates : ndarray, shape (lines, lines)
+        NaN for a pair that has no estimate. The notes say why.
+    notes : tuple of str
+        Cautions. Read them before you use the figures.
+    names : tuple
+        The names of the data's columns.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> float(cotail.dependence_matrix(claims, k=100).to_frame().loc["Loss", "ALAE"])
+    0.42
+    """
 
     estimates: Array
     notes: tuple[str, ...]
@@ -34,6 +53,17 @@ class DependenceMatrix(Titled, Tabular):
         return frame("line", as_headers(self.names), self.estimates, as_headers(self.names))
 
     def plot(self, ax: Axes | None = None) -> Axes:
+        """Plot the matrix, darker where the dependence is stronger.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, on a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         ax = plots.axes(ax, self.title, "", "")
         plots.matrix(ax, self.estimates, [str(name) for name in self.names])
         return ax
@@ -42,11 +72,30 @@ class DependenceMatrix(Titled, Tabular):
 def dependence_matrix(
     data: Data, *, k: float | None = None, measure: str = "lambda"
 ) -> DependenceMatrix:
-    """λ(1, 1), or ``eta``, of every pair of columns. Each pair chooses its own k.
+    """Estimate the tail dependence of every pair of lines.
 
+    Parameters
+    ----------
+    data : array_like or DataFrame, shape (claims, lines)
+        A row per claim, and a column for each of 2 to 20 lines of business.
+    k : int, optional
+        How many of the largest claims to use. By default each pair chooses its own.
+    measure : {"lambda", "eta"}, default "lambda"
+        λ(1, 1) of `tail_dependence`, or η of `tail_eta`.
+
+    Returns
+    -------
+    DependenceMatrix
+
+    Examples
+    --------
     >>> import cotail
-    >>> dependence_matrix(cotail.load_sample("lossalae"), k=100).estimates.tolist()
-    [[1.0, 0.42], [0.42, 1.0]]
+    >>> claims = cotail.load_sample("lossalae")
+    >>> cotail.dependence_matrix(claims, k=100)
+    Tail dependence of each pair of lines
+      line  Loss  ALAE
+      Loss     1  0.42
+      ALAE  0.42     1
     """
     sample = several_lines(data, some_constant=True)
     is_eta = one_of("measure", measure, ("lambda", "eta")) == "eta"
@@ -68,8 +117,34 @@ def dependence_matrix(
 
 
 def extremal_coefficient(data: Data, *, k: float | None = None) -> float:
-    """The empirical l(1, …, 1): 1 if the lines' extremes always come together, and the number of
-    lines if they never do. Without ``k``, it is the smallest that any pair would choose."""
+    """Estimate how many independent lines the extremes behave like.
+
+    Parameters
+    ----------
+    data : array_like or DataFrame, shape (claims, lines)
+        A row per claim, and a column for each of 2 to 20 lines of business.
+    k : int, optional
+        How many of each line's largest claims count as extreme. By default, the smallest number
+        that any pair of lines would choose.
+
+    Returns
+    -------
+    float
+        From 1, if the lines' extremes always come together, to the number of lines if they never
+        do.
+
+    Notes
+    -----
+    It is the empirical l(1, …, 1): the number of claims that are among the k largest of any line,
+    over k.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> cotail.extremal_coefficient(claims, k=100)
+    1.58
+    """
     sample = several_lines(data)
     pairs = map(sample.select, itertools.combinations(range(sample.width), 2))
     size = sample.tail_size(min(dependence_k(pair, None) for pair in pairs) if k is None else k)

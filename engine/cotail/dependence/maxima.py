@@ -5,6 +5,8 @@ switches from one branch to the other at t = Y₂/(Y₁ + Y₂), so one sort and
 serve every t.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -43,7 +45,26 @@ def exponential_scale(sample: Sample, margins: str) -> Array:
 
 
 class RawPickands(PickandsTable):
-    """An estimate of A that need not be convex, nor lie in the triangle."""
+    """An estimate of A that need not be convex, as `pickands` gives for "raw" and "clip".
+
+    It is no valid dependence function, so it has no copula and cannot be simulated.
+
+    Attributes
+    ----------
+    knots : ndarray
+        The t at which it has corners, in increasing order.
+    notes : tuple of str
+        Cautions. Read them before you use the figures.
+    title : str
+        The heading under which it prints.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> maxima = cotail.examples.asymmetric_logistic(2).simulate(200, rng=1) ** 0.2
+    >>> cotail.pickands(maxima, method="pickands", constraint="raw").pickands([0, 0.5]).round(2)
+    array([1.01, 0.71])
+    """
 
     def __init__(
         self,
@@ -74,6 +95,7 @@ class RawPickands(PickandsTable):
         return np.clip(values, np.maximum(at, 1 - at), 1) if self._clip else values
 
     def at_knots(self) -> Array:
+        """The estimate at each of `knots`, before any clipping."""
         return self._evaluate(self.knots, np.arange(self.knots.size))
 
     def _title(self) -> str:

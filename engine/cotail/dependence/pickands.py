@@ -1,5 +1,7 @@
 """The Pickands dependence function: a base estimator, then a constraint."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from cotail.checks import between, one_of, whole
@@ -32,18 +34,60 @@ def pickands(
     degree: int = 3,
     of_hull: bool = False,
 ) -> ConvexPickands | RawPickands | SpectralMele | SplinePickands:
-    """Estimate A(t) = l(1 − t, t); call ``.pickands(t)`` on the result, and read its ``notes``.
+    """Estimate the Pickands dependence function A(t) = l(1 − t, t), without a model.
 
-    ``cfg``, ``pickands``, ``deheuvels`` and ``hall-tajvidi`` are for maxima. For individual claims
-    use ``mele``, which looks only at the ``k`` largest. ``convex`` and ``spline`` give a valid
-    dependence function that can also be simulated; ``raw`` and ``clip`` need not.
+    A is 1 for independence and max(t, 1 − t) for complete dependence. R's evd calls this A(1 − t).
 
-    The spline has the given ``degree`` and smooths the raw estimate, or its hull if ``of_hull``.
-    ``smoothing`` is s in (2.2), ``"cv"``, or None for next to none.
+    Parameters
+    ----------
+    data : array_like or DataFrame, shape (rows, 2)
+        Two columns of maxima or, with the method "mele", of individual claims.
+    method : {"cfg", "pickands", "deheuvels", "hall-tajvidi", "mele"}, default "cfg"
+        The first four are for maxima, and use every row. "cfg" is that of Capéraà, Fougères and
+        Genest. "mele" is `spectral_mele`, which uses only the largest claims.
+    constraint : {"convex", "raw", "clip", "spline"}, default "convex"
+        "clip" keeps the estimate between max(t, 1 − t) and 1. "convex" is the greatest convex
+        function below that, and "spline" is a smooth convex fit. Only those two are valid
+        dependence functions, which can be simulated.
+    margins : {"ranks", "gev", "exponential"}, default "ranks"
+        How each column is put on the exponential scale: by its ranks, by a fitted GEV, or not at
+        all because it is standard exponential already, with small values extreme.
+    k : int, optional
+        For "mele", how many of the largest claims to use. By default it is chosen from the data.
+    smoothing : float or "cv", optional
+        For the spline, the weight s on roughness in (2.2) of [1]_, or "cv" to cross-validate it. By
+        default there is next to none.
+    degree : int, default 3
+        The spline's degree, from 3 to 7.
+    of_hull : bool, default False
+        Whether the spline smooths the convex estimate instead of the raw one.
 
+    Returns
+    -------
+    ConvexPickands, RawPickands, SplinePickands or SpectralMele
+        Its ``pickands(t)`` gives the values, and its ``notes`` any cautions.
+
+    See Also
+    --------
+    pickands_band : Confidence intervals.
+
+    Notes
+    -----
+    On the exponential scale, min(Y₁/(1 − t), Y₂/t) is exponential with mean 1/A(t). "pickands"
+    inverts its sample mean, and "deheuvels" and "hall-tajvidi" correct that so that A(0) = A(1) =
+    1. "cfg" uses the mean of its log.
+
+    References
+    ----------
+    .. [1] Hall, P. and Tajvidi, N. (2000). Distribution and dependence-function estimation for
+       bivariate extreme-value distributions.
+
+    Examples
+    --------
     >>> import cotail
-    >>> round(float(pickands(cotail.load_sample("lossalae")).pickands(0.5)), 2)
-    0.81
+    >>> maxima = cotail.examples.asymmetric_logistic(2).simulate(200, rng=1) ** 0.2
+    >>> cotail.pickands(maxima).pickands([0.25, 0.5]).round(2)  # the truth is 0.79 and 0.71
+    array([0.78, 0.69])
     """
     sample = as_sample(data, 2)
     method = one_of("method", method, (*METHODS, "mele"))

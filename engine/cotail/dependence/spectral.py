@@ -1,5 +1,7 @@
 """The empirical and maximum empirical likelihood spectral measures of Einmahl and Segers."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -29,7 +31,31 @@ from cotail.sample import Data, as_sample
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SpectralAtoms(Titled, Tabular):
-    """A measure on [0, π/2] with one atom per extreme row, by increasing angle."""
+    """A spectral measure with one atom for each large claim, as `spectral_empirical` gives.
+
+    Attributes
+    ----------
+    angle : ndarray
+        The atoms, in increasing order. An angle is near 0 if only the second line is large, near
+        π/4 if both are, and near π/2 if only the first is.
+    w : ndarray
+        The same as the first line's share, sin/(sin + cos).
+    mass : ndarray
+        The atoms' masses.
+    norm : float
+        The p of the Lₚ norm.
+    k : int
+        The k that was used. There are about 2k atoms under the L₁ norm.
+    notes : tuple of str
+        Cautions. Read them before you use the figures.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> cotail.spectral_empirical(claims, k=100).angle.size
+    207
+    """
 
     angle: Array
     mass: Array
@@ -45,7 +71,13 @@ class SpectralAtoms(Titled, Tabular):
         return few_rows_notes(self.angle.size)
 
     def cumulative(self, angle: ArrayLike) -> Array:
-        """Φ([0, angle])."""
+        """Φ([0, angle]): the mass at or below each angle.
+
+        Parameters
+        ----------
+        angle : array_like
+            Angles in radians, from 0 to π/2.
+        """
         return _sum_up_to(self.angle, self.mass, angle)
 
     def to_frame(self) -> DataFrame:
@@ -53,6 +85,17 @@ class SpectralAtoms(Titled, Tabular):
         return frame("angle", self.angle, columns)
 
     def plot(self, ax: Axes | None = None) -> Axes:
+        """Plot the cumulative mass. It rises at the ends for independence, and near π/4 otherwise.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, on a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         x_label = "Angle: 0 if only the second column is large, π/2 if only the first is"
         ax = plots.axes(ax, "Spectral measure", x_label, "Mass up to the angle")
         angle = np.concatenate([[0], self.angle, [np.pi / 2]])
@@ -63,7 +106,18 @@ class SpectralAtoms(Titled, Tabular):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SpectralMele(SpectralAtoms, TailDependence):
-    """Atoms that meet the moment constraints (2.9), and so give a valid l and A (Remark 4.4)."""
+    """`SpectralAtoms` that are also a valid `TailDependence`, as `spectral_mele` gives.
+
+    The masses meet the moment constraints (2.9) of Einmahl and Segers. So, by their Remark 4.4,
+    they give a valid l and A.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> cotail.spectral_mele(claims, k=100).pickands([0, 0.5, 1]).round(2)
+    array([1.  , 0.78, 1.  ])
+    """
 
     @property
     def kinks(self) -> Array:
@@ -84,9 +138,39 @@ class SpectralMele(SpectralAtoms, TailDependence):
 
 
 def spectral_empirical(data: Data, *, k: float | None = None, norm: float = 1) -> SpectralAtoms:
-    """Mass 1/k on each row whose ranks have Lₚ norm at least n/k (Section 3).
+    """The empirical spectral measure: how large claims divide between two lines.
 
-    Pass ``math.inf`` for the maximum norm. Prefer :func:`spectral_mele`, which is more accurate.
+    Prefer `spectral_mele`, which is more accurate and is a valid spectral measure.
+
+    Parameters
+    ----------
+    data : array_like or DataFrame, shape (claims, 2)
+        A row per claim, and a column for each of two lines of business.
+    k : int, optional
+        How many of the largest claims to use. By default it is chosen from the data.
+    norm : float, default 1
+        The p of the Lₚ norm that measures a claim's size: at least 1, or ``math.inf``.
+
+    Returns
+    -------
+    SpectralAtoms
+
+    Notes
+    -----
+    A claim of rank R among n is at n/(n + 1 − R) on the Pareto scale. Each claim whose pair of
+    those has a norm of at least n/k gets the mass 1/k, at its angle. See Section 3 of [1]_.
+
+    References
+    ----------
+    .. [1] Einmahl, J. H. J. and Segers, J. (2009). Maximum empirical likelihood estimation of the
+       spectral measure of an extreme-value distribution.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> cotail.spectral_empirical(claims, k=100).cumulative([0.4, 1.2]).round(2)
+    array([0.69, 1.37])
     """
     sample, power = as_sample(data, 2), checked_norm(norm)
     size = dependence_k(sample, k)
@@ -101,10 +185,41 @@ def spectral_empirical(data: Data, *, k: float | None = None, norm: float = 1) -
 
 
 def spectral_mele(data: Data, *, k: float | None = None, norm: float = 1) -> SpectralMele:
-    """The same atoms, reweighted into a genuine spectral measure (Section 4).
+    """Estimate the spectral measure by maximum empirical likelihood.
 
+    Parameters
+    ----------
+    data : array_like or DataFrame, shape (claims, 2)
+        A row per claim, and a column for each of two lines of business.
+    k : int, optional
+        How many of the largest claims to use. By default it is chosen from the data.
+    norm : float, default 1
+        The p of the Lₚ norm that measures a claim's size: at least 1, or ``math.inf``.
+
+    Returns
+    -------
+    SpectralMele
+
+    See Also
+    --------
+    spectral_band : Confidence intervals.
+
+    Notes
+    -----
+    The atoms are those of `spectral_empirical`. Their masses are in proportion to 1/(1 + μ f), with
+    f = (sin θ − cos θ)/‖(sin θ, cos θ)‖, and μ makes the mean of f zero, as a spectral measure
+    requires. These are (4.5) and (4.6) of [1]_.
+
+    References
+    ----------
+    .. [1] Einmahl, J. H. J. and Segers, J. (2009). Maximum empirical likelihood estimation of the
+       spectral measure of an extreme-value distribution.
+
+    Examples
+    --------
     >>> import cotail
-    >>> measure = spectral_mele(cotail.load_sample("lossalae"), k=100)
+    >>> claims = cotail.load_sample("lossalae")
+    >>> measure = cotail.spectral_mele(claims, k=100)
     >>> round(float(measure.mass.sum()), 12), round(measure.taildep, 2)
     (2.0, 0.45)
     """

@@ -5,6 +5,8 @@ a grid. The ends are fixed at 1 by construction, and the two slope limits become
 slack variables. What remains is non-negative least squares.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -24,7 +26,27 @@ LEAST_SMOOTHING = 1e-14  # the equations' condition number is about 1e8 or less 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SplinePickands(Titled, PickandsTable, TailDependence):
-    """A valid Pickands function with two derivatives, and so a density."""
+    """A valid Pickands function with a density, as `pickands` gives for "spline".
+
+    Attributes
+    ----------
+    coefficients : ndarray
+        The weights, none negative, of the B-splines that sum to A″.
+    degree : int
+        The spline's degree.
+    smoothing : float
+        The smoothing parameter that was used.
+    notes : tuple of str
+        Cautions. Read them before you use the figures.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> maxima = cotail.examples.asymmetric_logistic(2).simulate(200, rng=1) ** 0.2
+    >>> spline = cotail.pickands(maxima, constraint="spline", smoothing=0.01)
+    >>> round(float(spline.pdf(0.9, 0.9)), 1)
+    4.0
+    """
 
     coefficients: Array
     degree: int

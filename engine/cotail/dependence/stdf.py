@@ -1,5 +1,7 @@
 """The stable tail dependence function l(x, y), and λ(x, y) = x + y − l(x, y) with its interval."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, replace
 
@@ -26,7 +28,33 @@ METHODS = ("empirical", "huang", "mele", "elliptical", "strict")
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class EllipticalCoefficient(TailEstimate):
-    """``se`` is Theorem 5's. The interval adds ``tau_error``, which the theorem neglects."""
+    """λ(x, y) of an elliptical law, as `tail_dependence` gives for "elliptical".
+
+    Attributes
+    ----------
+    alpha : float
+        The tail index, by Hill's estimator on the claims' distances from the medians.
+    rho : float
+        The correlation parameter, sin(πτ/2).
+    tau : float
+        Kendall's τ.
+    tau_error : float
+        The error in λ that comes from τ. `se` is from Theorem 5 of [1]_, which neglects this. The
+        interval includes it.
+
+    References
+    ----------
+    .. [1] Klüppelberg, C., Kuhn, G. and Peng, L. (2007). Estimating the tail dependence function of
+       an elliptical distribution.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> found = cotail.tail_dependence(claims, k=100, method="elliptical")
+    >>> round(found.estimate, 2), round(found.rho, 2)
+    (0.43, 0.48)
+    """
 
     alpha: float
     rho: float
@@ -40,11 +68,45 @@ class EllipticalCoefficient(TailEstimate):
 def stdf(
     data: Data, x: ArrayLike, y: ArrayLike, *, k: float | None = None, method: str = "empirical"
 ) -> Array:
-    """Estimate l(x, y).
+    """Estimate the stable tail dependence function l(x, y).
 
-    ``empirical`` counts ranks above n + ½ − kx, ``huang`` those at or above n + 1 − kx and
-    ``strict`` those above it. ``mele`` is always a valid l. ``elliptical`` is the most precise
-    for elliptical data and misleading for other data.
+    It is x + y if the lines' extremes are independent, and max(x, y) if they always come together.
+
+    Parameters
+    ----------
+    data : array_like or DataFrame, shape (claims, 2)
+        A row per claim, and a column for each of two lines of business.
+    x, y : array_like
+        Numbers from 0 upward, which broadcast against each other.
+    k : int, optional
+        How many of the largest claims to use. By default it is chosen from the data.
+    method : {"empirical", "huang", "strict", "mele", "elliptical"}, default "empirical"
+        The first three count claims, and differ only at the edge: see the notes. "mele" is always a
+        valid l. "elliptical" is the most precise for elliptical data, and misleading for other
+        data.
+
+    Returns
+    -------
+    ndarray
+        In the shape of `x` and `y`.
+
+    Notes
+    -----
+    The estimate is the number of claims among the kx largest of the first line or the ky largest of
+    the second, over k. "empirical" counts ranks above n + ½ − kx, "huang" those at or above n + 1 −
+    kx, and "strict" those above it. See Section 3 of [1]_.
+
+    References
+    ----------
+    .. [1] Einmahl, J. H. J., Krajina, A. and Segers, J. (2008). A method of moments estimator of
+       tail dependence.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> cotail.stdf(claims, 1, [0.5, 1], k=100)
+    array([1.27, 1.58])
     """
     sample, method = as_sample(data, 2), one_of("method", method, METHODS)
     xs, ys = paired("x and y", between("x", x, 0), between("y", y, 0))
@@ -61,13 +123,46 @@ def stdf(
 def tail_dependence(
     data: Data, *, k: float | None = None, method: str = "empirical", x: float = 1, y: float = 1
 ) -> TailEstimate:
-    """Estimate λ(x, y). λ(1, 1) is the chance that one line is extreme, given that the other is.
+    """Estimate the probability that one line is extreme, given that the other is.
 
-    With ``k`` omitted the interval allows for bias, as the ranks show it, under every method.
+    Parameters
+    ----------
+    data : array_like or DataFrame, shape (claims, 2)
+        A row per claim, and a column for each of two lines of business.
+    k : int, optional
+        How many of the largest claims to use. By default it is chosen from the data, and the
+        interval then allows for bias.
+    method : {"empirical", "huang", "strict", "mele", "elliptical"}, default "empirical"
+        As in `stdf`.
+    x, y : float, default 1
+        The point at which to estimate λ(x, y). That probability is λ(1, 1).
 
+    Returns
+    -------
+    TailEstimate
+        An `EllipticalCoefficient` under the method "elliptical".
+
+    Notes
+    -----
+    λ(x, y) = x + y − l(x, y). The empirical estimate is the number of claims among both the kx
+    largest of the first line and the ky largest of the second, over k. Its variance is (10) of
+    [1]_.
+
+    References
+    ----------
+    .. [1] Klüppelberg, C., Kuhn, G. and Peng, L. (2007). Estimating the tail dependence function of
+       an elliptical distribution.
+
+    Examples
+    --------
     >>> import cotail
-    >>> tail_dependence(cotail.load_sample("lossalae"), k=100).estimate
-    0.42
+    >>> claims = cotail.load_sample("lossalae")
+    >>> cotail.tail_dependence(claims, k=100)
+    Tail dependence of Loss (1) and ALAE (2) at (1, 1): empirical
+      estimate      0.42
+      95% interval  0.3335 to 0.5065
+      se            0.04413
+      k             100
     """
     sample, method = as_sample(data, 2), one_of("method", method, METHODS)
     x, y = positive("x", x), positive("y", y)

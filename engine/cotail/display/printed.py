@@ -63,7 +63,13 @@ class Tabular(Printed):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Titled(Printed):
-    """A dataclass that prints its ``title``, and each public field that holds numbers."""
+    """A dataclass that prints its title, and each public field that holds numbers.
+
+    Attributes
+    ----------
+    title : str
+        The heading under which it prints.
+    """
 
     title: str = field(default="", kw_only=True, compare=False)
 

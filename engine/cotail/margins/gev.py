@@ -1,5 +1,7 @@
 """The generalised extreme value distribution of maxima, by maximum likelihood."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 
@@ -24,7 +26,30 @@ _SHORT_RECORD = 30  # on fewer maxima, the shape's normal interval misses far to
 
 
 def fit_gev(data: Data) -> LikelihoodFit:
-    """Fit ``loc``, ``scale`` and ``shape`` to a column of maxima."""
+    """Fit the generalised extreme value distribution to maxima, by maximum likelihood.
+
+    Parameters
+    ----------
+    data : array_like or Series, shape (periods,)
+        Maxima, such as each year's largest claim. For individual claims use `fit_gpd`.
+
+    Returns
+    -------
+    LikelihoodFit
+        With the parameters ``loc``, ``scale`` and ``shape``.
+
+    Notes
+    -----
+    P(X ≤ x) = exp(−(1 + shape · (x − loc)/scale)^(−1/shape)). The shape is positive for a heavy
+    tail, so it is minus the ``c`` of ``scipy.stats.genextreme``.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> maxima = cotail.examples.asymmetric_logistic(2).simulate(200, rng=1) ** 0.2
+    >>> round(cotail.fit_gev(maxima[:, 0])["shape"], 1)
+    0.1
+    """
     sample = as_sample(data, 1)
     notes = check_maxima(sample, "GPD_FIT")
     margin, optimum = gev_optimum(sample.ascending[0])

@@ -1,5 +1,7 @@
 """The generalised Pareto distribution above a threshold, by maximum likelihood."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -30,6 +32,24 @@ _FIRST_PLACE, _LAST_PLACE = -30, 300  # on the profile, short of rounding and ov
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GpdFit(LikelihoodFit):
+    """A generalised Pareto fit, as `fit_gpd` gives, with ``scale`` and ``shape``.
+
+    Attributes
+    ----------
+    threshold : float
+        The amount above which it was fitted.
+    k : int
+        How many of the largest claims were used.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> fit = cotail.fit_gpd(claims["ALAE"], threshold=50_000)
+    >>> fit.k, round(fit.shape_profile_interval().high, 2)
+    (62, 0.98)
+    """
+
     threshold: float
     k: int
     _excesses: Array = field(repr=False)  # in units of the scale, the exact ones first
@@ -44,7 +64,19 @@ class GpdFit(LikelihoodFit):
         return self._p_value
 
     def shape_profile_interval(self, level: float = 0.95) -> Interval:
-        """The shapes that a likelihood ratio test would not reject."""
+        """The shapes that a likelihood ratio test would not reject.
+
+        On few claims this is more accurate than the normal interval, since it can be skewed.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        Interval
+        """
         se, z = self.parameters["shape"].standard_error, normal_multiple(level)
         peak = math.log1p(self["shape"] * float(self._excesses.max()))
         top = self._ridge(peak)[1]
@@ -86,9 +118,39 @@ def fit_gpd(
     threshold: float | None = None,
     limits: ArrayLike | None = None,
 ) -> GpdFit:
-    """Fit ``scale`` and ``shape`` to the values above X₍ₙ₋ₖ₎, or above ``threshold``.
+    """Fit the generalised Pareto distribution to the largest claims, by maximum likelihood.
 
-    A value at or above its policy limit in ``limits`` is censored. NaN is no limit.
+    Parameters
+    ----------
+    data : array_like or Series, shape (claims,)
+        The amounts of one line of business.
+    k : int, optional
+        How many of the largest claims to use. By default it is chosen from the data.
+    threshold : float, optional
+        Use the claims above this amount. Give it or `k`, not both.
+    limits : float, array_like or Series, optional
+        The policy limit, or one for each claim. A claim at or above its limit is censored: it is
+        known only to be at least that large. NaN is no limit. A Series is matched to the data's row
+        labels if it has them all, and otherwise goes by position.
+
+    Returns
+    -------
+    GpdFit
+
+    See Also
+    --------
+    tail_qq, mean_excess : Plots by which to choose the threshold.
+
+    Notes
+    -----
+    Above the threshold u, P(X > x | X > u) = (1 + shape · (x − u)/scale)^(−1/shape).
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> cotail.fit_gpd(claims["ALAE"], k=100).to_frame()["estimate"].round(2).to_dict()
+    {'scale': 25893.05, 'shape': 0.47}
     """
     sample = as_sample(data, 1)
     descending = sample.descending[0]

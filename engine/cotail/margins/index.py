@@ -1,5 +1,7 @@
 """The extreme value index γ of one column."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -31,6 +33,22 @@ _UNDERSMOOTHING = 3  # a k that balances bias against noise leaves bias; this pa
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class TailIndex(TailEstimate):
+    """The extreme value index γ of one line, as `tail_index` gives.
+
+    Attributes
+    ----------
+    threshold : float
+        X₍ₙ₋ₖ₎, the largest claim below the k that were used.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> found = cotail.tail_index(claims["ALAE"], k=100)
+    >>> found.threshold, round(1 / found.estimate, 2)  # and the Pareto alpha above it
+    (36703.0, 1.62)
+    """
+
     threshold: float
 
 
@@ -49,13 +67,41 @@ def few_rows_notes(rows: int) -> tuple[str, ...]:
 
 
 def tail_index(data: Data, *, k: float | None = None, method: str = "hill") -> TailIndex:
-    """Estimate γ by ``hill`` (Pareto-like tails only), ``moment`` or ``gpd``.
+    """Estimate the extreme value index γ, which says how heavy a tail is.
 
-    With ``k`` omitted, the interval allows for bias.
+    A Pareto alpha is 1/γ. Claims have no variance from γ = ½, and no mean from γ = 1.
 
+    Parameters
+    ----------
+    data : array_like or Series, shape (claims,)
+        The amounts of one line of business.
+    k : int, optional
+        How many of the largest claims to use. By default it is chosen from the data, and the
+        interval then allows for bias.
+    method : {"hill", "moment", "gpd"}, default "hill"
+        Hill's estimator is the most precise, but only for Pareto-like tails. The moment estimator
+        and the GPD's maximum likelihood allow γ of either sign.
+
+    Returns
+    -------
+    TailIndex
+
+    Notes
+    -----
+    With X₍₁₎ ≤ … ≤ X₍ₙ₎ the sorted claims, Hill's estimator is the mean of log(X₍ₙ₋ᵢ₊₁₎ / X₍ₙ₋ₖ₎)
+    over i = 1, …, k. Its standard error is γ/√k.
+
+    Examples
+    --------
     >>> import cotail
-    >>> round(tail_index(cotail.load_sample("lossalae")["ALAE"], k=100).estimate, 4)
-    0.6156
+    >>> claims = cotail.load_sample("lossalae")
+    >>> cotail.tail_index(claims["ALAE"], k=100)
+    Tail index gamma of ALAE: hill
+      estimate      0.6156
+      95% interval  0.495 to 0.7363
+      se            0.06156
+      k             100
+      threshold     36,703
     """
     sample = as_sample(data, 1)
     descending = sample.descending[0]

@@ -1,5 +1,7 @@
 """The mean excess plot and the QQ plot of one column's tail."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -23,7 +25,26 @@ _MOST_POINTS = 500
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MeanExcess(Titled, Tabular):
-    """A mean that does not exist is NaN, as is the band of a single excess."""
+    """The points of a mean excess plot, as `mean_excess` gives.
+
+    Attributes
+    ----------
+    k : ndarray
+        The number of largest claims at each point.
+    threshold : ndarray
+        X₍ₙ₋ₖ₎, the next largest claim.
+    mean_excess : ndarray
+        The mean excess over it, or NaN if no claim is strictly above it.
+    band : Band
+        Normal intervals, which are NaN for a single excess.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> cotail.mean_excess(claims["ALAE"], [50, 100]).threshold
+    array([56519., 36703.])
+    """
 
     k: Array
     threshold: Array
@@ -36,6 +57,17 @@ class MeanExcess(Titled, Tabular):
         return frame("k", self.k.astype(int), columns | bounds)
 
     def plot(self, ax: Axes | None = None) -> Axes:
+        """Plot the mean excess against the threshold. Look for where it becomes a straight line.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, on a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         ax = plots.axes(ax, self.title, "Threshold", "Mean excess over the threshold")
         order = self.threshold.argsort()
         bounds = self.band.low[order], self.band.high[order]
@@ -45,14 +77,33 @@ class MeanExcess(Titled, Tabular):
 
 
 def mean_excess(data: Data, k: ArrayLike | None = None, *, level: float = 0.95) -> MeanExcess:
-    """The mean excess of the claims strictly above X₍ₙ₋ₖ₎, with a normal band.
+    """The mean excess over each of a range of thresholds.
 
-    It rises in a line for a generalised Pareto tail. From γ = ½ the excesses have no variance,
-    and the band is too narrow. Without ``k``, up to 500 values span the claims.
+    Parameters
+    ----------
+    data : array_like or Series, shape (claims,)
+        The amounts of one line of business.
+    k : int or array_like, optional
+        Numbers of largest claims. Each sets a threshold at the next largest. By default, up to 500
+        span the claims.
+    level : float, default 0.95
+        The confidence level, between 0 and 1.
 
+    Returns
+    -------
+    MeanExcess
+
+    Notes
+    -----
+    The mean excess is e(u) = E(X − u | X > u). For a generalised Pareto tail it is a straight line
+    of slope γ/(1 − γ). From γ = ½ the excesses have no variance, and the band is too narrow.
+
+    Examples
+    --------
     >>> import cotail
-    >>> round(float(mean_excess(cotail.load_sample("lossalae")["ALAE"], 100).mean_excess[0]))
-    46786
+    >>> claims = cotail.load_sample("lossalae")
+    >>> cotail.mean_excess(claims["ALAE"], [50, 100]).mean_excess.round()
+    array([64482., 46786.])
     """
     sample = as_sample(data, 1)
     descending = sample.descending[0]
@@ -88,7 +139,25 @@ def _spread_sizes(descending: Array) -> Indices:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class QuantilePlot(Titled, Tabular):
-    """Largest claim first. ``band`` is where each claim would lie if the fitted tail were true."""
+    """The points of a QQ plot, largest claim first, as `tail_qq` gives.
+
+    Attributes
+    ----------
+    observed : ndarray
+        The claims.
+    fitted : ndarray
+        The fitted tail's quantile for each claim's rank.
+    band : Band
+        Where each claim would lie if the fitted tail were true.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> plot = cotail.tail_qq(claims["ALAE"], k=100)
+    >>> round(plot.observed[0]), round(plot.fitted[0], -3).item()
+    (501863, 470000.0)
+    """
 
     observed: Array
     fitted: Array
@@ -100,6 +169,17 @@ class QuantilePlot(Titled, Tabular):
         return frame("rank", range(1, self.observed.size + 1), columns | bounds)
 
     def plot(self, ax: Axes | None = None) -> Axes:
+        """Plot the claims against the fitted quantiles. A good fit keeps them inside the band.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, on a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         ax = plots.axes(ax, self.title, "Quantile of the fitted tail", "Claim")
         bounds = self.band.low, self.band.high
         plots.line(ax, self.fitted, self.fitted, "Where the fit expects the claims", bounds)
@@ -116,7 +196,22 @@ class QuantilePlot(Titled, Tabular):
         quantile: Callable[[Array], Array],
         level: float,
         title: str = "",
-    ) -> "QuantilePlot":
+    ) -> QuantilePlot:
+        """Make the plot for any fitted tail.
+
+        Parameters
+        ----------
+        observed : ndarray
+            The largest claims, from the top.
+        among : int
+            How many claims they are the largest of.
+        quantile : callable
+            Gives the amount x from −log P(X > x).
+        level : float
+            The band's confidence level.
+        title : str, optional
+            The heading under which it prints.
+        """
         ranks, tail = np.arange(1.0, observed.size + 1), (1 - proportion("level", level)) / 2
         # The chance of passing the claim of each rank has a beta law.
         chances = (special.betaincinv(ranks, among + 1 - ranks, p) for p in (1 - tail, tail))

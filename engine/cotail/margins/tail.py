@@ -1,5 +1,7 @@
 """A generalised Pareto tail, and the three ways to estimate one from the k largest values."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -17,10 +19,37 @@ IRREGULAR_SHAPE = -0.5  # at or below it, no estimator here is asymptotically no
 
 @dataclass(frozen=True, kw_only=True)
 class ParetoTail:
-    """P(X > x) = rate · (1 + shape · (x − threshold) / scale) ^ (−1 / shape).
+    """A generalised Pareto tail, to give to `fit_joint_tail` or to read from its margins.
 
-    ``k`` is the number of order statistics behind the parameters, or None if they are known.
-    With ``rate`` 1 this is (3.1) of Drees and de Haan.
+    Parameters
+    ----------
+    shape : float
+        The extreme value index γ. A Pareto alpha is 1/γ, and there is no mean from γ = 1.
+    scale : float
+        σ, above 0, in the claims' unit.
+    threshold : float
+        u, where the tail begins.
+    rate : float, default 1
+        The probability that a claim exceeds the threshold.
+    k : int, optional
+        How many of the largest claims the parameters were estimated from. By default they are taken
+        as known, and add nothing to an interval.
+
+    Notes
+    -----
+    P(X > x) = rate · (1 + γ (x − u)/σ)^(−1/γ). With a rate of 1 this is (3.1) of [1]_.
+
+    References
+    ----------
+    .. [1] Drees, H. and de Haan, L. Estimating failure probabilities.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> import numpy as np
+    >>> tail = cotail.ParetoTail(shape=0.5, scale=5, threshold=10)
+    >>> np.exp(-tail.log_period([20, 100])).round(4)
+    array([0.25, 0.01])
     """
 
     shape: float
@@ -37,7 +66,13 @@ class ParetoTail:
             whole("k", self.k, 1, 10**12)
 
     def log_period(self, x: ArrayLike) -> Array:
-        """−log P(X > x): the log of x on the standard Pareto scale, (1.7)."""
+        """−log P(X > x): the log of the return period of `x`, in claims.
+
+        Parameters
+        ----------
+        x : array_like
+            Amounts.
+        """
         excess = (floats(x) - self.threshold) / self.scale
         beyond_ends = excess * self.shape <= -1
         inside = np.where(beyond_ends, 0, excess)

@@ -5,6 +5,8 @@ collapses to zero at independence, where it would reject every sample. Refitting
 replaced by that theorem's linear correction.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import partial
 
@@ -30,6 +32,24 @@ _LARGEST_K, _MOST_ROWS_PER_K = 120, 20
 
 @dataclass(frozen=True, repr=False)
 class GoodnessOfFit(Significance):
+    """The outcome of `goodness_of_fit`. A small `p_value` says that the model does not fit.
+
+    Attributes
+    ----------
+    critical : float
+        The value of the statistic above which the model is rejected at 5%.
+    k : int
+        How many of the largest claims were used.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> test = cotail.goodness_of_fit(claims, "log", k=100, draws=50)
+    >>> round(test.statistic, 2), round(test.critical, 2)
+    (0.08, 0.05)
+    """
+
     critical: float
     k: int
 
@@ -43,9 +63,43 @@ def goodness_of_fit(
     rng: Seed = 0,
     workers: Workers = 1,
 ) -> GoodnessOfFit:
-    """Test whether the tail dependence belongs to a family. A small ``p_value`` says it does not.
+    """Test whether two lines' tail dependence belongs to a family.
 
-    ``statistic`` is k ∬ (l̂ − l)², and ``critical`` is its 5% point.
+    Parameters
+    ----------
+    data : array_like or DataFrame, shape (claims, 2)
+        A row per claim, and a column for each of two lines of business.
+    model : str or subclass of Family
+        The family: a name that `tail_model` lists, or a class of your own.
+    k : int, optional
+        How many of the largest claims to use. By default it is chosen from the data.
+    draws : int, default 500
+        The number of simulated samples behind the p-value, at least 20.
+    rng : int or numpy.random.Generator, default 0
+        The seed. The result depends on it alone, and not on `workers`.
+    workers : int or map-like callable, default 1
+        A number of processes, or a callable such as an executor's ``map``.
+
+    Returns
+    -------
+    GoodnessOfFit
+
+    Notes
+    -----
+    The statistic is k times (3.4) of [1]_: k ∬ (l̂ − l)² over the unit square, where l̂ is the
+    empirical `stdf` and l is that of `fit_moments`. Its null law is simulated from the fit.
+
+    References
+    ----------
+    .. [1] Einmahl, J. H. J., Krajina, A. and Segers, J. (2008). A method of moments estimator of
+       tail dependence.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> logistic = cotail.examples.asymmetric_logistic(2).simulate(1000, rng=1)
+    >>> round(cotail.goodness_of_fit(logistic, "log", k=100, draws=100).p_value, 1)
+    0.7
     """
     sample, times = as_sample(data, 2), whole("draws", draws, 20, 100_000)
     fit = fit_moments(sample, model, k=k)

@@ -1,5 +1,7 @@
 """Tawn's (1988) tests of independence between maxima, against the logistic model."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
@@ -17,10 +19,32 @@ from cotail.sample import Data, as_sample
 
 
 def independence_test(data: Data, *, method: str = "ratio") -> Significance:
-    """The likelihood ``ratio`` test or the ``score`` test. Both fit GEV margins.
+    """Test whether two columns of maxima are independent, against the logistic model.
 
-    The ratio statistic is twice the fall in deviance, as evd prints it. evd then reads that off a
-    χ² table, which rejects too often; we halve the tail probability of the fall itself.
+    Parameters
+    ----------
+    data : array_like or DataFrame, shape (periods, 2)
+        Two columns of maxima, such as each year's largest claim on two lines.
+    method : {"ratio", "score"}, default "ratio"
+        Tawn's likelihood ratio test, or his score test, which is rougher. Both fit GEV margins.
+
+    Returns
+    -------
+    Significance
+        A small ``p_value`` says that they are dependent.
+
+    Notes
+    -----
+    With D the fall in deviance from independence to the logistic model, the p-value is ½ P(χ²₁ >
+    D), since independence is on the model's boundary. The statistic is 2D, as R's evd prints it.
+    evd reads that off a χ² table, which rejects too often.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> maxima = cotail.examples.asymmetric_logistic(2).simulate(200, rng=1) ** 0.2
+    >>> round(cotail.independence_test(maxima).statistic)
+    339
     """
     sample = as_sample(data, 2)
     notes = check_maxima(sample, "TAILDEP")

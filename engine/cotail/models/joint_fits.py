@@ -1,5 +1,7 @@
 """Maximum likelihood for two columns: of maxima, and of claims censored below a threshold."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -28,17 +30,74 @@ from cotail.sample import Data, as_sample, per_column
 
 @dataclass(frozen=True, eq=False, repr=False)
 class JointFit(ModelFit, LikelihoodFit):
-    pass
+    """Two margins and a dependence model, fitted together, as `fit_maxima` gives.
+
+    The margins' parameters end in their column's number, as in ``fit["shape2"]``.
+
+    Attributes
+    ----------
+    model : Family
+        The fitted dependence, which gives the Pickands function, the copula and simulations.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> maxima = cotail.examples.asymmetric_logistic(2).simulate(200, rng=1) ** 0.2
+    >>> list(cotail.fit_maxima(maxima, "log").parameters)
+    ['dep', 'loc1', 'scale1', 'shape1', 'loc2', 'scale2', 'shape2']
+    """
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ThresholdFit(JointFit):
+    """A `JointFit` to the claims above thresholds, as `fit_threshold` gives.
+
+    Attributes
+    ----------
+    k : tuple of int
+        How many of each line's largest claims were used.
+    thresholds : tuple of float
+        The amounts that they exceed.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> cotail.fit_threshold(claims, "log", k=100).thresholds
+    (135000.0, 36703.0)
+    """
+
     k: tuple[int, ...]
     thresholds: tuple[float, ...]
 
 
 def fit_maxima(data: Data, model: str | type[Family]) -> JointFit:
-    """GEV margins and a dependence family, fitted together to pairs of maxima."""
+    """Fit GEV margins and a dependence family to pairs of maxima, by maximum likelihood.
+
+    Parameters
+    ----------
+    data : array_like or DataFrame, shape (periods, 2)
+        Two columns of maxima, such as each year's largest claim on two lines.
+    model : str or subclass of Family
+        The family: a name that `tail_model` lists, or a class of your own.
+
+    Returns
+    -------
+    JointFit
+        With the family's parameters, then ``loc1``, ``scale1``, ``shape1`` and the same for the
+        second column.
+
+    Notes
+    -----
+    P(X ≤ x, Y ≤ y) = exp(−l(−log G₁(x), −log G₂(y))), where G₁ and G₂ are as in `fit_gev`.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> maxima = cotail.examples.asymmetric_logistic(2).simulate(200, rng=1) ** 0.2
+    >>> round(cotail.fit_maxima(maxima, "log")["dep"], 1)  # the truth is 0.5
+    0.5
+    """
     sample, family = as_sample(data, 2), _with_density(model)
     notes = check_maxima(sample, "TAILFIT_POT")
     margins, optima = zip(*(gev_optimum(column) for column in sample.columns))
@@ -54,10 +113,33 @@ def fit_maxima(data: Data, model: str | type[Family]) -> JointFit:
 def fit_threshold(
     data: Data, model: str | type[Family], *, k: PerColumn | None = None
 ) -> ThresholdFit:
-    """GPD margins above X₍ₙ₋ₖ₎ and a dependence family, by censored likelihood.
+    """Fit GPD margins and a dependence family to the largest claims, by censored likelihood.
 
+    Parameters
+    ----------
+    data : array_like or DataFrame, shape (claims, 2)
+        A row per claim, and a column for each of two lines of business.
+    model : str or subclass of Family
+        The family: a name that `tail_model` lists, or a class of your own.
+    k : int, pair of int, dict or Series, optional
+        How many of the largest claims to use: one number, or one for each line, in order or by
+        name. By default it is chosen from the data.
+
+    Returns
+    -------
+    ThresholdFit
+        With the family's parameters, then ``scale1``, ``shape1``, ``scale2`` and ``shape2``.
+
+    Notes
+    -----
+    Above both thresholds, P(X ≤ x, Y ≤ y) = exp(−l(−log F₁(x), −log F₂(y))), where F₁ and F₂ have
+    the tails of `fit_gpd`. An amount below its threshold counts only as being below it.
+
+    Examples
+    --------
     >>> import cotail
-    >>> round(fit_threshold(cotail.load_sample("lossalae"), "log", k=100)["dep"], 3)
+    >>> claims = cotail.load_sample("lossalae")
+    >>> round(cotail.fit_threshold(claims, "log", k=100)["dep"], 3)
     0.713
     """
     sample, family = as_sample(data, 2), _with_density(model)

@@ -1,5 +1,7 @@
 """The method of moments of Einmahl, Krajina and Segers: match ∬ g l to its empirical value."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -28,6 +30,30 @@ _MATCHED = 1e-7  # root mean square gap in A below which the moment equations co
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MomentFit(ModelFit):
+    """A dependence model fitted by moments, as `fit_moments` gives. ``fit["dep"]`` is an estimate.
+
+    Attributes
+    ----------
+    parameters : dict of str to Estimate
+        Each parameter with its standard error.
+    notes : tuple of str
+        Cautions. Read them before you use the figures.
+    model : Family
+        The fitted member, which gives the Pickands function, the copula and simulations.
+    k : int
+        How many of the largest claims were used.
+    covariance : ndarray or None
+        The covariance of the parameters. If there is none, the notes say why.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> fit = cotail.fit_moments(claims, "log", k=100)
+    >>> fit.in_confidence_region([0.7]), fit.in_confidence_region([0.9])
+    (True, False)
+    """
+
     k: int
     covariance: Array | None
     _weight: MomentWeight
@@ -35,7 +61,15 @@ class MomentFit(ModelFit):
     _at_bound: Mask
 
     def in_confidence_region(self, params: PerColumn, level: float = 0.95) -> bool:
-        """Whether ``params`` lies in the ellipsoid of Corollary 4.3."""
+        """Whether parameters lie in the confidence ellipsoid of Corollary 4.3 of the paper.
+
+        Parameters
+        ----------
+        params : array_like, dict or Series
+            As for `tail_model`.
+        level : float, default 0.95
+            The confidence level, between 0 and 1.
+        """
         if self.covariance is None or self._at_bound.any():
             raise UndefinedError("No confidence region: the fit's notes say why.")
         gap = floats(self.model.checked(params).values) - self.model.values
@@ -43,8 +77,20 @@ class MomentFit(ModelFit):
         return bool(gap @ np.linalg.solve(self.covariance, gap) <= limit)
 
     def response(self, cells: int) -> tuple[Array, Array]:
-        """Two factors whose product carries a small change in the empirical l, on a grid of
-        cells, to the change in the fitted l: the correction term of Theorem 4.4."""
+        """How the fitted l moves with a small change in the empirical l: Theorem 4.4's correction.
+
+        Parameters
+        ----------
+        cells : int
+            Both are taken on a grid of `cells` by `cells`.
+
+        Returns
+        -------
+        ndarray, shape (cells², parameters)
+            The change in the fitted l for a change in each parameter.
+        ndarray, shape (parameters, cells²)
+            The change in each parameter for a change in the empirical l.
+        """
         family, centres = type(self.model), (np.arange(cells) + 0.5) / cells
         slopes = jacobian(
             lambda point: family.from_search(point).stdf(centres[:, None], centres).ravel(),
@@ -63,13 +109,42 @@ def fit_moments(
     k: float | None = None,
     g: MomentWeight | Callable[[Array, Array], Sequence[ArrayLike]] | None = None,
 ) -> MomentFit:
-    """Fit a family's tail dependence from ranks alone, by (3.3). It needs no density.
+    """Fit a dependence family by the method of moments, from the ranks alone.
 
-    ``g`` maps arrays x and y to one component per parameter. When no member of the family has the
-    data's moments, the closest is returned and the notes say so.
+    It needs no density, and assumes nothing about the margins.
 
+    Parameters
+    ----------
+    data : array_like or DataFrame, shape (claims, 2)
+        A row per claim, and a column for each of two lines of business.
+    model : str or subclass of Family
+        The family: a name that `tail_model` lists, or a class of your own.
+    k : int, optional
+        How many of the largest claims to use. By default it is chosen from the data.
+    g : callable or MomentWeight, optional
+        The weight function. ``g(x, y)`` takes arrays, and gives one component for each parameter.
+        By default it is the family's own.
+
+    Returns
+    -------
+    MomentFit
+        If no member of the family has the data's moments, the closest, with a caution.
+
+    Notes
+    -----
+    The parameters θ solve ∬ g l(·; θ) = ∬ g l̂ over the unit square, where l̂ is the empirical
+    `stdf`. This is (3.3) of [1]_.
+
+    References
+    ----------
+    .. [1] Einmahl, J. H. J., Krajina, A. and Segers, J. (2008). A method of moments estimator of
+       tail dependence.
+
+    Examples
+    --------
     >>> import cotail
-    >>> round(fit_moments(cotail.load_sample("lossalae"), "log", k=100)["dep"], 2)
+    >>> claims = cotail.load_sample("lossalae")
+    >>> round(cotail.fit_moments(claims, "log", k=100)["dep"], 2)
     0.72
     """
     sample, family = as_sample(data, 2), family_of(model)

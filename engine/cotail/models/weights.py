@@ -1,5 +1,7 @@
 """The function g of the moment estimator, and the integrals of it that the estimator needs."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -14,10 +16,25 @@ from cotail.numerics import Array, floats, gauss_rule
 
 @dataclass(frozen=True)
 class MomentWeight:
-    """g(x, y), one component per parameter, on the unit square or on its ``triangle`` x + y ≤ 1.
+    """The weight function g of `fit_moments`, with the region that it is integrated over.
 
-    Integrals are exact for polynomials of degree below 2 · ``order`` − 2. Raise ``order`` for a g
-    that is rougher than that.
+    Parameters
+    ----------
+    function : callable
+        ``function(x, y)`` takes arrays, and gives one component for each parameter.
+    triangle : bool, default False
+        Whether to integrate over x + y ≤ 1 instead of the unit square.
+    order : int, default 4
+        The number of Gauss points. Integrals are exact for polynomials of degree below 2 · order −
+        2. Raise it for a g that is rougher than that.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> g = cotail.MomentWeight(lambda x, y: [x, y], triangle=True)
+    >>> round(cotail.fit_moments(claims, "bilog", k=100, g=g)["alpha"], 2)
+    0.69
     """
 
     function: Callable[[Array, Array], Sequence[ArrayLike]]
@@ -36,13 +53,25 @@ class MomentWeight:
         return values
 
     def along_rays(self, t: Array) -> Array:
-        """W(t) such that ∬ g l = ∫ W(t) A(t) dt, by the homogeneity of l."""
+        """W(t) such that ∬ g l = ∫ W(t) A(t) dt, by the homogeneity of l.
+
+        Parameters
+        ----------
+        t : ndarray, shape (points,)
+            Points from 0 to 1.
+        """
         radius = np.ones_like(t) if self.triangle else 1 / np.maximum(t, 1 - t)
         r, weights = gauss_rule(0, radius, self.order)
         return floats((self(r * (1 - t[:, None]), r * t[:, None]) * r**2 * weights).sum(axis=-1))
 
     def over_boxes(self, a: Array, b: Array) -> Array:
-        """∬ g over each [0, a] × [0, b], for a and b in [0, 1]."""
+        """∬ g over each [0, a] × [0, b], with shape (components, boxes).
+
+        Parameters
+        ----------
+        a, b : ndarray, shape (boxes,)
+            The far corners, from 0 to 1.
+        """
         corner = np.minimum(a, 1 - b) if self.triangle else a
         total = np.zeros(())
         for start, end in ((0 * a, corner), (corner, a)):
@@ -53,7 +82,13 @@ class MomentWeight:
         return total
 
     def on_cells(self, cells: int) -> Array:
-        """∬ g over each cell of an even grid, indexed [component, x, y]."""
+        """∬ g over each cell of an even grid, with shape (components, cells, cells).
+
+        Parameters
+        ----------
+        cells : int
+            The number of cells along each side of the unit square.
+        """
         centres = (np.arange(cells) + 0.5) / cells
         values = self(centres[:, None], centres) / cells**2
         if self.triangle:  # the hypotenuse cuts its cells in half

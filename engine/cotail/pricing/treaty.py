@@ -1,5 +1,7 @@
 """The annual excess-of-loss treaty on one weighted loss."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,6 +24,33 @@ from cotail.risk.payments import Payments
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TreatyPrice(Titled):
+    """The annual price of one layer, as `price_treaty` gives. Amounts are at 100%.
+
+    Attributes
+    ----------
+    premium : float
+        The premium paid at the start of the year.
+    expected_loss, sd : float
+        The mean and the standard deviation of the year's recoveries.
+    rate_on_line : float
+        The premium over the limit.
+    reinstatement_premium : float
+        The mean of the further premium that reinstatements bring in.
+    loss_1_in_200 : float
+        The recoveries that are exceeded in one year of 200.
+    notes : tuple of str
+        Cautions. Read them before you use the figures.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> curve = cotail.fit_joint_tail(claims, k=100).curve()
+    >>> price = cotail.price_treaty(curve, 1e6, 1e6, 100, reinstatements=1, rate=1)
+    >>> round((price.premium + price.reinstatement_premium) / price.expected_loss, 6)
+    1.0
+    """
+
     premium: float
     expected_loss: float
     sd: float
@@ -34,7 +63,19 @@ class TreatyPrice(Titled):
     _year: LayerYear
 
     def confidence_interval(self, level: float = 0.95) -> Interval:
-        """The frequency is taken to come from the same claims, and so to have a Poisson error."""
+        """The interval of the premium.
+
+        The frequency is taken to come from the same claims, and so to have a Poisson error.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        Interval
+        """
 
         def price(payments: Payments, claims_factor: float) -> Array:
             year = LayerYear(self._layer.terms, self._counts.thinned(claims_factor), payments)
@@ -80,11 +121,53 @@ def price_treaty(
     aal: float | None = None,
     size: float | None = None,
 ) -> TreatyPrice:
-    """Price ``limit`` xs ``retention`` for ``frequency`` claims like the data's each year.
+    """Price an excess-of-loss layer for a year, from a curve of one claim.
 
-    ``rate`` is the pro-rata-of-amount reinstatement rate: one number, or one per reinstatement.
-    Reinstatements are unlimited unless ``reinstatements``, a list of rates, or the aggregate limit
-    ``aal`` ends them. Counts are Poisson, or negative binomial with variance mean + mean²/``size``.
+    To price a programme from a cedant's listing, with indexation, use `quote_submission`.
+
+    Parameters
+    ----------
+    curve : LossCurve
+        The loss on one claim, from `JointTail.curve`.
+    retention, limit : float
+        The layer is `limit` xs `retention`.
+    frequency : float
+        The expected number of claims a year like those in the data, small ones included.
+    reinstatements : int, optional
+        How often the limit is restored. By default without end, unless `rate` is a list.
+    rate : float or array_like, default 0
+        The price of a full reinstatement, as a share of the premium: 1 is 100%. Give one number, or
+        one for each reinstatement. It is pro rata of amount.
+    aad : float, default 0
+        The annual aggregate deductible.
+    loading : float, default 0
+        The margin on the expected loss: 0.2 is 20%.
+    aal : float, optional
+        The annual aggregate limit.
+    size : float, optional
+        Makes the number of claims negative binomial, with variance mean + mean²/size. By default it
+        is Poisson.
+
+    Returns
+    -------
+    TreatyPrice
+
+    Notes
+    -----
+    With S the year's losses to the layer, the recovery is R = min(max(S − AAD, 0), AAL), where the
+    AAL is at most (reinstatements + 1) · limit. The law of S comes from the fast Fourier transform.
+    With c the mean reinstatement premium as a share of the premium P,
+
+        P (1 + c) = (1 + loading) · E R.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> curve = cotail.fit_joint_tail(claims, k=100).curve()
+    >>> price = cotail.price_treaty(curve, 1e6, 1e6, frequency=100, reinstatements=1, rate=1)
+    >>> round(price.rate_on_line, 2)
+    0.1
     """
     layer = Layer(
         float(between("retention", retention)),

@@ -1,5 +1,7 @@
 """The survival curve of a weighted loss S = Σ weightⱼ · Xⱼ, as quantiles and prices need it."""
 
+from __future__ import annotations
+
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
@@ -24,9 +26,32 @@ _TABULATED = 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001, 0.0005, 0.0002, 0.0001
 
 
 class LossCurve(Tabular):
-    """P(S > x). It is continuous, except at tied claims, and never rises.
+    """The law of the weighted loss S = Σ weightⱼ · Xⱼ on one claim, as `JointTail.curve` gives.
 
-    ``totals`` are the record's values of S, shape (n,). They are sorted in place.
+    `sf`, `cdf`, `isf` and `ppf` take arrays, and mean what they do in ``scipy.stats``.
+    `probability` and `quantile` take one number, and add an interval and cautions. The curve P(S >
+    x) never rises, and is continuous except at tied claims.
+
+    Attributes
+    ----------
+    name : str
+        S in words.
+    totals : ndarray, shape (n,)
+        The record's values of S, in increasing order.
+    n : int
+        The number of claims in the record.
+    count : int
+        A retention that more claims than this reach needs no extrapolation.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> curve = cotail.fit_joint_tail(claims, k=100).curve([1, 0.5])
+    >>> curve.sf([1e5, 1e6]).round(4)
+    array([0.1107, 0.0018])
+    >>> curve.ppf([0.99, 0.995]).round(-4)
+    array([500000., 680000.])
     """
 
     count: int  # where more claims than this reach a retention, they speak for themselves
@@ -40,23 +65,94 @@ class LossCurve(Tabular):
 
     @abstractmethod
     def probability(self, retention: float) -> FailureProbability:
-        """P(S > retention)."""
+        """P(S > retention), with its interval and cautions.
 
-    def quantile(self, prob: float) -> "Quantile":
-        """The retention that S exceeds with probability ``prob``."""
+        Parameters
+        ----------
+        retention : float
+            An amount of S.
+
+        Returns
+        -------
+        FailureProbability
+        """
+
+    def quantile(self, prob: float) -> Quantile:
+        """The amount that S *exceeds* with probability `prob`, with its interval and cautions.
+
+        This is scipy's ``isf``. The 99.5th percentile is ``quantile(0.005)``, or ``ppf(0.995)``.
+
+        Parameters
+        ----------
+        prob : float
+            The probability of exceedance for one claim, such as 0.001. One above ½ gets a caution
+            in the result's notes.
+
+        Returns
+        -------
+        Quantile
+        """
         return Quantile(self.level_exceeded(_checked_chance("prob", prob)), prob, self)
 
     def sf(self, x: ArrayLike) -> Array:
+        """The survival function, P(S > x).
+
+        Parameters
+        ----------
+        x : array_like
+            Amounts.
+
+        Returns
+        -------
+        ndarray or float
+            In the shape of `x`.
+        """
         return _each(self._survival, between("x", x, -math.inf, math.inf))
 
     def cdf(self, x: ArrayLike) -> Array:
+        """The distribution function, P(S ≤ x).
+
+        Parameters
+        ----------
+        x : array_like
+            Amounts.
+
+        Returns
+        -------
+        ndarray or float
+            In the shape of `x`.
+        """
         return 1 - self.sf(x)
 
     def isf(self, q: ArrayLike) -> Array:
+        """The inverse of `sf`: the amounts that S exceeds with probabilities `q`.
+
+        Parameters
+        ----------
+        q : array_like
+            Probabilities from 1e-20, and below 1.
+
+        Returns
+        -------
+        ndarray or float
+            In the shape of `q`.
+        """
         chances = between("q", q, 0, 1)
         return _each(lambda chance: self.level_exceeded(_checked_chance("q", chance)), chances)
 
     def ppf(self, q: ArrayLike) -> Array:
+        """The inverse of `cdf`: the amounts that S stays at or below with probabilities `q`.
+
+        Parameters
+        ----------
+        q : array_like
+            Probabilities strictly between 0 and 1, such as 0.995.
+
+        Returns
+        -------
+        ndarray or float
+            In the shape of `q`.
+        """
         chances = between("q", q, 0, 1)
         return _each(lambda chance: self.level_exceeded(1 - proportion("q", chance)), chances)
 
@@ -71,6 +167,17 @@ class LossCurve(Tabular):
         return frame("prob", _TABULATED, rows, ("amount", "lower", "upper", "empirical"))
 
     def plot(self, ax: Axes | None = None) -> Axes:
+        """Plot P(S > x) with its 95% interval, beside the claims, on log scales.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, on a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         ax = plots.axes(ax, self._title(), self.name, "Probability that one claim exceeds it")
         # From the median of the claims that are not nil, to ten times the length of the record.
         above_floor = self._reached(float(self.totals[0]))
@@ -87,29 +194,67 @@ class LossCurve(Tabular):
 
     @cached_property
     def record(self) -> SurvivalTable:
+        """The record's own survival curve, a step function."""
         return SurvivalTable.of_claims(self.totals)
 
     @property
     @abstractmethod
-    def table(self) -> SurvivalTable: ...
+    def table(self) -> SurvivalTable:
+        """The fitted curve as a polyline."""
 
     @abstractmethod
     def level_exceeded(self, prob: float) -> float:
-        """The x at which P(S > x) = ``prob``."""
+        """The x at which P(S > x) = `prob`. `isf` is the same with its argument checked.
+
+        Parameters
+        ----------
+        prob : float
+            The probability of exceedance.
+        """
 
     @abstractmethod
-    def quantile_interval(self, prob: float, level: float) -> Interval: ...
+    def quantile_interval(self, prob: float, level: float) -> Interval:
+        """The interval of `level_exceeded`.
+
+        Parameters
+        ----------
+        prob : float
+            The probability of exceedance.
+        level : float
+            The confidence level.
+        """
 
     @abstractmethod
     def layer(self, retention: float, limit: float) -> float:
-        """E min(max(S − retention, 0), limit). The limit may be infinite."""
+        """E min(max(S − retention, 0), limit). `layer_loss` adds checks and cautions.
+
+        Parameters
+        ----------
+        retention, limit : float
+            The layer. The limit may be infinite.
+        """
 
     @abstractmethod
     def layer_interval(self, retention: float, limit: float, level: float) -> Interval:
-        """Its bounds, which may be infinite too."""
+        """The interval of `layer`, whose upper bound may be infinite.
+
+        Parameters
+        ----------
+        retention, limit : float
+            The layer. The limit may be infinite.
+        level : float
+            The confidence level.
+        """
 
     @abstractmethod
-    def payments(self, retention: float, limit: float) -> Payments: ...
+    def payments(self, retention: float, limit: float) -> Payments:
+        """The law of what a layer pays on one claim, from which a year's loss is built.
+
+        Parameters
+        ----------
+        retention, limit : float
+            The layer is `limit` xs `retention`.
+        """
 
     @abstractmethod
     def annual_interval(
@@ -119,11 +264,27 @@ class LossCurve(Tabular):
         limit: float,
         level: float,
     ) -> Interval:
-        """Bounds on the ``price`` of a layer's payments and of a factor on their frequency."""
+        """The interval of a figure of a layer's year.
+
+        Parameters
+        ----------
+        price : callable
+            Gives the figure from the layer's `payments` and a factor on their frequency.
+        retention, limit : float
+            The layer is `limit` xs `retention`.
+        level : float
+            The confidence level.
+        """
 
     @abstractmethod
     def bounds(self, level: float) -> tuple[list[SurvivalTable], list[SurvivalTable]]:
-        """Lower curves and upper curves."""
+        """A list of lower curves and a list of upper curves, between which the truth should lie.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level.
+        """
 
     def _title(self) -> str:
         return f"Survival curve of {self.name}"
@@ -140,11 +301,42 @@ class LossCurve(Tabular):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Quantile(Printed):
+    """An amount that is exceeded with a given probability, as `LossCurve.quantile` gives.
+
+    Attributes
+    ----------
+    estimate : float
+        The amount.
+    prob : float
+        The probability that one claim exceeds it.
+    notes : tuple of str
+        Cautions. Read them before you use the figures.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> found = cotail.fit_joint_tail(claims, k=100).curve().quantile(0.005)
+    >>> round(found.estimate, -4), round(found.tvar, -5)
+    (780000.0, 1300000.0)
+    """
+
     estimate: float
     prob: float
     _curve: LossCurve
 
     def confidence_interval(self, level: float = 0.95) -> Interval:
+        """The interval of the amount.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        Interval
+        """
         return self._curve.quantile_interval(self.prob, level).including(self.estimate)
 
     @property

@@ -1,5 +1,7 @@
 """The mean of any function of a claim."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from functools import cached_property
 
@@ -15,7 +17,24 @@ from cotail.risk.draws import finite_means, interval_of, standard_error
 
 
 class Expectation(Printed):
-    """``estimate`` is per claim. A bound is infinite if the claims cannot rule that out."""
+    """The mean of a function of one claim, as `JointTail.expectation` gives.
+
+    Attributes
+    ----------
+    estimate : float
+        The mean per claim.
+    se : float
+        Its standard error.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> tail = cotail.fit_joint_tail(claims.iloc[::5])
+    >>> found = tail.expectation(lambda loss, expenses: expenses > loss)
+    >>> round(found.estimate, 1)
+    0.3
+    """
 
     def __init__(self, law: FittedLaw, function: Callable[..., ArrayLike]) -> None:
         self._law, self._function = law, function
@@ -32,6 +51,17 @@ class Expectation(Printed):
         return standard_error(self._draws)
 
     def confidence_interval(self, level: float = 0.95) -> Interval:
+        """The interval of the mean. A bound is infinite if the claims cannot rule that out.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        Interval
+        """
         return interval_of(self._draws, level).including(self.estimate)
 
     def _title(self) -> str:

@@ -1,5 +1,7 @@
 """The probability that one claim falls in a failure set."""
 
+from __future__ import annotations
+
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
@@ -22,7 +24,34 @@ from cotail.risk.sets import FailureSet
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FailureProbability(Printed):
-    """``reached`` claims of the record lie in the set. The estimate is about ``count``/``ke``."""
+    """The probability that one claim falls in a set, as `JointTail.probability` gives.
+
+    Attributes
+    ----------
+    estimate : float
+        The probability.
+    se : float
+        Its standard error. The interval is skewed, so prefer `confidence_interval`.
+    reached : int
+        How many claims of the record lie in the set.
+    empirical : float
+        Their share of the record.
+    count : int
+        How many lie in it once they are inflated by ke/n. The estimate is about count/ke.
+    ke : float
+        The paper's tuning parameter. Under the fitted law, which inflates nothing, it is the size
+        of a record that would hold `count` such claims.
+    notes : tuple of str
+        Cautions. Read them before you use the figures.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> found = cotail.fit_joint_tail(claims, k=100).curve().probability(1e6)
+    >>> round(found.estimate, 4), found.reached
+    (0.0028, 3)
+    """
 
     estimate: float
     count: int
@@ -44,7 +73,18 @@ class FailureProbability(Printed):
     def notes(self) -> tuple[str, ...]: ...
 
     @abstractmethod
-    def confidence_interval(self, level: float = 0.95) -> Interval: ...
+    def confidence_interval(self, level: float = 0.95) -> Interval:
+        """The interval of the probability.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        Interval
+        """
 
     @property
     def ke_bound(self) -> float:
@@ -56,7 +96,7 @@ class FailureProbability(Printed):
 
     @property
     def return_period(self) -> float:
-        """In claims."""
+        """1 / estimate: the mean number of claims, not years, from one in the set to the next."""
         if self.estimate < 1e-300:
             raise UndefinedError("No return period: the estimated probability is 0.")
         return 1 / self.estimate
@@ -66,6 +106,17 @@ class FailureProbability(Printed):
         return self.reached / self._n
 
     def empirical_interval(self, level: float = 0.95) -> Interval:
+        """The exact binomial interval, of Clopper and Pearson, from the record's count alone.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        Interval
+        """
         return clopper_pearson(self.reached, self._n, level)
 
     def _title(self) -> str:
@@ -101,9 +152,24 @@ class LawProbability(FailureProbability):
         drawn_inside: Callable[[], Array | Mask],
         reached: int,
         notes: tuple[str, ...],
-    ) -> "LawProbability":
-        """``shares``, shape (scenarios,), is the part of each scenario that lies in the set.
-        ``drawn_inside()`` is the same for the draws, shape (draws, scenarios)."""
+    ) -> LawProbability:
+        """The probability of a set under the fitted law.
+
+        Parameters
+        ----------
+        law : FittedLaw
+            The law.
+        region : FailureSet
+            The set.
+        shares : ndarray, shape (scenarios,)
+            The part of each scenario that lies in the set.
+        drawn_inside : callable
+            Gives the same for the law's draws, with shape (draws, scenarios).
+        reached : int
+            How many claims of the record lie in the set.
+        notes : tuple of str
+            Cautions to put first.
+        """
         estimate = float(np.clip(law.scenarios.weights @ shares, RAREST, 1))
         count = max(plentiful(law.n), round(estimate * law.n))
         return cls(estimate, count, reached, law.n, region, law.tails, law, drawn_inside, notes)

@@ -1,5 +1,7 @@
 """The largest claims beside the tail that was fitted to them."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
@@ -16,10 +18,35 @@ from cotail.sample import Data, as_sample
 
 
 def tail_qq(data: Data, *, k: float | None = None, level: float = 0.95) -> QuantilePlot:
-    """The QQ plot of the fitted law's tail, or with ``k`` that of the GPD above X₍ₙ₋ₖ₎.
+    """Compare the largest claims with the tail that is fitted to them.
 
-    The band is pointwise and takes the fit as known, so the claims leave it less often than
-    ``level`` suggests.
+    Parameters
+    ----------
+    data : array_like or Series, shape (claims,)
+        The amounts of one line of business.
+    k : int, optional
+        Compare the k largest claims with their `fit_gpd`. By default the tail is that of
+        `fit_joint_tail`, on which prices rest.
+    level : float, default 0.95
+        The confidence level, between 0 and 1.
+
+    Returns
+    -------
+    QuantilePlot
+
+    Notes
+    -----
+    The i-th largest of m claims is set against the amount exceeded with probability i/(m + 1). The
+    band comes from that probability's Beta(i, m + 1 − i) law. It takes the fit as known, so the
+    claims leave it less often than `level` suggests.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> table = cotail.tail_qq(claims["ALAE"], k=100).to_frame()
+    >>> int(table["observed"].between(table["lower"], table["upper"]).sum())
+    100
     """
     sample = as_sample(data, 1)
     descending = sample.descending[0]

@@ -1,5 +1,7 @@
 """Failure sets. Each is increasing: a claim that fails still fails when any amount grows."""
 
+from __future__ import annotations
+
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -22,20 +24,55 @@ from cotail.numerics import Array, Mask, floats
 
 
 class FailureSet(ABC):
+    """The claims that count as a failure, such as those that reach a treaty.
+
+    Each set is increasing: a claim that fails still fails when any of its amounts grows. Use
+    `WeightedSum`, `AllExceed`, `AnyExceeds`, `AboveCurve` or `IncreasingSet`.
+
+    Attributes
+    ----------
+    corner : ndarray or None
+        Levels that every failing claim passes, if there are such.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> import numpy as np
+    >>> building, contents = [10, 60], [30, 30]
+    >>> cotail.AllExceed([50, 20]).contains(np.array([building, contents]))
+    array([False,  True])
+    """
+
     corner: Array | None = None  # levels that every failing claim passes, if there are such
 
     @abstractmethod
     def contains(self, columns: Array) -> Mask:
-        """Which claims fail. The lines of business lie along the first axis."""
+        """Which claims fail.
+
+        Parameters
+        ----------
+        columns : ndarray, shape (lines, ...)
+            The amounts, with the lines in the set's own order along the first axis.
+        """
 
     def reach(self, width: int) -> Array:
-        """For each line, the amount that puts it in play; infinite if there is no such amount.
+        """For each line, the amount at which it matters to the set. Infinite if there is none.
 
-        Raises if the set does not suit data with ``width`` columns.
+        Parameters
+        ----------
+        width : int
+            The number of lines. It is an error if the set is for another number.
         """
         return np.full(width, np.inf)
 
     def for_columns(self, names: Names) -> Self:
+        """The same set, with any labelled values put in the order of the data's columns.
+
+        Parameters
+        ----------
+        names : tuple
+            The columns' names.
+        """
         return self
 
     def in_words(self) -> str:
@@ -78,7 +115,24 @@ class _ByColumn(FailureSet):
 
 
 class WeightedSum(_ByColumn):
-    """Σ weightⱼ · Xⱼ > ``above``: the claim reaches an excess-of-loss treaty."""
+    """The claims with Σ weightⱼ · Xⱼ > above: those that reach an excess-of-loss layer.
+
+    Parameters
+    ----------
+    weights : array_like, dict or Series
+        The share of each line that counts, from 0 upward: in the columns' order, or labelled with
+        their names.
+    above : float
+        The retention.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> reach = cotail.WeightedSum({"Loss": 1, "ALAE": 0.5}, above=1e6)
+    >>> round(cotail.fit_joint_tail(claims, k=100).probability(reach).estimate, 4)
+    0.0018
+    """
 
     _argument = "weights"
     weights: Array
@@ -93,6 +147,13 @@ class WeightedSum(_ByColumn):
         return f"WeightedSum({self._as_given()}, above={self.above})"
 
     def at(self, above: float) -> Self:
+        """The same sum above another retention.
+
+        Parameters
+        ----------
+        above : float
+            That retention.
+        """
         moved = copy.copy(self)
         moved.above = float(between("retention", above))
         return moved
@@ -109,6 +170,13 @@ class WeightedSum(_ByColumn):
         return f"{self.sum_in_words()} > {self.above:,.10g}"
 
     def total(self, columns: Array) -> Array:
+        """Each claim's weighted sum.
+
+        Parameters
+        ----------
+        columns : ndarray, shape (lines, ...)
+            The amounts, with the lines in the order of the weights along the first axis.
+        """
         total = self.weights[0] * columns[0]
         for weight, column in zip(self.weights[1:], columns[1:]):
             total += weight * column
@@ -145,7 +213,21 @@ class _Levels(_ByColumn):
 
 
 class AllExceed(_Levels):
-    """Every line passes its level."""
+    """The claims on which every line exceeds its level.
+
+    Parameters
+    ----------
+    levels : array_like, dict or Series
+        One amount for each line: in the columns' order, or labelled with their names.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> both = cotail.AllExceed(claims.quantile(0.99))
+    >>> cotail.fit_joint_tail(claims, k=100).probability(both).reached
+    5
+    """
 
     def __init__(self, levels: PerColumn) -> None:
         super().__init__(levels)
@@ -164,7 +246,21 @@ class AllExceed(_Levels):
 
 
 class AnyExceeds(_Levels):
-    """At least one line passes its level."""
+    """The claims on which at least one line exceeds its level.
+
+    Parameters
+    ----------
+    levels : array_like, dict or Series
+        One amount for each line: in the columns' order, or labelled with their names.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> either = cotail.AnyExceeds({"Loss": 2e6, "ALAE": 5e5})
+    >>> round(cotail.fit_joint_tail(claims, k=100).probability(either).estimate, 4)
+    0.0007
+    """
 
     def in_words(self) -> str:
         return " or ".join(self._conditions())
@@ -174,7 +270,25 @@ class AnyExceeds(_Levels):
 
 
 class AboveCurve(FailureSet):
-    """Above a falling polyline that continues flat to the right. Nothing fails left of it."""
+    """The claims on two lines that lie above a falling boundary.
+
+    The boundary is straight between its points, and continues flat to the right of the last. No
+    claim fails to the left of the first.
+
+    Parameters
+    ----------
+    boundary : array_like or DataFrame, shape (points, 2)
+        Amounts (x, y) of the first and the second line. Columns that have the lines' names are
+        matched by them.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> region = cotail.AboveCurve([[0, 5e5], [1e6, 1e5], [2e6, 0]])
+    >>> round(cotail.fit_joint_tail(claims, k=100).probability(region).estimate, 4)
+    0.0029
+    """
 
     def __init__(self, boundary: ArrayLike) -> None:
         points = np.atleast_2d(between("boundary", boundary))
@@ -215,7 +329,22 @@ class AboveCurve(FailureSet):
 
 
 class IncreasingSet(FailureSet):
-    """Your own set: ``fails(x1, x2, …)`` takes one array per line and returns booleans."""
+    """A failure set by a rule of your own.
+
+    Parameters
+    ----------
+    fails : callable
+        ``fails(x1, x2, …)`` takes one array for each line, in the columns' order, and gives an
+        array of booleans. A claim that fails must still fail when any amount grows.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> claims = cotail.load_sample("lossalae")
+    >>> region = cotail.IncreasingSet(lambda loss, expenses: loss * expenses > 1e11)
+    >>> round(cotail.fit_joint_tail(claims, k=100).probability(region).estimate, 4)
+    0.004
+    """
 
     def __init__(self, fails: Callable[..., ArrayLike]) -> None:
         self._fails = fails

@@ -5,6 +5,8 @@ Beyond, each t = log(ke/n) gives one point: the retention that ``count`` moved r
 probability ``count``/ke. So the curve is continuous and never rises.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -51,6 +53,19 @@ class PaperCurve(LossCurve):
         self._models = error_models(claims, self.totals)
 
     def probability(self, retention: float, *, ke: float | None = None) -> FailureProbability:
+        """P(S > retention), with its interval and cautions.
+
+        Parameters
+        ----------
+        retention : float
+            An amount of S.
+        ke : float, optional
+            Inflate the claims by ke/n on the Pareto scale. By default it is chosen.
+
+        Returns
+        -------
+        FailureProbability
+        """
         return self._probability(float(retention), ke)
 
     @remembered(256)
@@ -64,7 +79,17 @@ class PaperCurve(LossCurve):
         return found
 
     def path(self, retention: float) -> tuple[FailureProbability, ...]:
-        """The estimates by increasing ke, for the stability plot of the paper's Figure 1."""
+        """The estimates by increasing ke, for the stability plot of the paper's Figure 1.
+
+        Parameters
+        ----------
+        retention : float
+            An amount of S.
+
+        Returns
+        -------
+        tuple of FailureProbability
+        """
         return self._path(float(retention))
 
     @remembered(4)
