@@ -1,5 +1,6 @@
 """The least of [MS-XLSB] that makes a workbook of one sheet. No library of ours writes it."""
 
+import itertools
 import struct
 import zipfile
 
@@ -35,12 +36,18 @@ def _link(kind, target):
 
 
 def write_xlsb(path, rows, title="Claims", hidden_columns=()):
-    sheet = [_record(129), _record(148, struct.pack("<4I", 0, len(rows) - 1, 0, len(rows[0]) - 1))]
+    cells = {(i, j): value for i, row in enumerate(rows) for j, value in enumerate(row)}
+    return write_sparse_xlsb(path, cells, title, hidden_columns)
+
+
+def write_sparse_xlsb(path, cells, title="Claims", hidden_columns=()):
+    bottom, right = map(max, zip(*cells))
+    sheet = [_record(129), _record(148, struct.pack("<4I", 0, bottom, 0, right))]
     hidden = (_record(60, struct.pack("<4IH", j, j, 2304, 0, 1)) for j in hidden_columns)
     sheet += [_record(390), *hidden, _record(391), _record(145)]
-    for number, row in enumerate(rows):
+    for number, row in itertools.groupby(sorted(cells), lambda position: position[0]):
         sheet.append(_record(0, struct.pack("<IIH3xI", number, 0, 300, 0)))
-        sheet += [_cell(column, value) for column, value in enumerate(row)]
+        sheet += [_cell(column, cells[number, column]) for _, column in row]
     listed = _record(156, struct.pack("<II", 0, 1) + _text("rId1") + _text(title))
     kind = "application/vnd.ms-excel.sheet.binary.macroEnabled.main"
     parts = {

@@ -252,9 +252,9 @@ def test_absurd_sizes_are_refused(tmp_path):
         read(tmp_path / "bomb.xlsx")
     with xlsxwriter.Workbook(tmp_path / "far.xlsx") as book:
         sheet = book.add_worksheet()
-        sheet.write("A1", 1)
-        sheet.write("XFD1048576", 1)
-    with pytest.raises(CotailError, match="too large"):
+        for place in range(200):
+            sheet.write(5000 * place, 80 * place, 1)
+    with pytest.raises(CotailError, match="too large: its cells reach"):
         read(tmp_path / "far.xlsx")
 
 

@@ -202,7 +202,6 @@ def test_what_only_the_workbook_shows(tmp_path):
         (in_yen, "row 3.*2 currencies: USD, ¥"),
         (lambda _, sheet: sheet.set_column("D:D", options={"hidden": True}), "Indemnity is hidden"),
         (lambda _, sheet: sheet.write("D9", "=D8+1"), "row 9.*never calculated"),
-        (lambda _, sheet: sheet.write("CZ1048576", "x"), "reaches CZ1048576"),
     ):
         with pytest.raises(CotailError, match=message):
             read_claims_file(as_xlsx(tmp_path, [HEADER, *ROWS], finish))

@@ -4,6 +4,7 @@ import io
 import posixpath
 import re
 import zipfile
+from collections.abc import Mapping
 from dataclasses import dataclass
 from xml.etree import ElementTree
 
@@ -54,6 +55,24 @@ class Archive:
     def read(self, path: str) -> bytes:
         return self._archive.read(self._entries[_key(path)])
 
+    def text(self, path: str) -> str:
+        return self.read(path).decode("utf-8")
+
+    def start_of(self, path: str) -> tuple[bytes, int]:
+        """The first bytes of a part, without unpacking the rest, and its whole size."""
+        entry = self._entries[_key(path)]
+        with self._archive.open(entry) as part:
+            return part.read(4096), entry.file_size
+
+    def with_parts(self, replacements: Mapping[str, str | bytes], *, packed: bool = True) -> bytes:
+        buffer, replacements = io.BytesIO(), {_key(p): text for p, text in replacements.items()}
+        with zipfile.ZipFile(buffer, "w") as copy:
+            for entry in self._archive.infolist():
+                content = replacements.get(_key(entry.filename)) or self._archive.read(entry)
+                method = zipfile.ZIP_DEFLATED if packed else zipfile.ZIP_STORED
+                copy.writestr(zipfile.ZipInfo(entry.filename, entry.date_time), content, method)
+        return buffer.getvalue()
+
     def links(self, part: str) -> dict[str, tuple[str, str]]:
         """The kind and the path of each part that this one refers to."""
         folder, name = posixpath.split(part)
@@ -75,8 +94,8 @@ class Package(Archive):
 
     def __init__(self, content: bytes) -> None:
         super().__init__(content)
-        book = next(path for kind, path in self.links("").values() if kind == "officeDocument")
-        self._root, links = self._xml(book), self.links(book)
+        self.main = next(path for kind, path in self.links("").values() if kind == "officeDocument")
+        self._root, links = self._xml(self.main), self.links(self.main)
         self._styles = next((path for kind, path in links.values() if kind == "styles"), None)
         self._order, self.sheets = [], {}
         for sheet in self._root.iterfind(".//{*}sheet"):
@@ -84,9 +103,6 @@ class Package(Archive):
             self._order.append(sheet.attrib["name"])
             if kind == "worksheet":
                 self.sheets[sheet.attrib["name"]] = path
-
-    def text(self, path: str) -> str:
-        return self.read(path).decode("utf-8")
 
     def names(self) -> dict[tuple[str | None, str], str]:
         """Definitions by sheet (None for the whole workbook) and upper-case name."""
@@ -106,15 +122,6 @@ class Package(Archive):
                 table = ExcelTable(sheet, Area.of(root.attrib["ref"]), names, *rows)
                 found[root.attrib["displayName"].upper()] = table
         return found
-
-    def with_parts(self, replacements: dict[str, str], *, packed: bool = True) -> bytes:
-        buffer, replacements = io.BytesIO(), {_key(p): text for p, text in replacements.items()}
-        with zipfile.ZipFile(buffer, "w") as copy:
-            for entry in self._archive.infolist():
-                content = replacements.get(_key(entry.filename)) or self._archive.read(entry)
-                method = zipfile.ZIP_DEFLATED if packed else zipfile.ZIP_STORED
-                copy.writestr(zipfile.ZipInfo(entry.filename, entry.date_time), content, method)
-        return buffer.getvalue()
 
     def setting(self, element: str, name: str) -> str | None:
         """An attribute of workbookPr or calcPr, with true and false as 1 and 0."""

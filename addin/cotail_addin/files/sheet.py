@@ -7,6 +7,7 @@ from typing import Any
 
 from cotail.reading.text_numbers import is_number_text
 from cotail.reading.values import Rows, as_number
+from cotail_addin.files.far_cells import far_cell_notes
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -23,6 +24,7 @@ class SheetFacts:
     hidden_columns: Collection[int] = ()
     is_filtered: bool = False
     dates_from_1904: bool = False  # what its serial numbers count from
+    far_cells: Collection[tuple[int, int]] = ()  # which were not read
 
     def summary_rows(self, columns: Sequence[int]) -> list[int]:
         """Where one of ``columns`` holds a SUM or the like over several rows of itself."""
@@ -34,7 +36,8 @@ class SheetFacts:
 
     @property
     def notes(self) -> list[str]:
-        return ["A filter is on: the rows that it hides were read too."] * self.is_filtered
+        filtered = ["A filter is on: the rows that it hides were read too."] * self.is_filtered
+        return filtered + far_cell_notes(self.far_cells)
 
 
 @dataclass(frozen=True, eq=False)

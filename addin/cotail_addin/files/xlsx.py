@@ -4,17 +4,20 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
-from xlsxwriter.utility import xl_col_to_name
+from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name, xl_rowcol_to_cell
 
 from cotail.reading.text_numbers import currency_of_format
+from cotail_addin.files.far_cells import far_cells, is_well_filled
 from cotail_addin.files.package import Package, Position
 from cotail_addin.files.sheet import SheetFacts
-from cotail_addin.files.sheet_xml import HAS_FORMULA, SheetXml, attribute
+from cotail_addin.files.sheet_xml import HAS_FORMULA, CellXml, SheetXml, attribute
 
 _SUMMARY = r"SUM|SUBTOTAL|AGGREGATE|AVERAGE|MEDIAN|MAX|MIN|COUNTA?|SUMIFS?|SUMPRODUCT"
 _DOWN_A_COLUMN = r"([A-Z]{1,3})\$?\d+:\$?\1\$?\d+[^()<]*\)"
+_LAST_CELL = re.compile(rb'dimension ref="\w+:([A-Z]+\d+)"')
+_FILLED_CELL = re.compile(r""" r=["']([A-Z]+\d+)["'][^>]*(?<!/)>(?!</)""")
 _NEVER_CALCULATED = "#STALE! (a formula that was never calculated: open the file and save it)"
 
 
@@ -69,6 +72,33 @@ class XlsxFacts(SheetFacts):
                 if cell.cached and (style := attribute(cell.attributes, "s") or "") in shown:
                     found[j][shown[style]].append(row)
         return found
+
+
+def without_far_cells(package: Package, title: str) -> tuple[bytes | None, set[Position]]:
+    """A copy of the workbook, if the sheet has any, and their places."""
+    path = package.sheets[title]
+    start, size = package.start_of(path)
+    last = _LAST_CELL.search(start)
+    if last and is_well_filled(xl_cell_to_rowcol(last[1].decode()), size):
+        return None, set()
+    text = package.text(path)
+    filled = _FILLED_CELL.findall(text, 0, text.rfind("sheetData"))
+    if not (far := far_cells(list(map(_position, filled)))):
+        return None, far
+    sheet = SheetXml(text)
+    emptied = {p: CellXml(sheet.cell(p).prefix, f' r="{xl_rowcol_to_cell(*p)}"', "") for p in far}
+    return package.with_parts({path: sheet.with_cells(emptied)}, packed=False), far
+
+
+def _position(cell: str) -> Position:
+    """Several times as fast as xl_cell_to_rowcol."""
+    letters = cell.rstrip("0123456789")
+    return int(cell[len(letters) :]) - 1, _column_of(letters)
+
+
+@cache
+def _column_of(letters: str) -> int:
+    return int(xl_cell_to_rowcol(letters + "1")[1])
 
 
 def _has_formulas(text: str) -> bool:
