@@ -31,6 +31,15 @@ def test_fits_on_real_claims_against_evd(r, named, model):
         )
 
 
+def test_evd_at_an_unbounded_likelihood_is_not_comparable(live_r):
+    """One flood gave both ports their highest level, and evd's shapes sum to less than -1."""
+    rows = np.log(live_r("as.matrix(na.omit(sealevel))").reshape(2, -1).T)
+    found = suite.threshold_fits(lambda call: live_r(call, rows), Sample(rows), 11, ["alog"])
+    (row,) = (each for each in found if each.quantity == "TAILFIT_POT alog, k = 11: deviance")
+    assert (row.verdict, row.theirs < row.ours - 1) == (Verdict.NOT_COMPARABLE, True)
+    assert "no maximum" in row.remark
+
+
 @pytest.mark.parametrize("model", EVD)
 def test_fits_on_evds_own_simulations(r, model):
     margins = "mar1 = c(10, 2, 0.3), mar2 = c(0, 1, -0.1)"

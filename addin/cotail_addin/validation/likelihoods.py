@@ -70,9 +70,19 @@ def compare_fit(
     deviance = judged(quantity, ours.deviance, theirs + evd.shift, DEVIANCE_TOLERANCE, call)
     if theirs + evd.shift - ours.deviance > _SAME_OPTIMUM:
         return [check, replace(deviance, verdict=Verdict.EVD_WORSE)]
+    if deviance.verdict == Verdict.DISAGREE and _has_no_maximum(ours, estimates):
+        remark = "evd ran off to shapes at which the likelihood has no maximum."
+        return [check, replace(deviance, verdict=Verdict.NOT_COMPARABLE, remark=remark)]
     if deviance.verdict != Verdict.AGREE:
         return [check, deviance]
     return [check, deviance, *_parameters(r, title, ours, evd, estimates)]
+
+
+def _has_no_maximum(ours: LikelihoodFit, estimates: Sequence[float]) -> bool:
+    """As a tail's end nears its largest value, the likelihood grows without bound if the shape is
+    below −1. If one row holds both columns' largest, it is enough that the shapes' sum is."""
+    shapes = (value for name, value in zip(ours.parameters, estimates) if name.startswith("shape"))
+    return sum(min(shape, 0) for shape in shapes) <= -1
 
 
 def _at_our_estimate(r: R, title: str, ours: LikelihoodFit, evd: EvdFit) -> Comparison:
