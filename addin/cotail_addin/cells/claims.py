@@ -13,6 +13,7 @@ from cotail.numerics import Array, Indices, Mask
 from cotail.reading import totals, units
 from cotail.reading.account import RowAccount
 from cotail.reading.columns import Column, common_format
+from cotail.reading.dates import check_not_dates
 from cotail.reading.descriptions import is_summary_label
 from cotail.reading.extent import find_extent, without_trailing_blanks
 from cotail.reading.values import as_rows, if_ordinary, plain_numbers
@@ -28,6 +29,7 @@ class Source:
     has_totals: bool = True
     positions: Sequence[int] | None = None  # each column's number in the file
     names: Sequence[str] | None = None
+    other_names: Sequence[str] = ()  # of the file's other columns
     unlike: Mask | None = None  # the rows that the file's other columns set apart from claims
     summaries: Sequence[int] = ()  # rows whose formulas sum up their own column
     currencies: Sequence[Mapping[str, Sequence[int]]] = ()  # each column's rows, by number format
@@ -55,6 +57,11 @@ class Claims:
         """Where each claim was read."""
         return self.account.claims
 
+    @property
+    def header(self) -> list[str]:
+        """What must stand above the bare numbers for them to be read the same way again."""
+        return self.names if totals.says_no_totals(self.names) else []
+
     def leave_out(self, reason: str, claims: Mask | list[int]) -> None:
         self.account.leave_out(reason, self.rows[claims])
         self.columns = np.delete(self.columns, claims, axis=1)
@@ -74,6 +81,7 @@ def read_claims(
         cells = [[row[j] for row in rows] for j in range(len(rows[0]) if rows else 0)]
         return read_columns(cells, blanks=rule, minimum=minimum, source=source)
     claims = Claims(columns, _default_names(len(columns)), RowAccount(columns.shape[1]))
+    _check_not_dates(claims, source.label, range(1, len(columns) + 1))
     _leave_out_totals(claims, source, None)
     return _finished(claims, minimum)
 
@@ -96,6 +104,10 @@ def read_columns(
         names = [source.names[j] for j in kept]
     elif extent.header is not None:
         names = [" ".join(column.cells[extent.header].split()) for column in columns]
+    above = [str(cell) for column in columns for cell in column.cells[: extent.start]]
+    if totals.says_no_totals([*names, *above, *source.other_names]):
+        # Each name then says so, since a column may go on alone.
+        names = [n if totals.says_no_totals([n]) else f"{n} {totals.NO_TOTALS}" for n in names]
 
     def place(j: int, row: int) -> str:
         name = f" ({names[j][:20]})" if extent.header is not None else ""
@@ -106,6 +118,7 @@ def read_columns(
     account.leave_out("blank", ~extent.filled & (np.arange(size) >= source.first_row))
     labelled = _blank_out_labels(columns, extent.used)
     claims = Claims(_amounts(columns, extent.used, source, place), names, account, extent.notes)
+    _check_not_dates(claims, source.label, [numbers[j] for j in kept])
     claims.empty_columns = [number for j, number in enumerate(numbers) if j not in kept]
     formats = [source.currencies[j] if source.currencies else {} for j in kept]
     claims.currencies = [
@@ -155,6 +168,11 @@ def _amounts(
     return np.array(amounts)
 
 
+def _check_not_dates(claims: Claims, label: str, numbers: Sequence[int]) -> None:
+    labels = [f"{label} column {number}" for number in numbers]
+    claims.notes += check_not_dates(claims.columns, claims.names, labels)
+
+
 def _leave_out_totals(claims: Claims, source: Source, labelled: Mask | None) -> None:
     if not source.has_totals:
         return
@@ -162,8 +180,11 @@ def _leave_out_totals(claims: Claims, source: Source, labelled: Mask | None) -> 
     unlike = np.any(marks, axis=0) if marks else None
     if source.summaries:
         claims.leave_out("total", np.isin(claims.rows, source.summaries))
+    found: list[int] = []
     try:
-        found = totals.summary_rows(claims.columns, None if unlike is None else unlike[claims.rows])
+        if not totals.says_no_totals(claims.names):
+            marked = None if unlike is None else unlike[claims.rows]
+            found = totals.summary_rows(claims.columns, marked)
     except totals.DoubtfulTotalError as error:
         raise error.at(source.label, claims.rows[error.row] + 1) from None
     if found:

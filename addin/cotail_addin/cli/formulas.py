@@ -24,7 +24,7 @@ def evaluate(
 
     claims = load(file, columns, sheet, blanks, minimum, decimal)
     try:
-        rows = headless.evaluate(formula, claims.columns, claims.notes.append)
+        rows = headless.evaluate(formula, claims.columns, claims.notes.append, claims.header)
     finally:  # they may explain an error
         for note in claims.notes:
             print(note, file=sys.stderr)

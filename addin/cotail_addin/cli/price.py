@@ -78,7 +78,8 @@ def price(
     if out is not None:
         from cotail_addin.reports.pricing import pricing_workbook
 
-        save(out, pricing_workbook("Excess-of-loss pricing", claims.names, claims.columns, treaty))
+        names = claims.header or claims.names
+        save(out, pricing_workbook("Excess-of-loss pricing", names, claims.columns, treaty))
     if as_json:
         print(json.dumps(quotation, indent=2))
     else:

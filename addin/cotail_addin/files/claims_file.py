@@ -38,6 +38,10 @@ class ClaimsFile:
         return self.sheets[0].claims.names
 
     @property
+    def header(self) -> list[str]:
+        return next((sheet.claims.header for sheet in self.sheets if sheet.claims.header), [])
+
+    @property
     def columns(self) -> Array:
         return np.hstack([sheet.claims.columns for sheet in self.sheets])
 
@@ -95,6 +99,7 @@ class _Reader:
             label=name,
             positions=[j + 1 for j in chosen],
             names=[titles[j] for j in chosen],
+            other_names=[titles[j] for j in others],
             unlike=unlike_claims(((titles[j], others[j]) for j in others), layout.start),
             first_row=layout.start,
             summaries=facts.summary_rows(chosen),

@@ -49,12 +49,13 @@ def quote(claims: ClaimsFile, treaty: Treaty) -> dict[str, Any]:
             sections["layer_price"] = "LAYER_PRICE"
     quotation: dict[str, Any] = {"version": cotail.__version__, "columns": claims.names}
     cautions = list(claims.notes)
+    data = [claims.header, *claims.columns.T.tolist()] if claims.header else claims.columns.T
     for section, name in sections.items():
         function = FUNCTIONS[name]
         terms = {
             a.name: getattr(treaty, a.name) for a in function.arguments if hasattr(treaty, a.name)
         }
-        table: Any = function.evaluate(claims.columns.T, show="all", **terms)
+        table: Any = function.evaluate(data, show="all", **terms)
         notes = [value for label, value in table if label == "notes" and value != "none"]
         quotation[section] = dict(table) | {"notes": " ".join([*claims.notes, *notes]) or "none"}
         cautions += [note for note in notes if note not in " ".join(cautions)]

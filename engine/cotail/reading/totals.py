@@ -4,7 +4,8 @@ The amounts decide. A file's other columns only settle what the amounts leave in
 no claim number or date.
 """
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -18,6 +19,7 @@ from cotail.reading.sums import Sums, SumSearch, surprise_of
 _POSSIBLE, _LIKELY, _SURE = 5, 9, 13
 _FEWEST_ROWS = 6
 _FEWEST_SUMMED = 10  # for a stop: flat settlements and their parts add up in short runs
+NO_TOTALS = "(no totals)"  # in a header, it says that every row is a claim
 
 
 class DoubtfulTotalError(CotailError):
@@ -28,7 +30,12 @@ class DoubtfulTotalError(CotailError):
         self.row = row
 
     def at(self, label: str, number: int) -> CotailError:
-        return CotailError(f"{label} row {number} {self}")
+        advice = f'If every row is a claim, write "{NO_TOTALS}" in a header.'
+        return CotailError(f"{label} row {number} {self} {advice}")
+
+
+def says_no_totals(headers: Iterable[str]) -> bool:
+    return any(re.search(r"(?i)\bno totals\b", header) for header in headers)
 
 
 def totals_notes(rows: Indices) -> list[str]:
@@ -83,8 +90,7 @@ def _believed(columns: Array, rows: Indices, unlike: Mask | None) -> list[int]:
         elif not left and unlike is None and sums.surprise >= _POSSIBLE:
             doubt = doubt or DoubtfulTotalError(
                 rows[sums.rows[-1]],
-                "equals the sum of the rows beside it. If it is a total, leave it out. If it is a "
-                "claim, move it to the middle of the listing.",
+                "equals the sum of the rows beside it. If it is a total, leave it out.",
             )
     if doubt:
         raise doubt

@@ -1,6 +1,6 @@
 """One formula, with the name ``data`` bound to some claims."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -19,10 +19,10 @@ from cotail_addin.hosts.headless.interrupts import Watch
 
 
 def evaluate(
-    formula: str, columns: Array, warn: Callable[[str], object] = print
+    formula: str, columns: Array, warn: Callable[[str], object] = print, header: Sequence[str] = ()
 ) -> list[list[Value]]:
     results: list[Any] = []
-    rows = columns.T.tolist()
+    rows = [list(header)] * bool(header) + columns.T.tolist()
     watch, given_up = Watch(), list[str]()
     guarded = partial(guard, lambda reason, *_: given_up.append(reason))
     book = calculator(
