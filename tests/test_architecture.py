@@ -17,7 +17,8 @@ LAYERS = [
     "cotail.submission",
     "cotail_addin.cells",
     "cotail_addin.functions cotail_addin.files",
-    "cotail_addin.udfs cotail_addin.hosts cotail_addin.validation",
+    "cotail_addin.udfs",
+    "cotail_addin.hosts cotail_addin.validation",
     "cotail_addin.reports",
     "cotail_addin.cli",
 ]

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import xlwings as xw
 from xlwings.conversion import Converter, RawValueAccessor
 
+from cotail.reading.dates import WorkbookDates, called_from
 from cotail_addin.functions import FUNCTIONS, WorksheetFunction
 
 
@@ -27,9 +28,10 @@ _READING: dict[str, Any] = (
 )
 
 
-def _for_xlwings(function: WorksheetFunction) -> Callable[..., Any]:
+def for_xlwings(function: WorksheetFunction, dates: WorkbookDates) -> Callable[..., Any]:
     def udf(*cells: Any, **named: Any) -> Any:
-        return function(*cells, **named)
+        with called_from(dates):
+            return function(*cells, **named)
 
     udf.__name__ = udf.__qualname__ = function.name
     udf.__doc__ = function.help
@@ -40,7 +42,7 @@ def _for_xlwings(function: WorksheetFunction) -> Callable[..., Any]:
     return xw.func(category=function.category)(udf)
 
 
-globals().update({name: _for_xlwings(function) for name, function in FUNCTIONS.items()})
+globals().update({name: for_xlwings(each, WorkbookDates()) for name, each in FUNCTIONS.items()})
 __all__ = list(FUNCTIONS)
 
 if TYPE_CHECKING:

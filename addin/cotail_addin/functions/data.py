@@ -30,7 +30,8 @@ def CLEAN_CLAIMS(
     ] = None,
 ) -> Result:
     """The clean numbers, without headers or totals, ready to pass to any other function."""
-    return block(read_claims(data, blanks=blanks, minimum=minimum).columns.T)
+    claims = read_claims(data, blanks=blanks, minimum=minimum)
+    return block(claims.columns.T, claims.header)
 
 
 second_name(

@@ -156,7 +156,8 @@ def without_totals(
     unlike = unlike_claims([each for each in others.items() if each[0] not in year_titles], 0)
     found: list[int] = []
     try:
-        found = totals.summary_rows(amounts, unlike)
+        if not totals.says_no_totals(table.titles):
+            found = totals.summary_rows(amounts, unlike)
     except totals.DoubtfulTotalError as error:
         faults.add(table.name, str(error.at(table.name, table.row_numbers[error.row])))
     kept: Indices = np.delete(np.arange(len(table)), found)

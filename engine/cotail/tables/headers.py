@@ -18,7 +18,7 @@ _SCALE = rf"(?i:{'|'.join(SCALES.values())}|{_THOUSANDS})"
 # Words that say nothing of a unit: "at 100%", "p.a.", "2015 = 100", "dd/mm/yyyy".
 _NEUTRAL = (
     r"(?i:in|x|p\.? ?a\.?|(?:at |@ ?|for )?100 ?%|(?:base )?\d{4} ?= ?100"
-    r"|[dmy]{2,4}(?:\W[dmy]{2,4}){2})"
+    r"|[dmy]{2,4}(?:\W[dmy]{2,4}){2}|no totals)"
 )
 _PERCENT = r"(?i:%|pct|per ?cent)"
 _UNIT = re.compile(

@@ -10,6 +10,7 @@ import numpy as np
 from cotail.errors import CotailError
 from cotail.reading import units, values
 from cotail.reading.columns import COMMA, POINT, Column, common_format
+from cotail.reading.dates import caller_dates
 from cotail.reading.extent import without_trailing_blanks
 from cotail.reading.text_numbers import is_number_text
 from cotail.tables.cells import as_text
@@ -166,7 +167,8 @@ def _as_grid(schema: Schema, source: Any) -> Grid:
         return source
     if is_frame(source):  # its rows count from 1 under the header
         return Grid(frame_rows(schema, source), first_row_number=0, expects_point=True)
-    return Grid(values.as_rows(source, flat_is_column=True))
+    rows = values.as_rows(source, flat_is_column=True)
+    return Grid(rows, dates_from_1904=caller_dates().from_1904)
 
 
 def _header_row(rows: values.Rows, schema: Schema, other_names: Sequence[str]) -> int:
