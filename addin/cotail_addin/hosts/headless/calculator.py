@@ -1,5 +1,6 @@
 """A formualizer workbook that knows our functions, and the values that cross its boundary."""
 
+import datetime
 import math
 from collections.abc import Callable
 from functools import cache, partial
@@ -8,7 +9,10 @@ from typing import Any
 
 import formualizer
 
+from cotail.reading.dates import WorkbookDates, called_from
+from cotail_addin.files.package import Package
 from cotail_addin.files.sheet_xml import ErrorValue, Value
+from cotail_addin.files.spreadsheets import Spreadsheet
 from cotail_addin.functions import FUNCTIONS, WorksheetFunction
 from cotail_addin.hosts.headless.elementwise import spread
 from cotail_addin.hosts.headless.failures import error_kind
@@ -28,18 +32,19 @@ _ERRORS = {
 
 
 def calculator(
-    watch: Watch, content: bytes | None = None, *, dates: str = "1900", **extras: Callable[..., Any]
+    watch: Watch, content: bytes | None = None, **extras: Callable[..., Any]
 ) -> formualizer.Workbook:
     """Evaluate it inside ``watch.evaluating()``."""
+    dates = WorkbookDates() if content is None else _dates_of(content)
     settings = formualizer.EvaluationConfig()
-    settings.enable_parallel, settings.date_system = False, dates
+    settings.enable_parallel, settings.date_system = False, "1904" if dates.from_1904 else "1900"
     config = formualizer.WorkbookConfig(eval_config=settings)
     if content is None:
         book = formualizer.Workbook(config=config)
     else:
         book = formualizer.Workbook.from_bytes(content, config=config)
     book.set_temporal_egress("serial")
-    callbacks = {name: partial(_call, function) for name, function in FUNCTIONS.items()}
+    callbacks = {name: partial(_call, function, dates) for name, function in FUNCTIONS.items()}
     helpers = {"SPREAD": partial(spread, settings), **HELPERS}
     ours: dict[str, Any] = {f"COTAIL_{n}": f for n, f in {**MENDED, **LOOKUPS, **helpers}.items()}
     for name, callback in {**callbacks, **ours, **extras}.items():
@@ -67,8 +72,23 @@ def cell_value(value: Any) -> Value:
     return number if math.isfinite(number) else ErrorValue("#NUM!")
 
 
-def _call(function: WorksheetFunction, *arguments: Any) -> Any:
-    return function(*map(_with_error_names, arguments))
+def _dates_of(content: bytes) -> WorkbookDates:
+    from_1904 = Package(content).setting("workbookPr", "date1904") == "1"
+    day_0 = datetime.date(1904, 1, 1) if from_1904 else datetime.date(1899, 12, 30)
+
+    @cache
+    def formatted() -> set[float]:
+        book = Spreadsheet("The workbook", content)
+        sheets = map(book.read, [*book.visible, *book.hidden])
+        cells = (cell for sheet in sheets for column in sheet.columns for cell in column)
+        return {c.toordinal() - day_0.toordinal() for c in cells if isinstance(c, datetime.date)}
+
+    return WorkbookDates(from_1904, formatted)
+
+
+def _call(function: WorksheetFunction, dates: WorkbookDates, *arguments: Any) -> Any:
+    with called_from(dates):
+        return function(*map(_with_error_names, arguments))
 
 
 def _with_error_names(value: Any) -> Any:

@@ -23,6 +23,7 @@ _EXTERNAL = re.compile(r"'?\[[^\]]+\][^\[\]]*!|'[^']*\[[^\]]+\][^']*'!")
 _CELLS = re.compile(
     r"(?i)(?:\$?[A-Z]{1,3}\$?\d+|#REF!)?#?|\$?[A-Z]{0,3}\$?\d*(?::\$?[A-Z]{0,3}\$?\d*)+"
 )
+_SAVED_PREFIX = re.compile(r"^(?:_XLUDF|ORG\.COTAIL\.ADDIN)\.")  # Excel's, and Calc 7.4's
 _STRUCTURED = re.compile(r"([\w.\\]*)(?:\[(.*)\])?", re.S)
 
 _COMPARISONS = ("=", "<>", "<", ">", "<=", ">=", "&")
@@ -197,7 +198,7 @@ class Rewriter:
             raise UnsupportedError("INDIRECT cannot read R1C1 references here")
 
     def _function(self, spelled: str) -> str:
-        plain = spelled.rpartition("!")[2].upper().removeprefix("_XLUDF.")
+        plain = _SAVED_PREFIX.sub("", spelled.rpartition("!")[2].upper())
         if plain in FUNCTIONS:
             return plain
         if "!" in spelled or not (

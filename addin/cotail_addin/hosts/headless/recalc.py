@@ -35,6 +35,7 @@ from cotail_addin.hosts.headless.formulas import Rewriter
 from cotail_addin.hosts.headless.interrupts import Watch
 
 Address = tuple[str, Position]
+_SHEET1 = "Sheet1"  # formualizer begins with one, and confuses it with a sheet1 or a SHEET1
 _TURNS = 3  # an array that spills below every used row lengthens the whole columns
 
 
@@ -98,13 +99,16 @@ class _Job:
 
     def run(self) -> Recalculation:
         parts = {self._package.sheets[name]: self._stripped(name) for name in self._sheets}
+        main = self._package.text(self._package.main)
+        parts[self._package.main] = re.sub(
+            rf"""(?i)(?<=\sname=["']){_SHEET1}(?=["'])""", _SHEET1, main
+        )
         try:
             stripped = self._package.with_parts(parts, packed=False)
-            watch, is_1904 = Watch(), self._package.setting("workbookPr", "date1904") == "1"
+            watch = Watch()
             self._book = calculator(
                 watch,
                 stripped,
-                dates="1904" if is_1904 else "1900",
                 COTAIL_FIT=fitted,
                 COTAIL_SINGLE=_single,
                 COTAIL_SPILL=self._record_spill,
@@ -180,7 +184,8 @@ class _Job:
         self._failures[self._users[number][0][0], (row - 1, column - 1)] = reason
 
     def _value(self, sheet: str, position: Position) -> Any:
-        return self._book.get_value(sheet, position[0] + 1, position[1] + 1)
+        name = _SHEET1 if sheet.lower() == _SHEET1.lower() else sheet
+        return self._book.get_value(name, position[0] + 1, position[1] + 1)
 
     def _spread_failures(self) -> None:
         """IFERROR or COUNT could hide a failure behind a plausible value, so all that depends on
@@ -188,7 +193,7 @@ class _Job:
         for address in self._areas:
             if reason := why_given_up(self._value(*address)):
                 self._failures.setdefault(address, reason)
-        by_label = {_unquoted(label(address)): address for address in self._areas}
+        by_label = {_key(label(address)): address for address in self._areas}
         self._causes = {address: address for address in self._failures}
         # The cells that OFFSET and INDIRECT reach are not known, so they may reach any failure.
         reaching = [address for number in self._reaching for address in self._users[number]]
@@ -203,7 +208,7 @@ class _Job:
                     label((source[0], position)), max_results=10**7, max_work=10**9
                 )
                 for each in found.to_dict()["dependents"]:
-                    user = by_label.get(_unquoted(each["cell"]))
+                    user = by_label.get(_key(each["cell"]))
                     if user is not None and user not in self._failures:
                         self._failures[user] = f"it depends on {label(source)}"
                         self._causes[user] = self._causes[source]
@@ -250,8 +255,8 @@ def _emptied(cell: CellXml) -> CellXml:
     return CellXml(cell.prefix, attributes, "").with_value(None)
 
 
-def _unquoted(address: str) -> str:
-    return address.replace("'", "")
+def _key(address: str) -> str:
+    return address.replace("'", "").lower()
 
 
 def _single(value: Any) -> Any:
