@@ -3,6 +3,7 @@
 They show our logic. What they assume of Excel is from its documentation.
 """
 
+import math
 import re
 import warnings
 from functools import cache
@@ -14,6 +15,7 @@ from pyopenvba.interpreter import (
     HostBridge,
     Interpreter,
     VBAArray,
+    VBAErrorValue,
     VBAObject,
     member,
     setter,
@@ -26,16 +28,16 @@ with warnings.catch_warnings(action="ignore"):  # it uses deprecated parts of py
 
 STAMP = Stamp(r"C:\Cotail\Scripts\python.exe", "0.2.0", "0.37.8")
 HERE = r"C:\Users\Me\AppData\Roaming\Microsoft\Excel\XLSTART\cotail.xlam"
+USUAL_SETTINGS = {
+    "EnableEvents": True,
+    "DisplayAlerts": True,
+    "Calculation": -4105,  # automatic
+    "EnableCancelKey": 1,  # Esc interrupts
+}
 # The interpreter has no Declare, so these take the place of the declared functions.
 _DLLS = """
 Function LoadLibraryA(ByVal fileName As String) As Long
     LoadLibraryA = Machine.Load(fileName)
-End Function
-Function GetActiveWindow() As Long
-End Function
-Function GetClassNameA(ByVal handle, ByRef buffer As String, ByVal size As Long) As Long
-    buffer = Machine.WindowClass & Chr(0) & buffer
-    GetClassNameA = Len(Machine.WindowClass)
 End Function
 Function XLPyDLLActivateAuto(ByRef result As Variant, ByVal line As String, ByVal mode) As Long
     result = Machine.Start(line)
@@ -71,20 +73,46 @@ class Thing(VBAObject):
         pass
 
 
+class Named(VBAObject):
+    """A collection whose items are found by name, in any case."""
+
+    def __init__(self, items):
+        self.items = {name.lower(): item for name, item in items.items()}
+
+    @member
+    def Item(self, name):
+        if name.lower() not in self.items:
+            raise VBARuntimeError(9, "Subscript out of range")
+        return self.items[name.lower()]
+
+    def vba_iterate(self):
+        return iter(self.items.values())
+
+
+def defined(names):
+    return Named({name: Thing(RefersTo=text) for name, text in dict(names).items()})
+
+
+def setting(name):
+    """A property that can be set. Its getter and setter keep it in ``settings``."""
+
+    def let(self, value):
+        self.history.append((name, value))
+        self.settings[name] = value
+
+    return member(lambda self: self.settings[name], name=name), setter(name)(let)
+
+
 class Machine(VBAObject):
     """Windows, xlwings' DLL and the COM server. It records what it is asked."""
 
-    def __init__(self, dll_folder="C:\\Cotail\\", refusal="", window_class="XLMAIN"):
-        self.dll_folder, self.refusal, self.window_class = dll_folder, refusal, window_class
+    def __init__(self, dll_folder="C:\\Cotail\\", refusal=""):
+        self.dll_folder, self.refusal = dll_folder, refusal
         self.commands, self.calls, self.crash = [], [], ""
 
     @member
     def Load(self, path):
         return int(path == f"{self.dll_folder}xlwings64-0.37.8.dll")
-
-    @member
-    def WindowClass(self):
-        return self.window_class
 
     @member
     def Start(self, command):
@@ -100,10 +128,11 @@ class Machine(VBAObject):
 
 
 class Cell(VBAObject):
-    """``block`` is the first cell of its array formula, or True for that cell itself."""
+    """``block`` is the first cell of its array formula, or True for that cell itself. ``error``
+    is the one that it shows."""
 
-    def __init__(self, formula, error=False, block=None, formula2=True):
-        self.formula, self.error, self.formula2 = formula, error, formula2
+    def __init__(self, formula, error=None, block=None, formula2=True, on_entry=lambda: None):
+        self.formula, self.error, self.formula2, self.on_entry = formula, error, formula2, on_entry
         self.block, self.entered = self if block is True else block, []
 
     def _enter(self, how, text):
@@ -111,6 +140,7 @@ class Cell(VBAObject):
             raise VBARuntimeError(438, "no such property")
         if how == "FormulaArray" and len(text) > 255:
             raise VBARuntimeError(1004, "too long")
+        self.on_entry()
         self.formula = text
         self.entered.append(how)
 
@@ -135,7 +165,7 @@ class Column(VBAObject):
     def __init__(self, cells):
         self.cells = cells
 
-    Areas = member(lambda self: array([self]), name="Areas")
+    Areas = member(lambda self: Named({"": self}), name="Areas")
     Rows = member(lambda self: Thing(Count=len(self.cells)), name="Rows")
     Columns = member(lambda self: Thing(Count=1), name="Columns")
     Cells = member(lambda self, row, column: self.cells[row - 1], name="Cells")
@@ -147,15 +177,27 @@ class Column(VBAObject):
 
 
 class Sheet(VBAObject):
-    def __init__(self, *cells, protected=False):
-        self.cells, self.protected = cells, protected
+    """``searches`` counts the times that its formulas were asked for."""
+
+    def __init__(self, *cells, protected=False, name=None, names=()):
+        self.cells, self.protected, self.name, self.names = cells, protected, name, defined(names)
+        self.book, self.searches = None, 0
 
     ProtectContents = member(lambda self: self.protected, name="ProtectContents")
     Cells = member(lambda self: self, name="Cells")
+    Names = member(lambda self: self.names, name="Names")
+    Parent = member(lambda self: self.book, name="Parent")
+    UsedRange = member(lambda self: Thing(Address="$A$1:$A$9"), name="UsedRange")
+
+    @member
+    def Evaluate(self, formula):
+        assert formula == "COUNTIF($A$1:$A$9,#NAME?)"
+        return float(sum(cell.error == "#NAME?" for cell in self.cells))
 
     @member
     def SpecialCells(self, kind, results):
         assert kind == -4123
+        self.searches += 1
         found = [cell for cell in self.cells if results & (16 if cell.error else 1)]
         if not found:
             raise VBARuntimeError(1004, "No cells were found.")
@@ -163,21 +205,37 @@ class Sheet(VBAObject):
 
 
 class Book(VBAObject):
-    def __init__(self, *sheets, links=(), refuses=False):
-        self.sheets, self.links, self.refuses, self.saved = sheets, list(links), refuses, True
+    """Once ``calls_left`` is 0 it refuses all, as it does while it leaves Protected View."""
 
-    IsAddin = member(lambda self: False, name="IsAddin")
-    Worksheets = member(lambda self: array(self.sheets), name="Worksheets")
-    Saved = member(lambda self: self.saved, name="Saved")
-    let_saved = setter("Saved")(lambda self, saved: setattr(self, "saved", saved))
+    def __init__(self, *sheets, links=(), names=(), refuses=False, calls_left=math.inf):
+        self.sheets, self.links, self.refuses, self.saved = sheets, list(links), refuses, True
+        self.names, self.calls_left = defined(names), calls_left
+        for sheet in sheets:
+            sheet.book = self
+
+    def _answer(self, value):
+        if self.calls_left <= 0:
+            raise VBARuntimeError(1004, "Application-defined or object-defined error")
+        self.calls_left -= 1
+        return value
+
+    Name = member(lambda self: f"Book{id(self)}.xlsx", name="Name")
+    IsAddin = member(lambda self: self._answer(False), name="IsAddin")
+    Names = member(lambda self: self._answer(self.names), name="Names")
+    Saved = member(lambda self: self._answer(self.saved), name="Saved")
+    let_saved = setter("Saved")(lambda self, saved: setattr(self, "saved", self._answer(saved)))
+
+    @member
+    def Worksheets(self):
+        return self._answer(Named({s.name or f"Sheet{i}": s for i, s in enumerate(self.sheets, 1)}))
 
     @member
     def LinkSources(self, kind):
-        return array(self.links) if self.links else EMPTY
+        return self._answer(array(self.links) if self.links else EMPTY)
 
     @member
     def ChangeLink(self, old, new, kind):
-        if self.refuses:
+        if self._answer(self.refuses):
             raise VBARuntimeError(1004, "refused")
         self.links[self.links.index(old)], self.saved = new, False
         for cell in (cell for sheet in self.sheets for cell in sheet.cells):
@@ -185,16 +243,29 @@ class Book(VBAObject):
 
 
 class Application(VBAObject):
-    def __init__(self, books=(), toolbar=True):
-        self.books, self.toolbar, self.events = books, toolbar, True
+    """``history`` has each change of a setting. Without ``from_1904``, a macro is calling."""
+
+    def __init__(self, books=(), from_1904=None, **settings):
+        self.books, self.from_1904, self.protected_views, self.history = books, from_1904, 0, []
+        self.settings = USUAL_SETTINGS | settings
 
     Workbooks = member(lambda self: array(self.books), name="Workbooks")
-    EnableEvents = member(lambda self: self.events, name="EnableEvents")
-    let_events = setter("EnableEvents")(lambda self, on: setattr(self, "events", on))
+    events, let_events = setting("EnableEvents")
+    alerts, let_alerts = setting("DisplayAlerts")
+    calculation, let_calculation = setting("Calculation")
+    cancel_key, let_cancel_key = setting("EnableCancelKey")
 
     @member
-    def CommandBars(self, name):
-        return Thing(Controls=Thing(Enabled=self.toolbar))
+    def ProtectedViewWindows(self):
+        return Thing(Count=self.protected_views)
+
+    @member
+    def Caller(self):
+        if self.from_1904 is None:
+            return VBAErrorValue(2023)
+        cell = Thing(Parent=Thing(Parent=Thing(Date1904=self.from_1904)))
+        cell.vba_type_name = "Range"
+        return cell
 
 
 class Excel(HostBridge):
@@ -215,3 +286,9 @@ class Excel(HostBridge):
     def run(self, procedure, *arguments, module=""):
         given = [MISSING if each is None else each for each in arguments]
         return self._vba.run(procedure, given, module=module)
+
+    def open(self, book):
+        """The events of opening a workbook. Gives the number of formulas entered again."""
+        for event in ("Open", "Activate"):
+            self.run(f"Host_Workbook{event}", book, module="Events")
+        return self.run("EnteredOnOpening", book.Name())

@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pytest
@@ -80,8 +81,10 @@ def test_lines_fit_vba_and_nothing_reads_a_setting(addin):
     assert not re.search(outside, statements)
 
 
-def test_the_stamp_comes_back_and_a_build_repeats(addin):
+@pytest.mark.parametrize("system", ["linux", "win32"])
+def test_the_stamp_comes_back_and_a_build_repeats_on_any_system(addin, monkeypatch, system):
     assert Stamp.of(addin) == STAMP
+    monkeypatch.setattr(zipfile, "sys", SimpleNamespace(platform=system))
     assert addin_content(STAMP) == addin.read_bytes()
 
 

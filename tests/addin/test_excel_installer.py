@@ -107,6 +107,16 @@ def test_doctor_opens_both_workbooks_and_reports_what_was_entered_again(excel):
     assert cell == ("FAILED", "S row 3, column 1 has #NAME?, not 3.0")
 
 
+def test_doctor_fails_if_the_opening_hook_did_not_run(excel):
+    opened, events = excel.Workbooks.Open.return_value, []
+    excel.Workbooks.Open.side_effect = lambda path: events.append(excel.EnableEvents) or opened
+    excel.Run.return_value = -1
+    assert statuses() == ["ok", "FAILED", "ok", "FAILED", "ok"]
+    assert events == [True] * 3
+    asked = {call.args for call in excel.Run.call_args_list}
+    assert asked == {("cotail.xlam!CotailRepair.EnteredOnOpening", opened.Name)}
+
+
 def test_doctor_notices_an_upgrade_of_xlwings_and_an_old_addin(excel, pc):
     pc.answer.stdout = f"{cotail.__version__} 9.9"
     with pytest.raises(CotailError, match=r"xlwings 9\.9, but the add-in is for"):

@@ -103,7 +103,13 @@ def _addin(excel_folder: Path) -> Path | None:
 
 
 def _compared(title: str, cells: int, found: trial.Trial) -> Iterator[Finding]:
-    if found.entered_again:
+    if found.entered_again is None:
+        yield (
+            "FAILED",
+            f"The add-in did not look over the {title} when it opened, so workbooks from other "
+            "PCs may show #NAME?. Enable its macros, then run: cotail install excel",
+        )
+    elif found.entered_again:
         entered = f"{found.entered_again} formulas of the {title} again"
         yield "note", f"The add-in entered {entered}, as it does when a workbook opens."
     if not found.differences:

@@ -19,6 +19,7 @@ _PROPERTIES, _WORKBOOK = "docProps/core.xml", "xl/workbook.xml"
 _CORE = "http://schemas.openxmlformats.org/package/2006/metadata/core-properties"
 _DUBLIN = "http://purl.org/dc/elements/1.1/"
 _EXCEL_2010 = "http://schemas.microsoft.com/office/spreadsheetml/2009/9/main"
+_WINDOWS = 0
 _ARGUMENT_HELP = "{8193D73E-4604-4355-AFF4-8A2333D13BE4}"
 
 
@@ -61,8 +62,10 @@ def addin_content(stamp: Stamp) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in parts.items():
-            # A ZipInfo has a fixed date, so IT can compare two builds by their hashes.
-            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+            # With a fixed date and system, and no compressor, IT can compare builds by hash.
+            entry = zipfile.ZipInfo(name)
+            entry.create_system = _WINDOWS
+            archive.writestr(entry, content)
     return buffer.getvalue()
 
 

@@ -1,4 +1,4 @@
-"""The add-in's VBA: three modules written by hand, and two from the declared functions."""
+"""The add-in's VBA: four modules written by hand, and two from the declared functions."""
 
 import itertools
 import ntpath

@@ -22,7 +22,7 @@ class NoExcelError(CotailError):
 
 @dataclass(frozen=True)
 class Trial:
-    entered_again: int  # formulas, by the add-in, as it does whenever a workbook opens
+    entered_again: int | None  # formulas, by the add-in on opening; None if it did not get through
     differences: list[str]
 
 
@@ -36,7 +36,7 @@ def hidden_excel() -> Iterator[Any]:
             raise NoExcelError("Excel is not installed.") from None
         raise CotailError(f"Excel could not be started: {error}") from None
     try:
-        excel.DisplayAlerts = excel.EnableEvents = False
+        excel.DisplayAlerts, excel.EnableEvents = False, True
         yield excel
     finally:
         with contextlib.suppress(Exception):
@@ -46,8 +46,8 @@ def hidden_excel() -> Iterator[Any]:
 def try_workbook(excel: Any, addin: Path, path: Path, expected: Mapping[Address, Value]) -> Trial:
     book = excel.Workbooks.Open(str(path))
     try:
-        # Events are off, so the repair is run from here and its count can be reported.
-        entered = excel.Run(f"{addin.name}!CotailRepair.RepairCalls", book)
+        # The add-in must have noticed the workbook by itself, as it would a user's.
+        entered = int(excel.Run(f"{addin.name}!CotailRepair.EnteredOnOpening", book.Name))
         excel.CalculateFull()
         differences = []
         for (sheet, (row, column)), wanted in expected.items():
@@ -57,7 +57,7 @@ def try_workbook(excel: Any, addin: Path, path: Path, expected: Mapping[Address,
                 differences.append(f"{place} has {error_name(value) or value}, not {wanted}")
     finally:
         book.Close(False)
-    return Trial(int(entered), differences)
+    return Trial(None if entered < 0 else entered, differences)
 
 
 def _agree(value: Any, wanted: Value) -> bool:

@@ -5,8 +5,6 @@ Option Explicit
 Option Private Module
 
 Private Declare PtrSafe Function LoadLibraryA Lib "kernel32" (ByVal fileName As String) As LongPtr
-Private Declare PtrSafe Function GetActiveWindow Lib "user32" () As LongPtr
-Private Declare PtrSafe Function GetClassNameA Lib "user32" (ByVal handle As LongPtr, ByVal buffer As String, ByVal size As Long) As Long
 #If Win64 Then
 Private Const DLL_NAME As String = "xlwings64-{{xlwings}}.dll"
 Private Declare PtrSafe Function XLPyDLLActivateAuto Lib "xlwings64-{{xlwings}}.dll" (ByRef result As Variant, ByVal commandLine As String, ByVal mode As Long) As Long
@@ -23,10 +21,8 @@ Private startFailure As String
 Public Function CotailAnswer(ByVal functionName As String, ByRef arguments As Variant) As Variant
     Dim server As Variant
     On Error GoTo Failed
-    If InFunctionWizard() Then
-        CotailAnswer = "Press OK to calculate."
-    ElseIf Started(server) Then
-        CotailAnswer = server.CallUDF("cotail_addin.udfs", functionName, PlainValues(arguments))
+    If Started(server) Then
+        CotailAnswer = server.CallUDF(PythonModule(), functionName, PlainValues(arguments))
     Else
         CotailAnswer = Complaint("Python did not start. Run cotail doctor, then restart Excel.", startFailure)
     End If
@@ -53,7 +49,13 @@ Failed:
     startFailure = "Error " & Err.Number & ": " & Err.Description
 End Function
 
-' Value2, because Value rounds cells in Currency format to four decimals.
+' A call from a macro has no cell, and so no workbook.
+Private Function PythonModule() As String
+    PythonModule = "cotail_addin.udfs"
+    If TypeName(Application.Caller) <> "Range" Then Exit Function
+    If Application.Caller.Parent.Parent.Date1904 Then PythonModule = "cotail_addin.hosts.excel.udfs_1904"
+End Function
+
 Private Function PlainValues(ByRef arguments As Variant) As Variant
     Dim plain() As Variant, i As Long
     PlainValues = Array()
@@ -63,7 +65,7 @@ Private Function PlainValues(ByRef arguments As Variant) As Variant
         If Not IsObject(arguments(i)) Then
             plain(i) = arguments(i)
         ElseIf arguments(i).Areas.Count = 1 Then
-            plain(i) = arguments(i).Value2
+            plain(i) = CellValues(arguments(i))
         Else
             plain(i) = "#REF! Select one block of cells, not several."
         End If
@@ -71,13 +73,21 @@ Private Function PlainValues(ByRef arguments As Variant) As Variant
     PlainValues = plain
 End Function
 
-' The toolbar alone is also disabled in other dialogs, where cells must still calculate.
-Private Function InFunctionWizard() As Boolean
-    Dim buffer As String, filled As Long
-    If Application.CommandBars("Standard").Controls(1).Enabled Then Exit Function
-    buffer = Space$(64)
-    filled = GetClassNameA(GetActiveWindow(), buffer, Len(buffer))
-    InFunctionWizard = (Left$(buffer, filled) = "bosa_sdm_XL9")
+' Value rounds cells in Currency format to four decimals, and Value2 makes dates pass for amounts.
+Private Function CellValues(ByVal block As Object) As Variant
+    Dim plain As Variant, typed As Variant, i As Long, j As Long
+    plain = block.Value2
+    On Error GoTo Finish ' Value overflows on a number that is too large for its format
+    If IsArray(plain) Then
+        typed = block.Value
+        For j = 1 To UBound(plain, 2)
+            For i = 1 To UBound(plain, 1)
+                If VarType(typed(i, j)) = vbDate Then plain(i, j) = typed(i, j)
+            Next i
+        Next j
+    End If
+Finish:
+    CellValues = plain
 End Function
 
 Private Function Complaint(ByVal advice As String, ByVal cause As String) As String
