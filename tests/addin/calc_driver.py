@@ -30,10 +30,51 @@ def connect():
     raise TimeoutError("LibreOffice did not start")
 
 
-def run(desktop, job, session):
-    book = desktop.loadComponentFromURL(
-        "private:factory/scalc", "_blank", 0, (PropertyValue("Hidden", 0, True, 0),)
-    )
+def options(**values):
+    return tuple(PropertyValue(name, 0, value, 0) for name, value in values.items())
+
+
+def used_ranges(book):
+    for sheet in book.Sheets:
+        cursor = sheet.createCursor()
+        cursor.gotoEndOfUsedArea(True)
+        end = cursor.RangeAddress
+        yield sheet.Name, sheet.getCellRangeByPosition(0, 0, end.EndColumn, end.EndRow)
+
+
+def open_workbook(desktop, job, session):
+    """Its values on opening, after a hard recalculation, and after a change of one cell."""
+    address = uno.systemPathToFileUrl(job["book"])
+    settings = options(Hidden=True, ReadOnly=job.get("read_only", False))
+    book = desktop.loadComponentFromURL(address, "_blank", 0, settings)
+
+    def values():
+        return {name: cells.getDataArray() for name, cells in used_ranges(book)}
+
+    results = {
+        "opened": values(),
+        "formulas": next(used_ranges(book))[1].getFormulaArray(),
+        "modified": book.isModified(),
+        "traces": [
+            book.UndoManager.isUndoPossible(),
+            not book.isAutomaticCalculationEnabled(),
+            not book.IsUndoEnabled,
+            book.IsChangeReadOnlyEnabled,
+        ],
+    }
+    book.calculateAll()
+    results["recalculated"] = values()
+    if "change" in job:
+        sheet, (row, column), value = job["change"]
+        book.Sheets.getByName(sheet).getCellByPosition(column, row).Value = value
+        results["changed"] = values()
+        book.storeToURL(address + ".saved.xlsx", options(FilterName="Calc MS Excel 2007 XML"))
+    book.close(True)
+    return results
+
+
+def type_formulas(desktop, job, session):
+    book = desktop.loadComponentFromURL("private:factory/scalc", "_blank", 0, options(Hidden=True))
     sheet, results = book.Sheets.getByIndex(0), {}
     for index, (name, rows) in enumerate(job["ranges"].items()):
         cells = sheet.getCellRangeByPosition(
@@ -73,6 +114,7 @@ def main():
         start_new_session=True,
     )
     try:
+        run = open_workbook if "book" in job else type_formulas
         print(json.dumps(run(connect(), job, office.pid)))
     finally:
         os.killpg(office.pid, signal.SIGKILL)

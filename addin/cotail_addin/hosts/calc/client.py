@@ -17,6 +17,8 @@ from typing import Any
 _FOREIGN = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH")
 _WORKER = ("-I", "-m", "cotail_addin.hosts.calc.worker")
 TIME_LIMIT = 300  # seconds for one call, during which Calc does not respond
+ASK_FOR_DATES = "dates?"  # the worker's question in the course of a call
+_DATE_CELLS = 2  # com.sun.star.sheet.CellFlags.DATETIME
 
 
 class Client:
@@ -26,13 +28,13 @@ class Client:
         self._worker: subprocess.Popen[bytes] | None = None
         self._resources = contextlib.ExitStack()
 
-    def call(self, name: str, arguments: Any) -> tuple[tuple[Any, ...], ...]:
-        request = json.dumps([name, arguments], default=str).encode() + b"\n"
+    def call(self, name: str, arguments: Any, book: Any = None) -> tuple[tuple[Any, ...], ...]:
+        request = [name, arguments, book is not None and book.NullDate.Year == 1904]
         with self._lock:
             self._expired.clear()
             for _ in range(2):  # a worker that has ended is started again, once
                 try:
-                    return tuple(map(tuple, json.loads(self._exchange(request))))
+                    return tuple(map(tuple, json.loads(self._exchange(request, book))))
                 except (OSError, ValueError) as error:
                     cause = self._last_words() or str(error)
                     self.close()
@@ -64,10 +66,15 @@ class Client:
         )
         return self._resources.enter_context(worker)
 
-    def _exchange(self, request: bytes) -> bytes:
+    def _exchange(self, request: list[Any], book: Any) -> bytes:
         worker = self._worker = self._worker or self._start()
-        assert worker.stdin
-        assert worker.stdout
+
+        def reply_to(message: list[Any]) -> bytes:
+            assert worker.stdin
+            assert worker.stdout
+            worker.stdin.write(json.dumps(message, default=str).encode() + b"\n")
+            worker.stdin.flush()
+            return bytes(worker.stdout.readline())
 
         def expire() -> None:
             self._expired.set()
@@ -76,9 +83,10 @@ class Client:
         timer = threading.Timer(self._time_limit, expire)
         timer.start()
         try:
-            worker.stdin.write(request)
-            worker.stdin.flush()
-            return bytes(worker.stdout.readline())
+            reply = reply_to(request)
+            while reply.strip() == ASK_FOR_DATES.encode():
+                reply = reply_to(_formatted_dates(book))
+            return reply
         finally:
             timer.cancel()
 
@@ -87,6 +95,14 @@ class Client:
             return ""
         self._errors.seek(0)
         return self._errors.read().decode(errors="replace").strip().rpartition("\n")[2]
+
+
+def _formatted_dates(book: Any) -> list[float]:
+    """Calc passes a range without its formats, so the workbook is searched. Only typed values
+    count, since reading a formula would calculate it in the middle of this call."""
+    sheets = () if book is None else book.Sheets
+    ranges = (cells for sheet in sheets for cells in sheet.queryContentCells(_DATE_CELLS))
+    return [value for cells in ranges for row in cells.getDataArray() for value in row]
 
 
 def _message(text: str) -> tuple[tuple[str]]:
