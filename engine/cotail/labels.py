@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from numbers import Integral
 from typing import Any
 
@@ -24,6 +25,7 @@ class Unnamed:
         return f"column {self.number}"
 
 
+@lru_cache
 def unnamed(width: int) -> Names:
     return tuple(Unnamed(number) for number in range(1, width + 1))
 
@@ -36,6 +38,7 @@ def column_names(data: Any, width: int) -> Names:
     return unnamed(width) if name is None or name == "" else (name,)
 
 
+@lru_cache
 def in_words(names: Names) -> str:
     """The names with the numbers by which cautions and parameters refer to them.
 

@@ -15,6 +15,18 @@ def floats(values: ArrayLike) -> Array:
     return np.asarray(values, dtype=float)
 
 
+def sorting_order(values: Array) -> Indices:
+    """A stable argsort of finite values, shape (n,), in about linear time.
+
+    numpy sorts 16-bit integers by radix. Two such passes, over the leading 32 bits of each value's
+    distance from the smallest, leave so little out of order that the last sort has next to no work.
+    """
+    digits = (values - values.min()).view(np.uint16)  # four to a value, the most significant last
+    order = digits[2::4].argsort(kind="stable")
+    order = order.take(digits[3::4][order].argsort(kind="stable"))
+    return np.asarray(order.take(values.take(order).argsort(kind="stable")))
+
+
 def bisect(is_past: Callable[[Array], Mask], low: Array, high: Array, steps: int = 60) -> Array:
     """Where each element of ``is_past`` turns true. Unlike a root finder, it allows jumps."""
     for _ in range(steps):

@@ -16,7 +16,7 @@ from cotail.labels import (
     column_names,
     in_order_of,
 )
-from cotail.numerics import Array, Indices, Mask, floats
+from cotail.numerics import Array, Indices, Mask, floats, sorting_order
 
 FEWEST_ROWS, MOST_COLUMNS = 10, 20
 
@@ -49,7 +49,14 @@ class Sample:
 
     @cached_property
     def ranks(self) -> Array:
-        return np.array([_average_ranks(column) for column in self.columns])
+        """Shape (lines, claims), from 1. Ties share their average."""
+        ranks, ascending = np.empty((2, self.width, self.n))
+        for column, own, ordered in zip(self.columns, ranks, ascending):
+            order = sorting_order(column)
+            ordered[:] = column.take(order)
+            own[order] = _average_ranks(ordered)
+        vars(self).setdefault("ascending", ascending)  # which saves sorting again
+        return ranks
 
     def select(self, columns: Sequence[int]) -> "Sample":
         if list(columns) == list(range(self.width)):
@@ -173,15 +180,10 @@ def _check_no_masked_claim(data: Any) -> None:
         )
 
 
-def _average_ranks(column: Array) -> Array:
-    # scipy's rankdata insists on a stable sort, several times slower and needless for averages.
-    order = column.argsort()
-    ordered = column[order]
-    ranks = np.empty(column.size)
-    changes = ordered[1:] != ordered[:-1]
+def _average_ranks(ascending: Array) -> Array:
+    # scipy's rankdata would sort them again, several times more slowly.
+    changes = ascending[1:] != ascending[:-1]
     if changes.all():
-        ranks[order] = np.arange(1.0, column.size + 1)
-    else:
-        edges = np.concatenate([[0], changes.nonzero()[0] + 1, [column.size]])
-        ranks[order] = np.repeat((edges[1:] + edges[:-1] + 1) / 2, edges[1:] - edges[:-1])
-    return ranks
+        return np.arange(1.0, ascending.size + 1)
+    edges = np.concatenate([[0], changes.nonzero()[0] + 1, [ascending.size]])
+    return floats(np.repeat((edges[1:] + edges[:-1] + 1) / 2, edges[1:] - edges[:-1]))

@@ -14,7 +14,7 @@ from cotail.checks import between, one_of
 from cotail.dependence.base import PickandsTable
 from cotail.errors import CotailError
 from cotail.margins.gev import gev_exponentials
-from cotail.numerics import Array, Indices, floats, prefix_sums
+from cotail.numerics import Array, floats, prefix_sums, sorting_order
 from cotail.sample import Sample
 
 METHODS = ("cfg", "pickands", "deheuvels", "hall-tajvidi")
@@ -79,34 +79,36 @@ class RawPickands(PickandsTable):
         if method == "hall-tajvidi":  # Section 2.2
             exponentials = exponentials / exponentials.mean(axis=1, keepdims=True)
         switches = exponentials[1] / (exponentials[0] + exponentials[1])
-        order = switches.argsort()
-        self.knots: Array = switches[order]
+        order = sorting_order(switches)
+        self.knots: Array = switches.take(order)
         terms = exponentials.take(order, axis=1)
         if method == "cfg":
-            terms = np.log(terms)
-        # Means over the rows that have not yet switched, and over those that have.
-        self._waiting = prefix_sums(terms[0, ::-1])[::-1] / order.size
-        self._switched = prefix_sums(terms[1]) / order.size
+            np.log(terms, out=terms)
+        terms /= order.size
+        # Sums, over n, of the rows that have not yet switched and of those that have.
+        self._waiting = prefix_sums(terms[0, ::-1])[::-1]
+        self._switched = prefix_sums(terms[1])
 
     def pickands(self, t: ArrayLike) -> Array:
         at = between("t", t, 0, 1)
         passed = np.where(at < 1, self.knots.searchsorted(at), self.knots.size)
-        values = self._evaluate(at, passed)
+        sums = self._waiting[passed], self._switched[passed]
+        values = self._evaluate(at, passed / self.knots.size, *sums)
         return np.clip(values, np.maximum(at, 1 - at), 1) if self._clip else values
 
     def at_knots(self) -> Array:
         """The estimate at each of `knots`, before any clipping."""
-        return self._evaluate(self.knots, np.arange(self.knots.size))
+        shares = np.arange(float(self.knots.size)) / self.knots.size
+        return self._evaluate(self.knots, shares, self._waiting[:-1], self._switched[:-1])
 
     def _title(self) -> str:
         return self.title
 
-    def _evaluate(self, t: Array, passed: Indices) -> Array:
-        waiting, switched = self._waiting[passed], self._switched[passed]
+    def _evaluate(self, t: Array, share: Array, waiting: Array, switched: Array) -> Array:
+        """At each t, ``share`` of the rows have switched, and the two sums are as given."""
         first_mean, second_mean = self._waiting[0], self._switched[-1]
         left, right = np.maximum(1 - t, _TINY), np.maximum(t, _TINY)
         if self._method == "cfg":  # with the end correction, the weight p(t) = 1 − t of Section 3
-            share = passed / self.knots.size
             mean_log = waiting + switched - (1 - share) * np.log(left) - share * np.log(right)
             return floats(np.exp(left * first_mean + right * second_mean - mean_log))
         reciprocal = waiting / left + switched / right

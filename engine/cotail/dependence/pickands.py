@@ -111,8 +111,7 @@ def pickands(
     if k is not None:
         raise CotailError(f'k applies to method "mele"; "{method}" uses every row. Leave k out.')
 
-    notes = _maxima_notes(sample, margins)
-    exponentials = exponential_scale(sample, margins)
+    exponentials, notes = _checked_maxima(sample, margins)
     if constraint != "spline":
         raw = RawPickands(exponentials, method, clip=constraint == "clip", notes=notes, title=title)
         return convex_hull(raw) if constraint == "convex" else raw
@@ -128,11 +127,13 @@ def pickands(
     return _spline(on_grid(exponentials), smoothing, degree, notes, title)
 
 
-def _maxima_notes(sample: Sample, margins: str) -> tuple[str, ...]:
-    """The cautions of the methods for maxima. Raises if ties or caps rule them out."""
+def _checked_maxima(sample: Sample, margins: str) -> tuple[Array, tuple[str, ...]]:
+    """The maxima on the exponential scale, and cautions. Raises if ties or caps rule them out."""
     if one_of("margins", margins, MARGINS) == "gev":
-        return check_maxima(sample, _FOR_CLAIMS)
-    return check_ties(sample, _FOR_CLAIMS) + short_record_notes(sample.n)
+        notes = check_maxima(sample, _FOR_CLAIMS)  # first, since they can stop a GEV converging
+        return exponential_scale(sample, margins), notes
+    exponentials = exponential_scale(sample, margins)  # first, since ranking sorts the columns
+    return exponentials, check_ties(sample, _FOR_CLAIMS) + short_record_notes(sample.n)
 
 
 def _spline(
