@@ -7,7 +7,7 @@ import cotail
 from cotail.models.catalogue import FAMILIES
 from cotail.models.moments import empirical_moments, model_moments
 from cotail.sample import Sample
-from tests.engine.test_families import EVD
+from tests.engine.models.test_families import EVD
 
 MEMBERS = {name: params for name, (params, _) in EVD.items()}
 MEMBERS |= {"two-point": [0.2, 0.35], "elliptical": [2, 0.5], "parallel-elliptical": [1.5]}

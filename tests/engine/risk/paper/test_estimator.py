@@ -8,14 +8,11 @@ from pytest import approx
 from scipy import stats
 
 import cotail
+from tests.engine.helpers import notes_of
 from tests.studies.laws import Gumbel, Law
 
 TREATY = cotail.WeightedSum([1, 0.5], above=100)
 by_paper = partial(cotail.fit_joint_tail, margins="gpd")
-
-
-def notes_of(result):
-    return " ".join(result.notes)
 
 
 def test_the_hill_recipe_gives_its_check_figures(fires):

@@ -7,7 +7,7 @@ import cotail
 from cotail.sample import Sample
 from cotail_addin.validation import suite
 from cotail_addin.validation.comparison import Verdict
-from tests.engine.test_families import EVD
+from tests.engine.models.test_families import EVD
 
 
 def assert_no_disagreement(comparisons):

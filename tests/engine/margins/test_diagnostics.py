@@ -11,10 +11,7 @@ from cotail.sample import Sample
 from cotail_addin import udfs
 from cotail_addin.validation import suite
 from cotail_addin.validation.comparison import Verdict
-
-
-def even(law, n):
-    return law.isf((np.arange(n) + 0.5) / n)
+from tests.engine.helpers import even
 
 
 def test_against_evd(r, lossalae):
