@@ -38,8 +38,9 @@ class Optimum:
         covariance[free] = np.linalg.inv(information)
         return covariance
 
-    def draws_in(self, point: Array, loglik: float) -> bool:
-        """Whether a climb is so near, on slopes so like this peak's own, that it will end here."""
+    def attracts(self, point: Array, loglik: float) -> bool:
+        """Whether a climb at ``point`` will end at this peak: it is near, and its ``loglik`` is
+        what this peak's quadratic approximation predicts."""
         offset, drop = point - self.point, self.loglik - loglik
         expected = -float(offset @ self.hessian @ offset) / 2
         close = 0 < drop < _BASIN and np.abs(offset).max() < _BASIN_WIDTH
@@ -61,16 +62,16 @@ def maximise(
     point, loglik = start, loglik_at(start)
     hessian = np.full((start.size, start.size), np.nan)
     gain = np.inf
-    crawls = 0
+    stalled_steps = 0
     for _ in range(_MOST_STEPS if np.isfinite(loglik) else 0):
-        if known is not None and known.draws_in(point, loglik):
+        if known is not None and known.attracts(point, loglik):
             return known
         gradient, hessian = derivatives_at(point)
         if not np.isfinite(hessian).all():
             break
         step = _step(gradient, hessian, point <= low, point >= high)
         gain = float(gradient @ step)
-        if gain < _FLAT or crawls == 3:
+        if gain < _FLAT or stalled_steps == 3:
             break
         step /= max(1.0, np.abs(step).max())
         for _ in range(40):
@@ -80,7 +81,7 @@ def maximise(
             step /= 2
         else:
             break
-        crawls = crawls + 1 if trial_loglik - loglik < 1e-7 else 0
+        stalled_steps = stalled_steps + 1 if trial_loglik - loglik < 1e-7 else 0
         point, loglik = trial, trial_loglik
     return Optimum(point, loglik, hessian, (point <= low) | (point >= high), gain < 2e-3)
 

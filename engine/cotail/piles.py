@@ -20,7 +20,8 @@ class Pile:
     def note(self, column: int) -> str:
         return (
             f"Possible policy limit in column {column}: {self.count} large claims equal "
-            f"{self.value:,.10g}. Capped claims make the tail look lighter than it is."
+            f"{self.value:,.10g}. Capped claims make the tail look lighter than it is. Ask for the "
+            "limits."
         )
 
 

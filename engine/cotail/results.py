@@ -141,6 +141,7 @@ def clopper_pearson(count: float, trials: int, level: float) -> Interval:
 
 
 def disagrees(trials: int, chance: float, count: int) -> bool:
+    """Whether a binomial test at 1% rejects ``chance``, and ``count`` is materially off."""
     seen, expected = clopper_pearson(count, trials, 0.99), trials * chance
     close = expected / _DISAGREEMENT < count < expected * _DISAGREEMENT
     return not close and not seen.low <= chance <= seen.high
@@ -213,7 +214,7 @@ class Estimate:
 
 @dataclass(frozen=True)
 class LogScaleEstimate(Estimate):
-    """One whose error is in proportion to its distance from the lower bound."""
+    """An estimate whose interval is normal in the log of its distance from the lower bound."""
 
     def confidence_interval(self, level: float = 0.95) -> Interval:
         origin = self.bounds[0]
@@ -286,7 +287,7 @@ class TailEstimate(Titled, Estimate):
         if low <= self.estimate <= high:
             return self
         value = np.clip(self.less_biased.estimate, *self.bounds)
-        note = f"The estimate looks biased: {other} gives {value:.2g}."
+        note = f"The estimate looks biased: {other} gives {value:.2g}. Rely on the interval."
         return replace(self, notes=(*self.notes, note))
 
 

@@ -110,7 +110,7 @@ class Sample:
 
     @property
     def clear_of_floor(self) -> int:
-        """The depth down to which no column is at its smallest value, as nil claims are."""
+        """The fewest claims that any column has above its smallest value, which is often nil."""
         return int(self.n - max(each.searchsorted(each[0], "right") for each in self.ascending))
 
 
@@ -118,7 +118,8 @@ Data = Sample | ArrayLike
 
 
 def as_sample(data: Data, width: int | None = None, *, some_constant: bool = False) -> Sample:
-    """Every column must vary, or with ``some_constant`` at least one."""
+    """The claims, checked to have ``width`` columns that all vary. With ``some_constant``, one
+    that varies is enough."""
     sample = data if isinstance(data, Sample) else Sample(data)
     if sample.constant.all() or (sample.constant.any() and not some_constant):
         index = int(sample.constant.argmax())

@@ -12,7 +12,7 @@ NOTICEABLE, SWAMPING = 0.03, 0.15
 
 
 def tie_chance(ascending: Array) -> float:
-    """That two different rows are equal."""
+    """The probability that two claims, drawn without replacement, are equal."""
     changes = ascending[1:] != ascending[:-1]
     if changes.all():
         return 0.0

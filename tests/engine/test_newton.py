@@ -9,10 +9,10 @@ def test_a_climb_stops_early_only_close_to_a_peak_and_on_its_parabola():
     def peak(curvature):
         return newton.Optimum(np.zeros(1), 0, np.array([[-curvature]]), np.zeros(1, bool), True)
 
-    assert peak(20).draws_in(np.array([0.2]), -0.4)
-    assert not peak(20).draws_in(np.array([0.2]), -0.2)
-    assert not peak(2).draws_in(np.array([0.5]), -0.25)
-    assert not peak(100).draws_in(np.array([0.2]), -2)
+    assert peak(20).attracts(np.array([0.2]), -0.4)
+    assert not peak(20).attracts(np.array([0.2]), -0.2)
+    assert not peak(2).attracts(np.array([0.5]), -0.25)
+    assert not peak(100).attracts(np.array([0.2]), -2)
 
 
 def climb(loglik, derivatives, start, low=-9.0):

@@ -12,8 +12,8 @@ SHORTCUTS = {
     "models/joint_fits.py": ["if likelihood.rows > 5000"],
     "models/moments.py": ["if np.linalg.norm(best.fun) < _MATCHED"],
     "newton.py": [
-        "if known is not None and known.draws_in(point, loglik)",
-        "if gain < _FLAT or crawls == 3",
+        "if known is not None and known.attracts(point, loglik)",
+        "if gain < _FLAT or stalled_steps == 3",
     ],
     "parallel.py": ["if whole('workers', workers, 1, 1024) == 1"],
     "pricing/loss_model.py": ["if weights @ (amounts == largest) >= chance"],

@@ -175,7 +175,8 @@ def conditional_extremes(
                 )
             if ties > NOTICEABLE:
                 notes += (
-                    f"Many ties: column {column + 1} is often nil or tied, so its fit is rough.",
+                    f"Many ties: column {column + 1} is often nil or tied, so its fit is rough. "
+                    "Check it against TAILDEP.",
                 )
             y, own = _laplace(sample, column, rows, size, margins)
             lines[column + 1] = line = _regression(x, y)

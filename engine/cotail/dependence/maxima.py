@@ -85,33 +85,34 @@ class RawPickands(PickandsTable):
         if method == "cfg":
             np.log(terms, out=terms)
         terms /= order.size
-        # Sums, over n, of the rows that have not yet switched and of those that have.
-        self._waiting = prefix_sums(terms[0, ::-1])[::-1]
-        self._switched = prefix_sums(terms[1])
+        # Shape (n + 1,), by the number of rows that have switched. Over n, they sum the first
+        # column's terms for the other rows, and the second column's for those.
+        self._first_sums = prefix_sums(terms[0, ::-1])[::-1]
+        self._second_sums = prefix_sums(terms[1])
 
     def pickands(self, t: ArrayLike) -> Array:
         at = between("t", t, 0, 1)
         passed = np.where(at < 1, self.knots.searchsorted(at), self.knots.size)
-        sums = self._waiting[passed], self._switched[passed]
+        sums = self._first_sums[passed], self._second_sums[passed]
         values = self._evaluate(at, passed / self.knots.size, *sums)
         return np.clip(values, np.maximum(at, 1 - at), 1) if self._clip else values
 
     def at_knots(self) -> Array:
         """The estimate at each of `knots`, before any clipping."""
         shares = np.arange(float(self.knots.size)) / self.knots.size
-        return self._evaluate(self.knots, shares, self._waiting[:-1], self._switched[:-1])
+        return self._evaluate(self.knots, shares, self._first_sums[:-1], self._second_sums[:-1])
 
     def _title(self) -> str:
         return self.title
 
-    def _evaluate(self, t: Array, share: Array, waiting: Array, switched: Array) -> Array:
+    def _evaluate(self, t: Array, share: Array, first_sum: Array, second_sum: Array) -> Array:
         """At each t, ``share`` of the rows have switched, and the two sums are as given."""
-        first_mean, second_mean = self._waiting[0], self._switched[-1]
+        first_mean, second_mean = self._first_sums[0], self._second_sums[-1]
         left, right = np.maximum(1 - t, _TINY), np.maximum(t, _TINY)
         if self._method == "cfg":  # with the end correction, the weight p(t) = 1 − t of Section 3
-            mean_log = waiting + switched - (1 - share) * np.log(left) - share * np.log(right)
+            mean_log = first_sum + second_sum - (1 - share) * np.log(left) - share * np.log(right)
             return floats(np.exp(left * first_mean + right * second_mean - mean_log))
-        reciprocal = waiting / left + switched / right
+        reciprocal = first_sum / left + second_sum / right
         if self._method == "deheuvels":
             reciprocal = reciprocal - left * (first_mean - 1) - right * (second_mean - 1)
         return floats(1 / reciprocal)

@@ -233,24 +233,24 @@ def spectral_mele(data: Data, *, k: float | None = None, norm: float = 1) -> Spe
 def mele_masses(angle: Array, norm: float) -> Array:
     """Solve (4.5) for the multiplier, then scale the weights (4.6) by (2.13)."""
     sine, cosine = _unit_vectors(angle, norm)
-    tilt = np.where(np.abs(angle - np.pi / 4) < 1e-15, 0, sine - cosine)  # f of (4.2)
+    imbalance = np.where(np.abs(angle - np.pi / 4) < 1e-15, 0, sine - cosine)  # f of (4.2)
     multiplier = 0.0
-    if tilt.any():
-        if tilt.min() >= 0 or tilt.max() <= 0:
+    if imbalance.any():
+        if imbalance.min() >= 0 or imbalance.max() <= 0:
             raise CotailError(
                 "No spectral measure fits: every extreme row lies on one side of the diagonal. "
                 "Raise k."
             )
         # No weight exceeds 1, which keeps the root strictly inside (−1/max f, −1/min f).
-        inside = 1 - 0.5 / tilt.size
+        inside = 1 - 0.5 / imbalance.size
         multiplier = scipy.optimize.brentq(
-            lambda trial: (tilt / (1 + trial * tilt)).sum(),
-            -inside / tilt.max(),
-            -inside / tilt.min(),
+            lambda trial: (imbalance / (1 + trial * imbalance)).sum(),
+            -inside / imbalance.max(),
+            -inside / imbalance.min(),
             xtol=1e-16,
             maxiter=500,
         )
-    weights = 1 / (1 + multiplier * tilt)
+    weights = 1 / (1 + multiplier * imbalance)
     return weights / float(weights @ (sine + cosine) / 2)
 
 

@@ -197,13 +197,13 @@ def _extrapolated(sample: Sample, x: float, y: float) -> Estimate:
         _from_ranks(sample, each, "empirical", x / larger, y / larger)
         for each in (size, max(sample.clear_of_floor // 2, 2 * size))
     )
-    lever = 1 / (1 - math.sqrt(near.k / far.k))
+    extrapolation = 1 / (1 - math.sqrt(near.k / far.k))
     # The deeper count holds the shallower one, so their difference has the difference's variance.
     gap_variance = max(near.standard_error**2 - far.standard_error**2, 0)
     estimate = min(
-        max(far.estimate + lever * (near.estimate - far.estimate), 0), min(x, y) / larger
+        max(far.estimate + extrapolation * (near.estimate - far.estimate), 0), min(x, y) / larger
     )
-    se = math.sqrt(far.standard_error**2 + lever**2 * gap_variance)
+    se = math.sqrt(far.standard_error**2 + extrapolation**2 * gap_variance)
     return Estimate(larger * estimate, larger * se)
 
 

@@ -15,7 +15,7 @@ from cotail.margins import goodness
 from cotail.margins.caps import check_caps
 from cotail.margins.regularity import is_settled, standard_errors
 from cotail.margins.tail import IRREGULAR_SHAPE, ParetoTail, pareto_growth
-from cotail.margins.variate import Margin
+from cotail.margins.variate import StandardColumn
 from cotail.newton import Optimum, maximise
 from cotail.numerics import Array
 from cotail.results import LikelihoodFit
@@ -60,7 +60,10 @@ def fit_gev(data: Data) -> LikelihoodFit:
 
 
 def check_maxima(sample: Sample, instead: str) -> tuple[str, ...]:
-    """What stands against fitting a GEV to each column. ``instead`` is a function for claims."""
+    """Cautions about fitting a GEV to each column, or an error if ties or caps rule it out.
+
+    ``instead`` names the function to use on individual claims.
+    """
     notes = check_ties(sample, instead)
     for index, descending in enumerate(sample.descending, 1):
         notes += check_caps(descending, sample.n * 3 // 4, index)
@@ -70,10 +73,13 @@ def check_maxima(sample: Sample, instead: str) -> tuple[str, ...]:
 def short_record_notes(maxima: int) -> tuple[str, ...]:
     if maxima >= _SHORT_RECORD:
         return ()
-    return (f"Short record: the fit rests on {maxima} maxima, so it and its intervals are rough.",)
+    return (
+        f"Short record: the fit rests on {maxima} maxima, so it and its intervals are rough. "
+        "Take maxima over shorter periods if you can.",
+    )
 
 
-def gev_fit_notes(margin: Margin, optimum: Optimum, column: int = 1) -> tuple[str, ...]:
+def gev_fit_notes(margin: StandardColumn, optimum: Optimum, column: int = 1) -> tuple[str, ...]:
     location, log_scale, shape = optimum.point.tolist()
     if shape <= IRREGULAR_SHAPE:
         return ()
@@ -91,10 +97,10 @@ def gev_exponentials(column: Array) -> Array:
     return np.exp(margin.variate(optimum.point))
 
 
-def gev_optimum(column: Array) -> tuple[Margin, Optimum]:
+def gev_optimum(column: Array) -> tuple[StandardColumn, Optimum]:
     low, centre, high = np.quantile(column, [0.15, 0.5, 0.85])
     unit = float(high - low) or float(column.std())
-    margin = Margin((column - centre) / unit, float(centre), unit, located=True)
+    margin = StandardColumn((column - centre) / unit, float(centre), unit, located=True)
 
     def loglik(point: Array) -> float:
         variate = margin.variate(point)

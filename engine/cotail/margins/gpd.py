@@ -21,7 +21,7 @@ from cotail.margins.caps import check_caps
 from cotail.margins.index import few_rows_notes, tail_size
 from cotail.margins.regularity import standard_errors
 from cotail.margins.tail import IRREGULAR_SHAPE, ParetoTail, exceedances, gpd_estimate
-from cotail.margins.variate import Margin
+from cotail.margins.variate import StandardColumn
 from cotail.newton import Optimum
 from cotail.numerics import Array, Mask, floats
 from cotail.results import Interval, LikelihoodFit, normal_multiple
@@ -79,26 +79,26 @@ class GpdFit(LikelihoodFit):
         """
         se, z = self.parameters["shape"].standard_error, normal_multiple(level)
         peak = math.log1p(self["shape"] * float(self._excesses.max()))
-        top = self._ridge(peak)[1]
+        top = self._profile(peak)[1]
 
         def beyond(place: float) -> float:
             """The likelihood ratio's root is nearly linear, so it is quick to solve for."""
-            return math.sqrt(2 * max(top - self._ridge(place)[1], 0)) - z
+            return math.sqrt(2 * max(top - self._profile(place)[1], 0)) - z
 
         def end(step: float) -> float:
             near = peak
             while beyond(far := near + step) < 0:
                 if not _FIRST_PLACE < far < _LAST_PLACE:
-                    return -1.0 if step < 0 else self._ridge(far)[0]
+                    return -1.0 if step < 0 else self._profile(far)[0]
                 near, step = far, 2 * step
-            return max(self._ridge(scipy.optimize.brentq(beyond, near, far, xtol=1e-7))[0], -1)
+            return max(self._profile(scipy.optimize.brentq(beyond, near, far, xtol=1e-7))[0], -1)
 
         return Interval(end(-4 * z * se), end(4 * z * se))
 
     def _figures(self) -> Mapping[str, object]:
         return {**super()._figures(), "fit_p_value": self._p_value}
 
-    def _ridge(self, place: float) -> tuple[float, float]:
+    def _profile(self, place: float) -> tuple[float, float]:
         """A shape and its profile log-likelihood, where log(1 + ξ · largest excess/σ) = ``place``.
 
         Given ξ/σ, the likelihood equation for σ has a closed form, so no inner search is needed.
@@ -173,7 +173,9 @@ def fit_gpd(
         notes += check_caps(np.insert(descending, exact.size, threshold), exact.size)
     scale, shape = gpd_estimate(exact, censored)
     point = np.array([0, shape])
-    margin, beyond = (Margin(part / scale, 0, scale, located=False) for part in (exact, censored))
+    margin, beyond = (
+        StandardColumn(part / scale, 0, scale, located=False) for part in (exact, censored)
+    )
     # At the peak, the log survival of all the excesses sums to minus the number of exact ones.
     loglik = -exact.size * (math.log(scale) + 1 + shape)
     hessian, p_value = np.full((2, 2), np.nan), gpd_p_value(margin.values, shape, beyond.values)
@@ -230,6 +232,6 @@ def _censored(values: Array, limits: ArrayLike) -> Mask:
     return values >= own
 
 
-def _hessian(margin: Margin, point: Array, slope: float) -> Array:
+def _hessian(margin: StandardColumn, point: Array, slope: float) -> Array:
     variate = margin.variate(point)
     return margin.derivatives(point, variate, 0 * variate + slope, 0 * variate)[1]

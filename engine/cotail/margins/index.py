@@ -26,9 +26,10 @@ from cotail.sample import Data, as_sample
 FEW_TAIL_ROWS = 50
 NO_ERROR_NOTE = (
     "No standard error: the shape is at or below -0.5, where the estimate is not approximately "
-    "normal. The data look bounded or capped."
+    "normal. The claims look bounded or capped: check for a policy limit."
 )
-_UNDERSMOOTHING = 3  # a k that balances bias against noise leaves bias; this part of it does not
+# The k that balances bias against noise still leaves bias. Divided by this, it leaves little.
+_UNDERSMOOTHING = 3
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -63,7 +64,10 @@ def fit_tail(descending: Array, k: float | None, method: str) -> ParetoTail:
 def few_rows_notes(rows: int) -> tuple[str, ...]:
     if rows >= FEW_TAIL_ROWS:
         return ()
-    return (f"Few rows in the tail: the fit rests on {rows} claims, so it is rough.",)
+    return (
+        f"Few rows in the tail: the fit rests on {rows} claims, so it is rough. "
+        "Raise k if you can.",
+    )
 
 
 def tail_index(data: Data, *, k: float | None = None, method: str = "hill") -> TailIndex:
@@ -130,7 +134,7 @@ def tail_index(data: Data, *, k: float | None = None, method: str = "hill") -> T
 
 
 def less_biased_index(descending: Array) -> LogScaleEstimate | None:
-    """The GPD's shape, which no shift of the claims can bias, from few enough of them."""
+    """The GPD's shape at a small k. Unlike Hill's, a shift of the claims cannot bias it."""
     try:
         size = max(cautious_k(descending), choose_k(descending, "gpd") // _UNDERSMOOTHING)
         tail = gpd_tail(descending, size)

@@ -9,20 +9,27 @@ from cotail.margins.tail import IRREGULAR_SHAPE
 from cotail.newton import Optimum
 from cotail.numerics import Array
 
+_SHAPE_AT_EDGE = "Fit on the boundary: the shape stopped at -1, so the tail ends at the top claim."
+_FLAT_LIKELIHOOD = (
+    "No standard error: the likelihood is flat in some direction, so the claims cannot tell the "
+    "parameters apart. Try a simpler model."
+)
+
 
 def is_settled(optimum: Optimum, shapes: Iterable[float]) -> bool:
-    """Near shape −1 the peak sits on the edge of the support, where the gradient stays large."""
+    """Whether a climb reached its peak. Near a shape of −1 the peak is on the edge of the support,
+    where the gradient stays large, so the usual test of convergence is waived."""
     return optimum.converged or (np.isfinite(optimum.loglik) and min(shapes) < -0.9)
 
 
 def regular_covariance(optimum: Optimum, shapes: Iterable[float]) -> tuple[Array | None, list[str]]:
     """The covariance of the estimates, or the reason that there is none."""
     if min(shapes) <= IRREGULAR_SHAPE:
-        edge = ["Fit on the boundary: the shape stopped at -1."] if min(shapes) < -0.999 else []
+        edge = [_SHAPE_AT_EDGE] if min(shapes) < -0.999 else []
         return None, [*edge, NO_ERROR_NOTE]
     covariance = optimum.covariance()
     if covariance is None:
-        return None, ["No standard error: the likelihood is flat in some direction at this fit."]
+        return None, [_FLAT_LIKELIHOOD]
     return covariance, []
 
 

@@ -16,7 +16,7 @@ _SERIES_BELOW = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
-class Margin:
+class StandardColumn:
     """A column in standard units, so that no fit depends on the currency.
 
     Its parameters are (μ, log σ, ξ), or (log σ, ξ) for excesses, which have no location.

@@ -18,7 +18,7 @@ from cotail.margins.gpd import gpd_fit_notes, gpd_p_value
 from cotail.margins.index import few_rows_notes
 from cotail.margins.regularity import is_settled, regular_covariance
 from cotail.margins.tail import exceedances, gpd_estimate
-from cotail.margins.variate import Margin
+from cotail.margins.variate import StandardColumn
 from cotail.models.catalogue import family_of
 from cotail.models.family import Family, ModelFit
 from cotail.models.likelihood import Censoring, JointLikelihood
@@ -155,7 +155,7 @@ def fit_threshold(
         notes += check_caps(sample.descending[j], sizes[j], j + 1)
         notes += gpd_fit_notes(gpd_p_value(ordered / scale, shape), j + 1)
         excesses = sample.columns[j, rows[above[j, rows]]] - threshold
-        margins.append(Margin(excesses / scale, 0, scale, located=False))
+        margins.append(StandardColumn(excesses / scale, 0, scale, located=False))
         starts.append(np.array([0, max(shape, -0.9)]))
     observed = np.column_stack([above[:, rows], [False, False]])
     repeats = np.append(np.ones(rows.size), sample.n - rows.size)

@@ -11,7 +11,7 @@ from functools import cache
 
 import numpy as np
 
-from cotail.margins.variate import Margin
+from cotail.margins.variate import StandardColumn
 from cotail.models.family import Family
 from cotail.numerics import Array, Mask, floats
 
@@ -34,7 +34,10 @@ class JointLikelihood:
     """Parameters are the first margin's, the second's, then the family's search coordinates."""
 
     def __init__(
-        self, family: type[Family], margins: list[Margin], censoring: Censoring | None = None
+        self,
+        family: type[Family],
+        margins: list[StandardColumn],
+        censoring: Censoring | None = None,
     ) -> None:
         self.family, self.margins, self._censoring = family, margins, censoring
         size = margins[0].size
@@ -69,10 +72,10 @@ class JointLikelihood:
         centre = np.minimum(np.maximum(theta, self._box[0] + _STEP), self._box[1] - _STEP)
         model = self.family.from_search(centre[:, None, None] + offsets[2:])
         # Each variate takes only three values in the stencil.
-        turns, blocks = np.rint(offsets[:2, :, 0] / _STEP).astype(np.intp) + 1, []
+        picks, blocks = np.rint(offsets[:2, :, 0] / _STEP).astype(np.intp) + 1, []
         for rows in self._blocks():
             scaled, logs = self._on_exponential_scale(variates[:, None, rows] + _THREE_STEPS)
-            blocks.append(self._row_terms(scaled[_BOTH, turns], logs[_BOTH, turns], model, rows))
+            blocks.append(self._row_terms(scaled[_BOTH, picks], logs[_BOTH, picks], model, rows))
         terms = np.concatenate(blocks, axis=1)
         first, second = first_rule @ terms, second_rule @ terms
         if (centre != theta).any():

@@ -167,7 +167,7 @@ def fit_moments(
     if np.linalg.norm(gaps(point)) > _MATCHED:
         notes.append(
             "The data's moments lie outside this model's range, so this is the closest boundary "
-            "fit, without standard errors."
+            "fit, without standard errors. Try another model."
         )
     elif not at_bound.any():
         slopes = jacobian(gaps, point, low, high)
@@ -175,7 +175,10 @@ def fit_moments(
             sensitivity = np.linalg.solve(slopes, whiten)  # (4.1)
             covariance = sensitivity @ moment_covariance(fitted, weight) @ sensitivity.T / size
         else:
-            notes.append("No standard error: the moments cannot tell the parameters apart here.")
+            notes.append(
+                "No standard error: the moments cannot tell the parameters apart here. Try a "
+                "model with fewer."
+            )
     natural = None if covariance is None else family.natural_covariance(point, covariance)
     estimates = family.estimates(point, covariance)
     title = f'Model "{family.name}" for {in_words(sample.names)}, by moments'

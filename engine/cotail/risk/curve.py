@@ -54,7 +54,7 @@ class LossCurve(Tabular):
     array([500000., 680000.])
     """
 
-    count: int  # where more claims than this reach a retention, they speak for themselves
+    count: int
 
     def __init__(self, total: WeightedSum, columns: Array) -> None:
         self._total = total

@@ -131,7 +131,7 @@ class FailureProbability(Printed):
 
 
 def plentiful(n: int) -> int:
-    """The number of claims in a set from which they speak for themselves."""
+    """√n. A set that holds more of the n claims than this needs no extrapolation."""
     return round(math.sqrt(n))
 
 

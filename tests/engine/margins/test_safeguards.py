@@ -11,7 +11,7 @@ import cotail
 from cotail import newton
 from cotail.margins.regularity import regular_covariance
 from cotail.margins.tail import gpd_estimate
-from cotail.margins.variate import Margin
+from cotail.margins.variate import StandardColumn
 from tests.engine.helpers import even, notes_of
 
 
@@ -24,7 +24,7 @@ def test_a_flat_likelihood_has_no_standard_errors():
 @pytest.mark.parametrize("shape", [0, 1e-9])
 def test_the_information_of_an_exponential_tail(shape):
     x, point = even(stats.expon, 50), np.array([0, shape])
-    margin = Margin(x, 0, 1, located=False)
+    margin = StandardColumn(x, 0, 1, located=False)
     gradient, hessian, _ = margin.derivatives(point, margin.variate(point), 0 * x, 0 * x)
     assert (gradient[1], hessian[1, 1]) == approx(
         ((x**2 / 2 - x).sum(), (x**2 - 2 * x**3 / 3).sum())

@@ -4,14 +4,14 @@ import numpy as np
 from pytest import approx
 
 import cotail
-from cotail.margins.variate import Margin
+from cotail.margins.variate import StandardColumn
 from cotail.models.catalogue import family_of
 from cotail.models.likelihood import JointLikelihood
 from tests.engine.helpers import notes_of
 
 
 def test_the_gradient_at_a_bound_is_the_one_sided_one(maxima):
-    margins = [Margin(column, 0, 1, located=True) for column in maxima.T]
+    margins = [StandardColumn(column, 0, 1, located=True) for column in maxima.T]
     likelihood = JointLikelihood(family_of("log"), margins)
     point = np.array([0, 0, 0.05, 0, 0, 0.05, 0.0])
     step = np.append(np.zeros(6), 1e-8)

@@ -24,7 +24,7 @@ def fit_notes(claims: FittedClaims) -> tuple[str, ...]:
         if tail.shape <= IRREGULAR_SHAPE:
             notes.append(
                 f"Column {index} looks bounded or capped: its gamma is {tail.shape:.2f}, at or "
-                "below -0.5, where the theory behind the interval fails."
+                "below -0.5, where the theory behind the interval fails. Check for a policy limit."
             )
         elif tail.shape >= 1:
             notes.append(infinite_mean_note(index, tail.shape))
@@ -39,7 +39,7 @@ def stability_notes(claims: FittedClaims, region: FailureSet, count: int, t: flo
         if abs(shift) > math.log(_SENSITIVE):
             factor = math.exp(min(shift, 700))
             change = f"multiplies it by {factor:.2g}" if factor else "gives 0"
-            notes.append(f"The estimate is sensitive to k: halving k {change}.")
+            notes.append(f"The estimate is sensitive to k: halving k {change}. Compare several k.")
     counts = [max(round(count * factor), 1) for factor in (0.5, 1, 2)]
     path = [
         math.log(each) - min(claims.extremes(each).entry(region, each, near=t), 1e3)

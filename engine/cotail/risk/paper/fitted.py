@@ -67,8 +67,8 @@ class FittedClaims:
 
     @cached_property
     def count(self) -> int:
-        """The rows to bring into a failure set when ke is not given. From this many upward, the
-        data are plentiful and speak for themselves."""
+        """The rows to bring into a failure set when ke is not given. A set that already holds more
+        needs no extrapolation."""
         fewest = float(self.sizes.min())
         if self.is_parametric and fewest < math.inf:
             wanted = fewest / min(self.sample.width, 2)

@@ -45,9 +45,9 @@ class Scale:
     def shape(self, errors: Array | None) -> Array:
         if errors is None:
             return floats(self.tail.shape)
-        # The variance of a shape estimate grows with 1 + shape, so errors in it multiply.
-        room = max(1 + self.tail.shape, 1)
-        return floats(self.tail.shape + room * np.expm1(errors[2] / room))
+        # A shape's standard error grows with 1 + shape, so the error is applied to log(1 + shape).
+        error_scale = max(1 + self.tail.shape, 1)
+        return floats(self.tail.shape + error_scale * np.expm1(errors[2] / error_scale))
 
     def amounts(self, log_period: Array, errors: Array | None = None) -> Array:
         tail, scale, shape = self.tail, self.tail.scale, self.shape(errors)
@@ -150,7 +150,8 @@ class ExtremeRows:
 def extreme_rows(
     sample: Sample, scales: tuple[Scale, ...], count: int, body_powers: Array | float
 ) -> ExtremeRows:
-    """Leave out rows that ``count`` others match or beat in every column.
+    """The rows that can be among the first ``count`` to enter an increasing set. A row cannot, if
+    ``count`` others match or beat it in every column.
 
     The smallest amounts move by c to the ``body_powers``, and the power rises to 1 in the tail.
     """

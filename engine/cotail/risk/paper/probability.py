@@ -76,7 +76,7 @@ class PaperProbability(FailureProbability):
                 "decide the estimate. Lower ke."
             )
         if self.count < _FEW_ROWS * (2 if self._ke else 1):
-            advice = "Raise ke." if self._ke else "The estimate is rough."
+            advice = "Raise ke." if self._ke else "The estimate is rough, so rely on the interval."
             notes.append(f"Few rows in the inflated set: only {self.count}. {advice}")
         notes += claims.notes
         if self.estimate > 0:

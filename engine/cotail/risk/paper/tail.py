@@ -23,9 +23,10 @@ from cotail.risk.sets import FailureSet
 
 
 class PaperTail:
+    """Gives the paper's probabilities and curves, and tells where its theory fails."""
+
     def __init__(self, claims: FittedClaims) -> None:
         self._claims = replace(claims, notes=fit_notes(claims))
-        self.margins = tuple(claims.tails)
 
     def probability(self, region: FailureSet, ke: float | None, use_eta: bool) -> PaperProbability:
         claims = self._claims

@@ -58,15 +58,15 @@ class ErrorModel:
             error = max(paper, math.sqrt(counting))
             return Sensitivity(error, Perturbation(np.zeros((width, 3)), floats(error)))
         gradient = self._gradient(region, t, count)
-        pull = self._covariance @ gradient.ravel()
-        marginal = float(gradient.ravel() @ pull)
+        direction = self._covariance @ gradient.ravel()
+        marginal = float(gradient.ravel() @ direction)
         # The count is noisy to the extent that several lines decide it: one line's ranks are
         # fixed. Close to the data the estimate is no better than the count itself.
         mixing = 1 - float(gradient[:, 0] @ gradient[:, 0])
         rest = max(mixing * counting, counting - marginal)
         error = math.sqrt(marginal + rest)
         return Sensitivity(
-            error, Perturbation(pull.reshape(width, 3) / error, floats(rest / error))
+            error, Perturbation(direction.reshape(width, 3) / error, floats(rest / error))
         )
 
     def _gradient(self, region: FailureSet, t: float, count: int) -> Array:

@@ -70,7 +70,7 @@ def is_weak_corner(claims: FittedClaims, region: FailureSet) -> bool:
     if region.contains(np.where(own, diagonal[:, later, None], floor)).any():
         return False
     needed = np.flatnonzero(~region.contains(np.where(own, floor, diagonal[:, entry, None])))
-    return needed.size > 1 and _acting_eta(claims.select(needed.tolist()).eta) < 1
+    return needed.size > 1 and _shrunk_eta(claims.select(needed.tolist()).eta) < 1
 
 
 def is_light_sum(claims: FittedClaims) -> bool:
@@ -92,11 +92,11 @@ def _body_powers(claims: FittedClaims) -> Array:
     width = claims.sample.width
     powers = np.zeros(width)
     for pair in itertools.combinations(range(width), 2):
-        powers[list(pair)] += max(2 * _acting_eta(claims.select(pair).eta) - 1, 0.01)
+        powers[list(pair)] += max(2 * _shrunk_eta(claims.select(pair).eta) - 1, 0.01)
     return powers / (width - 1) if width > 1 else np.ones(1)
 
 
-def _acting_eta(found: TailEta | None) -> float:
+def _shrunk_eta(found: TailEta | None) -> float:
     """An estimate that only just passes the test was probably helped by noise, so it is shrunk."""
     if found is None or found.p_value >= _CLEARLY_BELOW_ONE:
         return 1.0
