@@ -1,5 +1,7 @@
 """The nine families of R's evd, with its names and parameters, from their published formulas."""
 
+from __future__ import annotations
+
 from typing import ClassVar, Self
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The two examples of Einmahl, Krajina and Segers, and the elliptical family with correlation."""
 
+from __future__ import annotations
+
 from typing import ClassVar
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The survival curve of a weighted loss under the fitted law: weighted sums over its scenarios."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from functools import cached_property, partial

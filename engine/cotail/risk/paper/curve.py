@@ -123,7 +123,7 @@ class PaperCurve(LossCurve):
         return self.table.layer(retention, limit)
 
     def layer_interval(self, retention: float, limit: float, level: float) -> Interval:
-        """The areas under the curve's lower and upper bounds."""
+        # The areas under the curve's lower and upper bounds.
 
         def cost(table: SurvivalTable) -> float:
             try:
@@ -144,7 +144,7 @@ class PaperCurve(LossCurve):
         limit: float,
         level: float,
     ) -> Interval:
-        """Reprices on the curve's bounds, with the frequency's error added in quadrature."""
+        # Reprices on the curve's bounds, with the frequency's error added in quadrature.
         counting = normal_multiple(level) / math.sqrt(self.n)
 
         def cost(table: SurvivalTable) -> float:
@@ -164,7 +164,7 @@ class PaperCurve(LossCurve):
 
     @remembered(4)
     def bounds(self, level: float) -> tuple[list[SurvivalTable], list[SurvivalTable]]:
-        """Lower and upper curves, one of each for every error model."""
+        # Lower and upper curves, one of each for every error model.
         z, chance = normal_multiple(level), self._body.chance
         # Wilson's interval for the empirical part.
         half_width = z * np.sqrt(chance * (1 - chance) / self.n + (z / self.n / 2) ** 2)

@@ -1,5 +1,7 @@
 """The estimate (1.10) of Drees and de Haan, with its interval."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -48,7 +50,7 @@ class PaperProbability(FailureProbability):
         return self.estimate * self._sensitivities[0][1].log_error
 
     def confidence_interval(self, level: float = 0.95) -> Interval:
-        """An interval on the log scale, wide enough to span the rival fits' too."""
+        # An interval on the log scale, wide enough to span the rival fits' too.
         if level not in self._intervals:
             self._intervals[level] = self._interval(level)
         return self._intervals[level]
