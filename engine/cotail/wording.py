@@ -19,6 +19,13 @@ def plain_number(value: float, digits: int = 3) -> str:
     return f"{'-' * bool(value < 0)}{int(whole):,}{point}{fraction}"
 
 
+def plain_percent(share: float) -> str:
+    """With all its digits, in a form that reads back as the same share."""
+    text = plain_number(100 * share, 12).replace(",", "")
+    # Three decimals could be read as thousands.
+    return text + "0" * (len(text.partition(".")[2]) == 3) + "%"
+
+
 def short_amount(value: float, unit: float = 1) -> str:
     """As a slip writes it, where that loses no digit. ``value`` is in so many ``unit``.
 

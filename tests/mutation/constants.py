@@ -9,7 +9,6 @@ SWITCHED_OFF = {
     "blend/layer_views.py": {
         "_CORRELATION": None, "_LOG_RANGE": None, "_STEPS": 1, "_STEPS_FOR_DRAWS": None,
     },
-    "blend/market.py": {"_PRIOR_ODDS": 1e-9},
     "blend/profile_blend.py": {"_MOST_CLAIMS": 1, "_RAREST": None, "_FAR_BELOW": 0},
     "blend/profile_error.py": {"USUAL_SD": 30, "_SLOPE_SD": None, "_WIGGLE_SD": None},
     "checks.py": {"LARGEST": 1e308, "_MOST_PAIRS": 10**7},
@@ -81,6 +80,7 @@ SWITCHED_OFF = {
     "pricing/aggregate.py": {"_CELLS_PER_CLAIM": 1, "_COARSER_FOR_DRAWS": None, "RARE_YEAR": 0.05},
     "pricing/cautions.py": {"_LIKE_A_PERCENTAGE": 1e99},
     "pricing/layer_price.py": {"_OFF_GRID": 0.5},
+    "pricing/premium.py": {"_NEWTON_STEPS": 1},
     "pricing/programme.py": {"_REMEMBERED_LAYERS": 0},
     "pricing/simulation.py": {
         "_CLAIMS_AT_ONCE": None, "_MOST_CLAIMS": None, "_FEWEST_YEARS": None, "_MOST_YEARS": None,
@@ -102,10 +102,11 @@ SWITCHED_OFF = {
         "_CLEARLY_BELOW_ONE": 0, "_LIGHT": -9, "_SHRINKAGE": 0, "_CORNER": 0,
     },
     "sample.py": {"FEWEST_ROWS": 1, "MOST_COLUMNS": 10**9},
-    "submission/blended.py": {"_UNLIKE": 0, "_DISTRUSTED": 1, "_CONTRADICTED": 1e9},
+    "submission/blended.py": {"_DISTRUSTED": 1, "_CONTRADICTED": 1e9},
     "submission/curves.py": {"_ROUNDING": 1},
     "submission/exposure_quote.py": {"_USUAL_RECORD": None},
     "submission/cautions.py": {"_WIDE": 1e99, "_FAR_FROM_QUOTED": 1e99},
+    "submission/clauses.py": {"_PATTERN_ROUNDING": 1},
     "submission/counts_check.py": {"SIGNIFICANT": 1e-300},
     "submission/curve.py": {"POINTS": None, "_RAREST": None},
     "submission/experience.py": {"_ROUNDING": 0},

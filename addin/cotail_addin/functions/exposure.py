@@ -20,8 +20,8 @@ from cotail_addin.functions.submissions import Curves, Layers, Profile, shown
 
 @worksheet_function(
     'profile, layers, "expected_loss"',
-    "all, full, assumptions, cautions, or a header of full, such as premium, expected_loss, sd, "
-    "slip_rate, claims_in_layer, loss_1_in_200",
+    "all, full, assumptions, cautions, clauses, or a header of full, such as premium, "
+    "expected_loss, sd, slip_rate, claims_in_layer, loss_1_in_200",
 )
 def EXPOSURE_PRICE(
     profile: Profile,

@@ -49,8 +49,8 @@ _TABLES = "listing, lines, years, layers"
 
 @worksheet_function(
     f'{_TABLES}, "premium"',
-    "all, full, assumptions, cautions, curve, or a header of full, such as premium, lower, upper, "
-    "expected_loss, burning_cost, slip_rate, loss_ratio, loss_1_in_200",
+    "all, full, assumptions, cautions, clauses, curve, or a header of full, such as premium, "
+    "lower, upper, expected_loss, burning_cost, slip_rate, loss_ratio, loss_1_in_200",
 )
 def TREATY_PRICE(
     listing: Listing,
@@ -82,6 +82,9 @@ def shown(slip: PricedSlip, show: str, figures: Figures) -> Result:
         return [[topic, to_cell(text)] for topic, text in slip.assumptions.items()]
     if show == "cautions":
         return [[to_cell(text)] for text in slip.cautions or ["none"]]
+    if show == "clauses":
+        columns = slip.clause_values
+        return [list(columns), *(list(map(to_cell, row)) for row in zip(*columns.values()))]
     if show in figures:
         return block(np.transpose([figures[show]()]), gaps=True)
     if show not in ("all", "full", "notes"):

@@ -4,7 +4,6 @@ The cedants are put on one scale and merged into a record for each line. That re
 more lender in :mod:`cotail.law.sharing`, with the probability that its tail is like the line's.
 """
 
-import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -19,8 +18,8 @@ from cotail.numerics import Array, Indices, Mask, floats
 from cotail.piles import find_piles
 from cotail.sample import FEWEST_ROWS
 
-_PRIOR_ODDS = 2.0  # that a market's tail is like the cedant's
-# Of the difference in log tail index if it is not: common to all bands of hazard, and each band's.
+# Of the difference in log tail index from an unlike market: common to all bands of hazard, and each
+# band's own. Before the claims are seen, a market is as likely to be unlike as like.
 _UNLIKE_SDS = 0.5, 0.2
 
 
@@ -47,7 +46,7 @@ class Market:
         found = {}
         for line in self._records.keys() & law.margins.keys():
             pair = [law.margins[line].record, self._records[line]]
-            log_odds = math.log(_PRIOR_ODDS) + log_bayes_factors(pair, _UNLIKE_SDS)[0, 1]
+            log_odds = log_bayes_factors(pair, _UNLIKE_SDS)[0, 1]
             found[line] = Lender(self._records[line], float(special.expit(log_odds)))
         return found
 

@@ -33,6 +33,10 @@ class Counts:
         logs: Spectrum = special.log1p(-self.mean / self.size * less_one)
         return -self.size * logs
 
+    def chance_of_none(self, shares: Array) -> Array:
+        """That a year has none of a random share of the claims."""
+        return floats(np.exp(self.log_generating(np.asarray(-shares, complex)).real))
+
     def derivative_ratio(self, less_one: Spectrum, order: int) -> Spectrum | float:
         """G′(z)/G(z) for ``order`` 1, and G″(z)/G′(z) for 2, given z − 1."""
         if self.size == math.inf:

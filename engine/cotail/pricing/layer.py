@@ -1,40 +1,24 @@
 """A layer of a slip: what it pays on one claim, its annual terms, and its premium rule."""
 
-import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from cotail.checks import LARGEST
-from cotail.numerics import Array, floats
+from cotail.numerics import Array
+from cotail.pricing.payout import Payout
+from cotail.pricing.premium import PremiumRule
 from cotail.pricing.terms import AnnualTerms
-from cotail.pricing.year import LayerYear
-
-
-@dataclass(frozen=True)
-class PremiumRule:
-    """``costs`` are a share of all premium. ``quoted`` is the market's premium, at 100%."""
-
-    loading: float = 0
-    sd_loading: float = 0
-    costs: float = 0
-    quoted: float | None = None
-
-    def premium(self, year: LayerYear) -> Array:
-        """The up-front premium P, at 100%. With c the mean reinstatement charge, it solves
-
-        P (1 + c) (1 − costs) = (1 + loading) × expected loss + SD loading × sd.
-        """
-        needed = (1 + self.loading) * year.expected_loss
-        if self.sd_loading:
-            needed = needed + self.sd_loading * year.sd
-        return floats(needed / (1 - self.costs) / (1 + year.reinstatement_charge))
 
 
 @dataclass(frozen=True)
 class Layer:
     """``expenses`` is ``included``, ``pro rata`` or ``excluded``. Two layers that differ only in
-    ``name`` are equal."""
+    ``name`` are equal.
+
+    The amounts are those that apply to a claim's ultimate, after any index clause. ``as_written``
+    has the slip's own.
+    """
 
     retention: float
     terms: AnnualTerms
@@ -42,12 +26,26 @@ class Layer:
     share: float = 1
     premium_rule: PremiumRule = field(default_factory=PremiumRule)
     name: str | None = field(default=None, compare=False)
+    payout: Payout = field(default_factory=Payout)
+    _written: "Layer | None" = field(default=None, compare=False, repr=False)
+
+    @property
+    def as_written(self) -> "Layer":
+        return self._written or self
+
+    def paid_out(self, payout: Payout) -> "Layer":
+        """This layer, as written, under ``payout`` and its index clause."""
+        return replace(self.scaled(payout.index_factor), payout=payout, _written=self)
+
+    def scaled(self, factor: float) -> "Layer":
+        """With its retention, its limit and its aggregate terms multiplied by ``factor``."""
+        return replace(self, retention=factor * self.retention, terms=self.terms.scaled(factor))
 
     @property
     def cover(self) -> str:
         """Such as "5,000,000 xs 2,000,000"."""
-        limit = "unlimited" if self.terms.limit == math.inf else f"{self.terms.limit:,.15g}"
-        return f"{limit} xs {self.retention:,.15g}"
+        limit, retention = self.as_written.terms.limit, self.as_written.retention
+        return f"{limit:,.15g} xs {retention:,.15g}".replace("inf", "unlimited")
 
     @property
     def title(self) -> str:

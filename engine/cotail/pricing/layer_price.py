@@ -8,6 +8,7 @@ import numpy as np
 from cotail.numerics import Array, Mask, floats
 from cotail.pricing.layer import Layer
 from cotail.pricing.loss_model import ClaimScenarios, LossModel, level_passed
+from cotail.pricing.premium import UNDISCOUNTED, Discounts
 from cotail.pricing.year import ScenarioYear
 from cotail.risk.draws import finite_means
 
@@ -28,12 +29,15 @@ class LayerPrice:
         hit_chance = float(claims.weights @ self.is_hit)
         off_grid = _OFF_GRID * min(hit_chance, 1 / claims.counts.mean)
         largest_on_grid = level_passed(payments[0], claims.weights, off_grid)
-        self._grid_limit = max(largest_on_grid, layer.terms.aad) or layer.terms.effective_limit
+        self._grid_limit = (
+            max(largest_on_grid, layer.terms.last_deduction) or layer.terms.effective_limit
+        )
         on_grid = np.minimum(payments[0], self._grid_limit)
         self._mean_payment = float(claims.weights @ on_grid) / (hit_chance or 1)
         self.year = ScenarioYear(
             layer.terms, claims.counts, claims.weights, payments, self._grid_limit
         )
+        self._discounts = self._discount_factors()
         self.expected_loss, self.premium = map(float, self._figures(self.year, claims))
 
     @cached_property
@@ -47,11 +51,25 @@ class LayerPrice:
         return self.premium * float(self.year.reinstatement_charge)
 
     @property
+    def present_value(self) -> float:
+        """The expected loss, discounted to the base date."""
+        return self.expected_loss * self._discounts.loss
+
+    @property
+    def reinstatement_present_value(self) -> float:
+        return self.reinstatement_premium * self._discounts.reinstatements
+
+    @property
+    def return_premium(self) -> float:
+        """The mean profit commission and no-claims bonus, at ``premium``."""
+        share, rule = self.layer.share, self.layer.premium_rule
+        return share * float(rule.return_premium(self.year, floats(self.premium / share)))
+
+    @property
     def expected_premium(self) -> float:
         """Of all premium under the slip, starting from the quoted premium if there is one."""
-        quoted = self.layer.premium_rule.quoted
-        up_front = self.premium if quoted is None else self.layer.share * quoted
-        return up_front * (1 + float(self.year.reinstatement_charge))
+        share, rule = self.layer.share, self.layer.premium_rule
+        return share * rule.expected_premium(self.year, self.premium / share)
 
     @cached_property
     def by_line(self) -> Array:
@@ -65,9 +83,10 @@ class LayerPrice:
         """``expected_loss`` and ``premium`` under each draw of the model."""
         claims, terms = self._model.draws, self.layer.terms
         grid_limit = self._grid_limit
-        if terms.is_linear_above_aad and not (terms.aad and self.layer.expenses == "pro rata"):
-            # Any grid that reaches the AAD then gives the moments exactly, so a short one will do.
-            grid_limit = max(terms.aad, self._mean_payment) or grid_limit
+        shares_expenses = terms.last_deduction and self.layer.expenses == "pro rata"
+        if terms.is_linear_at_top and not (shares_expenses or self.layer.premium_rule.commission):
+            # Any grid that passes the deductions gives the moments exactly, so a short one will do.
+            grid_limit = max(terms.last_deduction, self._mean_payment) or grid_limit
         payments = claims.paid_by(self.layer)
         year = ScenarioYear(terms, claims.counts, claims.weights, payments, grid_limit)
         return dict(zip(("expected_loss", "premium"), self._figures(year, claims)))
@@ -78,7 +97,29 @@ class LayerPrice:
         has_premium = self._has_moment(claims, 2) if rule.sd_loading else has_mean
         return (
             np.where(has_mean, share * year.expected_loss, np.inf),
-            np.where(has_premium, share * rule.premium(year), np.inf),
+            np.where(has_premium, share * rule.premium(year, self._discounts), np.inf),
+        )
+
+    def _discount_factors(self) -> Discounts:
+        """A layer pays later than its claims, so its terms are applied to what has been paid.
+
+        When a share c of every claim is paid, and the index clause has reached F, the layer has
+        paid c times what it would pay on whole claims if its written amounts were F/c times as
+        large. The draws share these factors.
+        """
+        layer, payout = self.layer, self.layer.payout
+        if not payout.discount:
+            return UNDISCOUNTED
+        scales = payout.index_factors / payout.index_factor / payout.paid_shares
+        plain = Layer(layer.retention, layer.terms, layer.expenses)
+        years = [*(LayerPrice(self._model, plain.scaled(f)).year for f in scales[:-1]), self.year]
+        losses = payout.paid_shares * floats([year.expected_loss for year in years])
+        charges = floats([year.reinstatement_charge for year in years])
+        return Discounts(
+            *(
+                payout.present_value(paid / paid[-1]) if paid[-1] else 1
+                for paid in (losses, charges)
+            )
         )
 
     def _has_moment(self, claims: ClaimScenarios, order: int) -> bool | Mask:

@@ -1,7 +1,8 @@
-"""The terms of a layer's whole year: aggregate deductible and limit, and reinstatements."""
+"""The terms of a layer's whole year: aggregate deductible, corridor and limit, and
+reinstatements."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,18 @@ from cotail.errors import CotailError
 from cotail.numerics import Array, floats
 
 MOST_REINSTATEMENTS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Corridor:
+    """The cedant keeps ``share`` of a year's losses from ``start`` to ``end``, after the AAD."""
+
+    start: float
+    end: float
+    share: float = 1
+
+    def kept(self, losses: Array | float) -> Array:
+        return floats(self.share * np.clip(losses - self.start, 0, self.end - self.start))
 
 
 @dataclass(frozen=True)
@@ -26,6 +39,7 @@ class AnnualTerms:
     aal: float = math.inf
     reinstatements: float = math.inf
     rates: tuple[float, ...] = (0,)
+    corridor: Corridor | None = None
 
     @classmethod
     def of(
@@ -61,17 +75,34 @@ class AnnualTerms:
 
     @property
     def effective_limit(self) -> float:
-        """The most of one claim that can matter: AAD + AAL exhausts the year by itself."""
-        return min(self.limit, self.aad + self.most_in_a_year)
+        """The most of one claim that can matter: any more would exhaust the year by itself."""
+        kept = float(self.corridor.kept(math.inf)) if self.corridor else 0
+        return min(self.limit, self.aad + kept + self.most_in_a_year)
 
     @property
-    def is_linear_above_aad(self) -> bool:
+    def last_deduction(self) -> float:
+        """The year's losses at which the AAD and any corridor have both been passed."""
+        return self.aad + (self.corridor.end if self.corridor else 0)
+
+    @property
+    def is_linear_at_top(self) -> bool:
         """Whether recoveries and reinstatement premium then grow in step with the year's losses."""
         return self.most_in_a_year == math.inf and len(self.rates) == 1
 
+    def scaled(self, factor: float) -> "AnnualTerms":
+        """With every amount multiplied by ``factor``."""
+        corridor = self.corridor
+        if corridor:
+            corridor = replace(corridor, start=factor * corridor.start, end=factor * corridor.end)
+        limit, aad, aal = (factor * amount for amount in (self.limit, self.aad, self.aal))
+        return replace(self, limit=limit, aad=aad, aal=aal, corridor=corridor)
+
     def recovery(self, losses: Array) -> Array:
-        """min(max(S − AAD, 0), AAL), for a year's losses S to the layer."""
-        return np.clip(losses - self.aad, 0, self.most_in_a_year)
+        """From a year's losses to the layer: less the AAD, less the corridor, up to the AAL."""
+        excess = losses - self.aad
+        if self.corridor:
+            excess = excess - self.corridor.kept(excess)
+        return np.clip(excess, 0, self.most_in_a_year)
 
     def reinstatement_charge(self, recoveries: Array) -> Array:
         """The year's reinstatement premium over the up-front premium, pro rata of amount."""

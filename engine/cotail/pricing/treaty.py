@@ -13,8 +13,9 @@ from cotail.display.printed import Titled
 from cotail.numerics import Array
 from cotail.pricing.cautions import aad_notes, percentage_notes
 from cotail.pricing.counts import Counts, checked_size
-from cotail.pricing.layer import Layer, PremiumRule
+from cotail.pricing.layer import Layer
 from cotail.pricing.layer_loss import layer_loss
+from cotail.pricing.premium import PremiumRule
 from cotail.pricing.terms import AnnualTerms
 from cotail.pricing.year import LayerYear
 from cotail.results import Interval, interval_figures

@@ -13,20 +13,20 @@ from cotail.risk.payments import PayingScenarios, Payments
 
 
 class LayerYear:
-    """With S the year's losses to the layer, the recovery is g(S) = min(max(S − AAD, 0), AAL).
+    """With S the year's losses to the layer, the recovery is g(S), from ``AnnualTerms.recovery``.
 
     Each figure has an entry for each draw of the ``payments``, if they have draws.
     """
 
     def __init__(self, terms: AnnualTerms, counts: Counts, payments: Payments) -> None:
-        self._terms = terms
+        self._terms, self._counts, self._chance_of_payment = terms, counts, payments.chances
         self.claims_in_layer = counts.mean * payments.chances
         self._annual = AnnualLoss(payments, counts)
         self._recovery = terms.recovery(self._annual.losses)
 
     @cached_property
     def expected_loss(self) -> Array:
-        return self._mean_of(self._recovery)
+        return self.mean_of(self._recovery)
 
     @cached_property
     def sd(self) -> Array:
@@ -37,7 +37,25 @@ class LayerYear:
     @cached_property
     def reinstatement_charge(self) -> Array:
         """The mean reinstatement premium over the up-front premium."""
-        return self._mean_of(self._terms.reinstatement_charge(self._recovery))
+        return self.mean_of(self.reinstatement_charges)
+
+    @property
+    def recoveries(self) -> Array:
+        """At each point of the grid of S."""
+        return self._recovery
+
+    @cached_property
+    def reinstatement_charges(self) -> Array:
+        """Likewise."""
+        return self._terms.reinstatement_charge(self._recovery)
+
+    @cached_property
+    def chance_of_no_recovery(self) -> Array:
+        """The grid rounds small payments to 0, so where any payment is recovered, the counts give
+        this instead."""
+        if self._first_recovered_share:
+            return self._counts.chance_of_none(self._chance_of_payment)
+        return floats(self._annual.chances @ (self._recovery <= 1e-9 * self._annual.losses))
 
     @property
     def chance_of_recovery(self) -> float:
@@ -47,9 +65,14 @@ class LayerYear:
         """The 1-in-200 recovery, and the mean of the worst 1 in 200."""
         return rare_year(self._recovery, self._annual.chances)
 
-    def _mean_of(self, function: Array) -> Array:
-        """E f(S), from the values of f on the grid."""
-        return floats(self._annual.chances @ function)
+    def mean_of(self, function: Array) -> Array:
+        """E f(S), from the values of f on the grid: shape (points,) or (draws, points)."""
+        return floats(np.vecdot(self._annual.chances, function))
+
+    @property
+    def _first_recovered_share(self) -> float:
+        """g(S)/S, as S falls to 0."""
+        return float(self._terms.recovery(floats(1e-300)) / 1e-300)
 
 
 class ScenarioYear(LayerYear):
@@ -81,14 +104,25 @@ class ScenarioYear(LayerYear):
         self._expenses = None if expenses is None else paying.select(expenses)
         super().__init__(terms, counts, paying.payments())
         losses = self._annual.losses
-        self._recovered_share = np.append(terms.aad == 0, self._recovery[1:] / losses[1:])
+        self._recovered_share = np.append(
+            self._first_recovered_share, self._recovery[1:] / losses[1:]
+        )
 
     @cached_property
     def expected_loss(self) -> Array:
-        mean = self._mean_of(self._recovery)
+        mean = self.mean_of(self._recovery)
         if self._expenses is None:
             return mean
         return floats(mean + self._joint_means["expenses"] @ self._recovered_share)
+
+    @cached_property
+    def recoveries(self) -> Array:
+        """With the mean of the pro-rata expenses, given S."""
+        if self._expenses is None:
+            return self._recovery
+        chances = np.maximum(self._annual.chances, 1e-14)  # below which the transform is noise
+        expenses = np.maximum(self._joint_means["expenses"], 0) / chances
+        return floats(self._recovery + self._recovered_share * expenses)
 
     @cached_property
     def sd(self) -> Array:
@@ -108,7 +142,7 @@ class ScenarioYear(LayerYear):
     def rare_year(self) -> tuple[float, float]:
         """Without pro-rata expenses. Overflow is so rare that it all falls in the worst years."""
         amount, mean_beyond = super().rare_year()
-        overflow = self._mean_of(self._recovery) - self._annual.chances @ self._recovery
+        overflow = self.mean_of(self._recovery) - self._annual.chances @ self._recovery
         return amount, mean_beyond + float(overflow) / RARE_YEAR
 
     def split(self, line_amounts: Array) -> Array:
@@ -121,16 +155,16 @@ class ScenarioYear(LayerYear):
         parts = floats(joint) @ self._recovered_share
         return floats(self.expected_loss * parts / (parts.sum() or 1))
 
-    def _mean_of(self, function: Array) -> Array:
-        mean = super()._mean_of(function)
+    def mean_of(self, function: Array) -> Array:
+        mean = super().mean_of(function)
         if self._overflow is None:
             return mean
-        return floats(mean + self._joint_means["overflow"] @ self._slope(function))
+        return floats(mean + np.vecdot(self._joint_means["overflow"], self._slope(function)))
 
     def _slope(self, function: Array) -> Array:
         """To the right of each point of the grid."""
         slopes = np.diff(function) / np.diff(self._annual.losses)
-        return np.append(slopes, slopes[-1])
+        return np.concatenate([slopes, slopes[..., -1:]], axis=-1)
 
     @cached_property
     def _additions(self) -> dict[str, Array]:

@@ -153,6 +153,10 @@ def cover_in_words(layers: Sequence[Layer], has_expenses: bool) -> str:
         paid = any(any(layer.terms.rates) for layer in limited)
         text += f" Reinstatements {_shared(limited, _reinstatements)}"
         text += ", and are paid pro rata of amount." if paid else "."
+    factors = sorted({layer.payout.index_factor for layer in layers if layer.payout.clause})
+    if factors:
+        span = " to ".join(dict.fromkeys(f"{factor:.3f}" for factor in (factors[0], factors[-1])))
+        text += f" The index clause multiplies a layer's amounts by {span}."
     return text
 
 
@@ -182,11 +186,15 @@ def premium_in_words(layers: Sequence[Layer]) -> str:
     rules = [layer.premium_rule for layer in layers]
     added = ["loadings"] * any(rule.loading or rule.sd_loading for rule in rules)
     added += ["costs"] * any(rule.costs for rule in rules)
-    text = "The premium is the expected loss"
+    is_discounted = any(layer.payout.discount for layer in layers)
+    text = f"The premium is the {'discounted ' * is_discounted}expected loss"
+    added += ["return premium"] * any(rule.commission or rule.no_claims_bonus for rule in rules)
     text += f" plus {listed(added)}" if added else ", with no loading or costs"
     if any(any(layer.terms.rates) for layer in layers):
         text += ", less the expected reinstatement premium"
-    return f"{text}. Nothing is discounted. Any interval is its error, not a year's spread."
+    text += "." if is_discounted else ". Nothing is discounted."
+    text += " A swing's mean must match it." * any(rule.swing for rule in rules)
+    return f"{text} Any interval is its error, not a year's spread."
 
 
 def counts_in_words(size: float) -> str:

@@ -24,7 +24,6 @@ from cotail.submission.views import Views
 from cotail.wording import plain_number
 
 _DISTRUSTED = 0.7  # the chance that a profile is twice as wrong as usual, from which we say so
-_UNLIKE = 0.6  # the chance that a market is like the cedant, below which we say so
 _CONTRADICTED = 2.5  # standard errors between a view and the fit
 
 
@@ -156,7 +155,7 @@ class BlendedRating:
                     f"The market was not used for {name}: a pile of equal claims in the listing "
                     "hides the shape of its tail. Give a Limit column."
                 )
-            elif lender.alike < _UNLIKE:
+            elif lender.alike < 0.5:
                 yield (
                     f"The market looks unlike the cedant: the chance that the two tails of {name} "
                     f"have one shape is {lender.alike:.0%}, and it got no more weight than that. "

@@ -112,7 +112,14 @@ def _fit_notes(experience: Experience, price: LayerPrice, record: float) -> Iter
 
 
 def quoted_notes(price: LayerPrice) -> Iterator[str]:
-    quoted, ours = price.layer.premium_rule.quoted, price.premium / price.layer.share
+    rule, ours = price.layer.premium_rule, price.premium / price.layer.share
+    swing, quoted = rule.swing, rule.quoted
+    if swing and not swing.minimum / _FAR_FROM_QUOTED <= ours <= swing.maximum * _FAR_FROM_QUOTED:
+        yield (
+            f"Check Minimum rate and Maximum rate: they give {plain_number(swing.minimum)} to "
+            f"{plain_number(swing.maximum)}, and our premium is {plain_number(ours)}. 2% is 0.02 "
+            "of the exposure."
+        )
     if quoted and not ours / _FAR_FROM_QUOTED < quoted < ours * _FAR_FROM_QUOTED:
         yield (
             f"Check the quoted premium: it is {plain_number(quoted)} at 100%, and ours is "
@@ -121,6 +128,7 @@ def quoted_notes(price: LayerPrice) -> Iterator[str]:
 
 
 def overlap_notes(layers: Sequence[Layer]) -> Iterator[str]:
+    layers = [layer.as_written for layer in layers]
     pairs = [
         f"{i} and {j}"
         for i, first in enumerate(layers, 1)

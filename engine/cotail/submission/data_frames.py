@@ -46,6 +46,10 @@ class SubmissionQuote:
         """The claims a year whose loss passes each amount, by the fit and by the record."""
         return _frame(self._with_listing.curve(amounts, level))
 
+    def clauses(self) -> "pd.DataFrame":
+        """What each index clause, discount, corridor and premium rule adds to its layer."""
+        return _frame(self._quote.clause_values)
+
     @property
     def assumptions(self) -> dict[str, str]:
         """How the inputs were understood, by topic."""

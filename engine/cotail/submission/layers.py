@@ -6,8 +6,10 @@ import numpy as np
 
 from cotail.blend.profile_error import USUAL_SD
 from cotail.numerics import Array
-from cotail.pricing.layer import Layer, PremiumRule
+from cotail.pricing.layer import Layer
+from cotail.pricing.premium import PremiumRule
 from cotail.pricing.terms import AnnualTerms
+from cotail.submission import clauses
 from cotail.submission.slip_wording import (
     LIMIT_AMOUNT,
     LayerTitle,
@@ -173,9 +175,10 @@ LAYERS = Schema(
     (
         *(LAYER, RETENTION, LIMIT, PER, EXPENSES, AAD, AAL, REINSTATEMENTS, RATE, SHARE),
         *(LOADING, SD_LOADING, COSTS, QUOTED_PREMIUM, QUOTED_RATE, VIEW, VIEW_CV),
+        *clauses.CLAUSE_FIELDS,
     ),
     most_rows=50,
-    refused=("Index", "Stability", "Swing", "Corridor", "Profit commission", "No claims"),
+    refused=("Index", "Stability", "Swing", "Corridor", "Profit commission", "No claim"),
 )
 
 
@@ -189,22 +192,35 @@ def layers_of(entries: Entries, treaty_exposure: float) -> tuple[Layer, ...]:
     if stated.size:
         differs = entries.given(PER) & (entries[PER] != stated[0])
         entries.check(differs, PER, "it must be the same for all layers. Quote them apart.")
+    clauses.check_clauses(entries)
     layers = []
     for row in range(len(entries)):
         cell = {field: entries[field].item(row) for field in LAYERS.fields}
         count, rates = _reinstatements(entries, row, limits[row])
-        premium = None if np.isnan(quoted[row]) else float(quoted[row])
-        layers.append(
-            Layer(
-                float(retentions[row]),
-                AnnualTerms(float(limits[row]), float(aads[row]), cell[AAL], count, rates),
-                cell[EXPENSES],
-                cell[SHARE],
-                PremiumRule(cell[LOADING], cell[SD_LOADING], cell[COSTS], premium),
-                cell[LAYER] and cell[LAYER].name,
-            )
+        limit, aad, corridor = float(limits[row]), float(aads[row]), clauses.corridor_of(cell)
+        terms = AnnualTerms(limit, aad, cell[AAL], count, rates, corridor)
+        rule = PremiumRule(
+            *(cell[LOADING], cell[SD_LOADING], cell[COSTS]),
+            quoted=None if np.isnan(quoted[row]) else float(quoted[row]),
+            swing=clauses.swing_of(cell, treaty_exposure),
+            commission=clauses.commission_of(cell),
+            no_claims_bonus=cell[clauses.NO_CLAIMS_BONUS],
         )
+        _check_swing(entries, row, rule, terms)
+        name = cell[LAYER] and cell[LAYER].name
+        layer = Layer(float(retentions[row]), terms, cell[EXPENSES], cell[SHARE], rule, name)
+        is_sound = not entries.faults.in_table("layers")
+        layers.append(layer.paid_out(clauses.payout_of(cell)) if is_sound else layer)
     return tuple(layers)
+
+
+def _check_swing(entries: Entries, row: int, rule: PremiumRule, terms: AnnualTerms) -> None:
+    if rule.swing and rule.quoted is not None:
+        problem = "it sets the premium, so a quoted premium or rate cannot go with it. Delete that."
+        entries.fault(row, clauses.SWING, problem)
+    elif rule.swing and terms.reinstatements and any(terms.rates):
+        problem = "it sets the premium, so paid reinstatements cannot go with it. Make them free."
+        entries.fault(row, clauses.SWING, problem)
 
 
 def is_per_event(entries: Entries) -> bool:

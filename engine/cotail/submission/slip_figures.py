@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,9 +16,11 @@ from cotail.parallel import Seed
 from cotail.pricing.layer import Layer
 from cotail.pricing.programme import Pricer, Programme, with_sum
 from cotail.pricing.simulation import random_years
+from cotail.submission.clause_values import clauses_of
 
 # Each is worked out only when it is called. A figure that does not exist is not finite.
 Figures = dict[str, Callable[[], ArrayLike]]
+_WORTH = "expected_loss", "premium", "expected_premium"
 
 
 class PricedSlip(ABC):
@@ -88,9 +91,24 @@ class PricedSlip(ABC):
             "net": gross - sum(layers),
         }
 
+    @cached_property
+    def clause_values(self) -> dict[str, list[Any]]:
+        """A row for each clause of each layer. The figures are what the clause adds to them."""
+        rows = [
+            [layer.title, name, words]
+            + [
+                getattr(price, label) - getattr(self._pricer().price(without), label)
+                for label in _WORTH
+            ]
+            for layer, price in zip(self.layers, self.programme.prices)
+            for name, words, without in clauses_of(layer)
+        ]
+        header = ["layer", "clause", "terms", *_WORTH]
+        return {title: [row[place] for row in rows] for place, title in enumerate(header)}
+
     def risk_figures(self) -> Figures:
         """The labels that follow the premium and the expected loss in every table."""
-        limits = with_sum([layer.share * layer.terms.limit for layer in self.layers])
+        limits = with_sum([layer.share * layer.as_written.terms.limit for layer in self.layers])
         return {
             "sd": lambda: self.programme.sd,
             "rate": lambda: self.each("premium") / self._exposure,
@@ -115,4 +133,7 @@ class PricedSlip(ABC):
             "reinstatement_premium": partial(self.each, "reinstatement_premium"),
             "expected_premium": partial(self.each, "expected_premium"),
             "loss_ratio": loss_ratios,
+            "present_value": partial(self.each, "present_value"),
+            "reinstatement_present_value": partial(self.each, "reinstatement_present_value"),
+            "return_premium": partial(self.each, "return_premium"),
         }

@@ -14,7 +14,7 @@ from cotail.reading.values import error_name
 from cotail.tables.cells import ColumnCells, as_text
 from cotail.tables.kinds import NIL, UNLIMITED, Amount, Ratio, without_suffix, word_of
 from cotail.tables.schema import Kind, Values
-from cotail.wording import plain_number
+from cotail.wording import plain_number, plain_percent
 
 LIMIT_AMOUNT = Amount(UNLIMITED, 'Enter an amount, or "unlimited".')
 _RATE = Ratio(
@@ -149,7 +149,7 @@ class Rates(Kind):
         return found
 
     def cell(self, value: tuple[float, ...]) -> float | str:
-        return value[0] if len(value) == 1 else ";".join(map(_percent, value))
+        return value[0] if len(value) == 1 else ";".join(map(plain_percent, value))
 
 
 def reinstatements_in_words(count: float, rates: tuple[float, ...]) -> str:
@@ -160,15 +160,9 @@ def reinstatements_in_words(count: float, rates: tuple[float, ...]) -> str:
     runs[-1][1] += count - len(rates)
     return ", ".join(
         ("unlimited" if number == math.inf else f"{number:.0f}")
-        + (f" @ {_percent(rate)}" if rate else " free")
+        + (f" @ {plain_percent(rate)}" if rate else " free")
         for rate, number in runs
     )
-
-
-def _percent(rate: float) -> str:
-    text = plain_number(100 * rate, 12).replace(",", "")
-    # Three decimals could be read as thousands.
-    return text + "0" * bool(re.search(r"\.\d{3}$", text)) + "%"
 
 
 def holds_a_term(title: str) -> bool:

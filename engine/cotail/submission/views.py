@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -58,7 +58,9 @@ def views_of(
             slip.check(differs, VIEW_CV, "without a View it is the profile's, which has only one.")
         for layer, cost, sd in zip(layers, slip[VIEW].tolist(), slip[VIEW_CV].tolist()):
             if not math.isnan(cost):
-                cover = Layer(layer.retention, AnnualTerms(layer.terms.limit), layer.expenses)
+                written = layer.as_written
+                cover = Layer(written.retention, AnnualTerms(written.terms.limit), layer.expenses)
+                cover = cover.paid_out(replace(layer.payout, discount=0))
                 of_layers.append(LayerView(cover, cost, sd))
     sets_limits = bool(profile and profile.has_policy_limits and FUTURE_LIMITS not in lines)
     ordered = tuple(sorted(of_layers, key=repr))

@@ -42,8 +42,8 @@ def match_columns(
             if not all(name_key(str(cell)) in ("no", "none", "nil", "na", "") for cell in filled):
                 faults.add(
                     name,
-                    f'{name} has a column "{title}", and Cotail cannot price that term. Delete the '
-                    "column to get the price without it.",
+                    f'{name} has a column "{title}", which looks like a term of the treaty but is '
+                    "no header that Cotail knows. Rename it, or delete it to price without it.",
                 )
         elif any(map(_is_figure, filled)):
             known = ", ".join(each.name for each in schema.fields)

@@ -79,8 +79,8 @@ class Field:
 
 @dataclass(frozen=True, eq=False)
 class Schema:
-    """``row`` says what a row is. ``refused`` are columns of terms that Cotail does not price:
-    passing over them would give a wrong price."""
+    """``row`` says what a row is. An unknown header that holds one of the ``refused`` words stops,
+    even over words: it is a term of the treaty, and passing over it would give a wrong price."""
 
     name: str
     row: str

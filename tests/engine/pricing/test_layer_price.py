@@ -7,8 +7,9 @@ import pytest
 from pytest import approx
 
 from cotail.pricing.counts import Counts
-from cotail.pricing.layer import Layer, PremiumRule
+from cotail.pricing.layer import Layer
 from cotail.pricing.loss_model import ClaimScenarios, LossModel
+from cotail.pricing.premium import PremiumRule
 from cotail.pricing.programme import Pricer, Programme
 from cotail.pricing.terms import AnnualTerms
 

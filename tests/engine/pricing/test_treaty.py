@@ -8,7 +8,7 @@ from scipy import integrate, stats
 
 import cotail
 from cotail.pricing.counts import Counts
-from cotail.pricing.layer import PremiumRule
+from cotail.pricing.premium import PremiumRule
 from cotail.pricing.terms import AnnualTerms
 from cotail.pricing.year import LayerYear
 from cotail.risk.survival import SurvivalTable

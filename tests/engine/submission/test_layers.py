@@ -135,7 +135,7 @@ def test_market_headers():
                 "unlimited free, 1 free",
             )
         ],
-        ({**AMOUNTS, "Index clause": "full"}, "cannot price that term"),
+        ({**AMOUNTS, "Index clause": "full"}, "an index clause depends on"),
         ({**AMOUNTS, "Quoted premium": 1e6, "Quoted rate": 0.02}, "Give one of them"),
     ],
 )

@@ -60,16 +60,8 @@ def _unit(submission: Submission) -> Iterator[OtherReading]:
         f"Check Retention and Limit: {submission.layers[odd].cover[:50]} is far from claims that "
         f"are typically {plain_number(typical)}.",
         f"If the {unit}",
-        partial(_with, submission, list(map(_scaled, submission.layers, factors))),
+        partial(_with, submission, list(map(Layer.scaled, submission.layers, factors))),
     )
-
-
-def _scaled(layer: Layer, factor: float) -> Layer:
-    terms = layer.terms
-    terms = replace(
-        terms, limit=factor * terms.limit, aad=factor * terms.aad, aal=factor * terms.aal
-    )
-    return replace(layer, retention=factor * layer.retention, terms=terms)
 
 
 def _small_terms(submission: Submission) -> Iterator[OtherReading]:
@@ -107,8 +99,8 @@ def _first_row_only(submission: Submission) -> Iterator[OtherReading]:
 
 def _exhaustion_points(submission: Submission) -> Iterator[OtherReading]:
     layers = submission.layers
-    tops = [layer.terms.limit for layer in layers]
-    stacked = len(layers) > 1 and tops[:-1] == [layer.retention for layer in layers[1:]]
+    tops = [layer.as_written.terms.limit for layer in layers]
+    stacked = len(layers) > 1 and tops[:-1] == [layer.as_written.retention for layer in layers[1:]]
     if stacked and all(0 < layer.retention < layer.terms.limit for layer in layers):
         narrowed = [
             replace(layer, terms=replace(layer.terms, limit=layer.terms.limit - layer.retention))
