@@ -18,7 +18,11 @@ SHORTCUTS = {
     "parallel.py": ["if whole('workers', workers, 1, 1024) == 1"],
     "pricing/loss_model.py": ["if weights @ (amounts == largest) >= chance"],
     "risk/law_curve.py": ["if not minor.any()"],
-    "sample.py": ["if 8 * rows.size > self.n"],
+    "sample.py": [
+        "if 8 * rows.size > self.n",
+        "if changes.all()",
+        "if list(columns) == list(range(self.width))",
+    ],
     "submission/data_frames.py": ["if TYPE_CHECKING"],
     "tables/raw.py": ["if not len(rows)"],
     "ties.py": ["if changes.all()"],
