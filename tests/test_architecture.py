@@ -11,7 +11,7 @@ LAYERS = [
     "cotail.tables",
     "cotail.dependence cotail.law",
     "cotail.models cotail.risk",
-    "cotail.pricing",
+    "cotail.development cotail.pricing",
     "cotail.exposure",
     "cotail.blend",
     "cotail.submission",

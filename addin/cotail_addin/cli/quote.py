@@ -37,6 +37,7 @@ def quote(
     ] = None,
     curves: Annotated[Path | None, typer.Option(help="Tabulated curves that it names.")] = None,
     market: Annotated[Path | None, typer.Option(help="A row per claim of other cedants.")] = None,
+    history: Annotated[Path | None, typer.Option(help="The claims' past valuations.")] = None,
 ) -> None:
     """Price a programme from a dated listing, with intervals, assumptions and cautions."""
     from cotail import CotailError
@@ -60,6 +61,7 @@ def quote(
         "profile": profile,
         "curves": curves,
         "market": market,
+        "history": history,
     }
     sources = list(filter(None, (main, *others.values())))
     for source in sources:

@@ -44,6 +44,8 @@ def read_tables(
     has_listing = main is not None and not (sheets and set(sheets) <= {"layers", *OPTIONAL_SCHEMAS})
     if not has_listing and "profile" not in views:
         raise CotailError("Give a listing as FILE, or --profile and --layers.")
+    if not has_listing and {"market", "history"} & set(views):
+        raise CotailError("market and history go with a listing. Give one as FILE.")
     tables = {}
     for name in [*(SCHEMAS if has_listing else ["layers"]), *views]:
         path = others.get(name)

@@ -7,7 +7,7 @@ import numpy as np
 from cotail.checks import unknown_word
 from cotail.reading.values import Cell, Result
 from cotail.submission.quote import Quote
-from cotail.submission.reader import OPTIONAL_SCHEMAS, SCHEMAS, read_submission
+from cotail.submission.reader import OPTIONAL_SCHEMAS, SCHEMAS, read_history_alone, read_submission
 from cotail.submission.slip_figures import Figures, PricedSlip
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import block, check_fits_sheet, headed, notes_cell, to_cell
@@ -29,6 +29,7 @@ Years = Annotated[Any, _table("years")]
 Layers = Annotated[Any, _table("layers")]
 Profile = Annotated[Any, _table("profile")]
 Market = Annotated[Any, _table("market", ", and the amounts under the headers that lines names")]
+History = Annotated[Any, _table("history", ", or a column for each year-end")]
 Curves = Annotated[
     Any,
     Reader(
@@ -49,8 +50,8 @@ _TABLES = "listing, lines, years, layers"
 
 @worksheet_function(
     f'{_TABLES}, "premium"',
-    "all, full, assumptions, cautions, clauses, curve, or a header of full, such as premium, "
-    "lower, upper, expected_loss, burning_cost, slip_rate, loss_ratio, loss_1_in_200",
+    "all, full, assumptions, cautions, clauses, curve, development, or a header of full, such as "
+    "premium, lower, upper, expected_loss, burning_cost, slip_rate, loss_ratio, loss_1_in_200",
 )
 def TREATY_PRICE(
     listing: Listing,
@@ -63,16 +64,27 @@ def TREATY_PRICE(
     profile: Profile = None,
     curves: Curves = None,
     market: Market = None,
+    history: History = None,
 ) -> Result:
     """Prices a programme from a dated listing: a row per layer, then Programme. A label gives that
     column alone, and full gives every column."""
     quote = _quote(
-        listing, lines, years, layers, size=size, profile=profile, curves=curves, market=market
+        listing,
+        lines,
+        years,
+        layers,
+        size=size,
+        profile=profile,
+        curves=curves,
+        market=market,
+        history=history,
     )
     if show == "n":
         return float(len(quote.submission.experience))
     if show == "curve":
         return headed(quote.curve(None, level), gaps=True)
+    if show == "development":
+        return headed(quote.development())
     return shown(quote, show, quote.figures(level, full=show != "all"))
 
 
@@ -101,10 +113,12 @@ def shown(slip: PricedSlip, show: str, figures: Figures) -> Result:
 
 
 @worksheet_function(_TABLES)
-def TREATY_YEARS(listing: Listing, lines: Lines, years: Years, layers: Layers) -> Result:
+def TREATY_YEARS(
+    listing: Listing, lines: Lines, years: Years, layers: Layers, history: History = None
+) -> Result:
     """Each past year's as-if recovery, under the header year, claims, exposure, layer1…: indexed,
     at the placed share, before aggregate terms, and not scaled for exposure."""
-    return headed(_quote(listing, lines, years, layers).as_if_years())
+    return headed(_quote(listing, lines, years, layers, history=history).as_if_years())
 
 
 @worksheet_function(f"{_TABLES}, 100")
@@ -119,13 +133,22 @@ def TREATY_SIM(
     profile: Profile = None,
     curves: Curves = None,
     market: Market = None,
+    history: History = None,
 ) -> Result:
     """Simulated treaty years for a capital model, under the header year, gross, layer1…, net. Only
     claims large enough to be listed are in gross."""
     check_fits_sheet(n + 1)
     return headed(
         _quote(
-            listing, lines, years, layers, size=size, profile=profile, curves=curves, market=market
+            listing,
+            lines,
+            years,
+            layers,
+            size=size,
+            profile=profile,
+            curves=curves,
+            market=market,
+            history=history,
         ).simulated_years(n, seed)
     )
 
@@ -143,12 +166,26 @@ def TREATY_CURVE(
     profile: Profile = None,
     curves: Curves = None,
     market: Market = None,
+    history: History = None,
 ) -> Result:
     """The fit that prices, under the header amount, claims_a_year, lower, upper, record: how often
     in the treaty year the cedant's loss on one claim, without expenses, passes each amount."""
     check_count(len(amounts or ()))
-    quote = _quote(listing, lines, years, profile=profile, curves=curves, market=market)
+    quote = _quote(
+        listing, lines, years, profile=profile, curves=curves, market=market, history=history
+    )
     return headed(quote.curve(amounts, level), gaps=True)
+
+
+@worksheet_function("history, years")
+def TREATY_DEVELOPMENT(history: History, years: Years) -> Result:
+    """The pattern of single claims, under the header age, factor, sd, reported: the mean factor to
+    the last age, the standard deviation of its log, and the share of the claims that are listed."""
+    triangle = read_history_alone(history, years).triangle()
+    pattern, ages = triangle.pattern, np.arange(triangle.reported.size) + 1
+    return headed(
+        {"age": ages, "factor": pattern.factors, "sd": pattern.sds, "reported": triangle.reported}
+    )
 
 
 def _quote(*tables: Any, size: Size = None, **views: Any) -> Quote:

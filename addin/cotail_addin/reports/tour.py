@@ -19,6 +19,7 @@ _TABLES = {
     "TREATY_YEARS": (4, 7, (2, 4)),
     "TREATY_SIM": (4, 7, (2, 2)),
     "TREATY_CURVE": (4, 5, (3, 2)),
+    "TREATY_DEVELOPMENT": (4, 4, (2, 2)),
     "EXPOSURE_PRICE": (5, 1, (1, 1)),
     "CLEAN_CLAIMS": (3, 2, (1, 1)),
     "CLAIMS": (1, 2, (1, 1)),
@@ -47,6 +48,11 @@ def tour_data() -> dict[str, NDArray[Any]]:
         "profile": [
             ["From", "To", "Premium", "Loss ratio", "Curve"],
             *([[0, 20, 600, 0.65, 3], [20, 100, 250, 0.65, 3.5], [100, 500, 150, 0.65, 4]]),
+        ],
+        "history": [  # made up, since the fires have no past valuations
+            ["Claim", "Year", "1987", "1988", "1989"],
+            *(["A", 1987, 12, 15, 16], ["B", 1987, 0, 11, 14], ["C", 1988, 0, 20, 19]),
+            *(["D", 1987, 30, 42, 40], ["E", 1989, 0, 0, 13]),
         ],
         "listing": [list(large), *large.to_numpy().tolist()],
         "years": [
@@ -121,7 +127,7 @@ def _tables(sheet: Sheet) -> None:
 def _submission(sheet: Sheet) -> None:
     sheet.raw.set_portrait()
     top, data = 0, tour_data()
-    for name in ("profile", *reversed(SCHEMAS)):
+    for name in ("profile", "history", *reversed(SCHEMAS)):
         header, *rows = data[name].tolist()
         sheet.put(top, 0, name, "section")
         sheet.header(top + 1, 0, header, 18)

@@ -91,7 +91,11 @@ def _amounts(submission: Submission) -> str:
         indexed = f"are indexed to {years.treaty_year}, by {growth:.1%} a year on average"
     if (years.development != 1).any():
         last = f"{years.labels[-1]:.0f} by a factor of {plain_number(years.development[-1])}"
-        developed = f"are developed, those of {last}"
+        developed = f"are developed{' by the history' * bool(years.triangle)}, those of {last}"
+    if years.development_sds.any():
+        developed += f" with a log sd of {years.development_sds[-1]:.2f}"
+    if (years.development != 1).any() and not submission.listing.is_open.all():
+        developed += ", if open"
     losses, expenses = (
         " + ".join(line.name[:24] for line in submission.lines if line.is_expense == role)
         for role in (False, True)

@@ -123,7 +123,7 @@ class BlendedRating:
             )
         # With no threshold, the listing begins at its smallest claim, or shows nothing at all.
         smallest = experience.sizes.min(initial=profile.largest_claim)
-        thresholds = np.where(years.thresholds > 0, years.thresholds * years.factors, smallest)
+        thresholds = np.where(years.thresholds > 0, years.as_if_thresholds, smallest)
         share = max(line.share for line in experience.lines if not line.is_expense)
         size, count = self.own.counts.size, len(experience)
         return CountBlend(profile, size, sd, count, share * thresholds, years.exposure_years)

@@ -72,7 +72,7 @@ def _profile_premium_notes(submission: Submission) -> Iterator[str]:
 def _threshold_notes(experience: Experience, layer: Layer) -> Iterator[str]:
     years = experience.years
     share = max(line.share for line in experience.lines if not line.is_expense)
-    threshold = float((years.thresholds * years.factors).min())
+    threshold = float(years.as_if_thresholds.min())
     smallest = float(experience.sizes.min())
     if layer.retention < share * threshold:
         yield (

@@ -26,7 +26,7 @@ class Trend:
 
 def log_likelihood(experience: Experience) -> float:
     """Of the years in which the claims fell."""
-    own_year = experience.years.exposure_years[experience.year]
+    own_year = experience.exposure_years[experience.year, np.arange(len(experience))]
     return float(np.log(own_year * experience.frequencies).sum())
 
 
@@ -34,8 +34,7 @@ def count_trend(experience: Experience) -> Trend:
     years = experience.years
     times = years.labels - years.labels.mean()
     means, squares = (
-        (years.exposure_years * times**power) @ experience.listed_in * experience.frequencies
-        for power in (1, 2)
+        times**power @ experience.exposure_years * experience.frequencies for power in (1, 2)
     )
     score, information = (times[experience.year] - means).sum(), (squares - means**2).sum()
     if information < 1e-9:

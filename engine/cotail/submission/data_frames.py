@@ -46,6 +46,10 @@ class SubmissionQuote:
         """The claims a year whose loss passes each amount, by the fit and by the record."""
         return _frame(self._with_listing.curve(amounts, level))
 
+    def development(self) -> "pd.DataFrame":
+        """By past year: the factor on its open claims, its log's sd, and the share reported."""
+        return _frame(self._with_listing.development())
+
     def clauses(self) -> "pd.DataFrame":
         """What each index clause, discount, corridor and premium rule adds to its layer."""
         return _frame(self._quote.clause_values)
@@ -79,6 +83,7 @@ def quote_submission(
     profile: Any = None,
     curves: Any = None,
     market: Any = None,
+    history: Any = None,
 ) -> SubmissionQuote:
     """Price a programme from data frames, laid out as TREATY_PRICE's tables.
 
@@ -88,11 +93,20 @@ def quote_submission(
     """
     layers = [] if layers is None else layers
     if listing is None and profile is not None:
+        if market is not None or history is not None:
+            raise CotailError("market and history go with a listing, and none is given.")
         exposure = ExposureQuote(profile, layers, curves, size)
         return SubmissionQuote(exposure.count_size, exposure)
     quote = Quote(
         read_submission(
-            listing, lines, years, layers, profile=profile, curves=curves, market=market
+            listing,
+            lines,
+            years,
+            layers,
+            profile=profile,
+            curves=curves,
+            market=market,
+            history=history,
         ),
         size,
     )

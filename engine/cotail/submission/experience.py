@@ -4,19 +4,19 @@ import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from scipy import special
 
 from cotail.checks import LARGEST
 from cotail.errors import CotailError
 from cotail.numerics import Array, Indices, Mask, floats
 from cotail.submission.kaplan_meier import kaplan_meier
 from cotail.submission.lines import Line, loss_and_expenses, retained
-from cotail.submission.listing import Listing
+from cotail.submission.listing import Listing, passes
 from cotail.submission.years import Years
 from cotail.wording import counted, listed
-
-_ROUNDING = 1e-6  # a claim's parts may sum to a little under its threshold
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,8 @@ class Experience:
     ``amounts``, ``censored`` and ``future_limits`` have shape (lines, claims). ``amounts`` are
     indexed and developed, but not yet capped. ``year`` is each claim's place in ``years``, and
     ``sizes`` are the as-if losses that decide whether a claim passes a year's threshold.
+    ``open_shares`` are 1 for an open claim and 0 for a closed one, and between for some events.
+    ``first_ages`` are as in ``Listing``.
     """
 
     key: Hashable
@@ -36,6 +38,8 @@ class Experience:
     censored: Mask = field(compare=False)
     future_limits: Array = field(compare=False)
     sizes: Array = field(compare=False)
+    open_shares: Array = field(compare=False)
+    first_ages: Array = field(compare=False)
 
     def __len__(self) -> int:
         return self.year.size
@@ -50,16 +54,30 @@ class Experience:
         return loss_and_expenses(self.lines, self.retained)
 
     @cached_property
-    def listed_in(self) -> Mask:
-        """Shape (years, claims): whether that year would have listed a claim of that size."""
-        as_if_thresholds = self.years.thresholds * self.years.factors
-        return passes(self.sizes, as_if_thresholds[:, None], 2 * _ROUNDING)
+    def exposure_years(self) -> Array:
+        """Shape (years, claims): the treaty years that each year's record is worth for a claim like
+        that one. It is 0 if the claim is below the year's threshold or, with a history, if it was
+        first listed at an age that the year has not reached (as in Schnieper's model)."""
+        years = self.years
+        if_closed, if_open = (
+            passes(self.sizes, thresholds[:, None], roundings=2)
+            for thresholds in (years.thresholds * years.inflation, years.as_if_thresholds)
+        )
+        counts = self.counts
+        open_counts = np.bincount(self.year, self.open_shares, counts.size)
+        open_shares = np.divide(open_counts, counts, out=np.ones(counts.size), where=counts > 0)
+        listed = if_open + (1 - open_shares[:, None]) * (floats(if_closed) - if_open)
+        reported = years.reported[:, None]
+        if years.ages is not None:
+            is_old_enough = years.ages[:, None] >= self.first_ages
+            reported = np.where(np.isnan(self.first_ages), reported, is_old_enough)
+        return floats(years.exposures[:, None] * reported / years.treaty_exposure * listed)
 
     @cached_property
     def frequencies(self) -> Array:
         """The claims of the treaty year that each one stands for: 1 / Σ exposure years, over the
         years that would have listed it. So every claim is used, and none biases the fit."""
-        return floats(1 / (self.years.exposure_years @ self.listed_in))
+        return floats(1 / self.exposure_years.sum(axis=0))
 
     @property
     def counts(self) -> Array:
@@ -68,21 +86,32 @@ class Experience:
 
     @property
     def expected_counts(self) -> Array:
-        return floats(self.years.exposure_years * (self.listed_in @ self.frequencies))
+        return floats(self.exposure_years @ self.frequencies)
 
     def record_above(self, losses: Array, levels: Array) -> tuple[Array, Array]:
         """By the record alone: how many of ``losses`` pass each level, and the treaty years that
-        they were seen in. Their ratio is the claims a year.
+        they were seen in. Their ratio is the claims a year. An open claim counts by its
+        chance of passing.
 
         A claim that an old policy limit stopped, and that the future one would not, says nothing
         of larger sizes. The years shrink by Kaplan and Meier's chance of not being so stopped.
         """
-        passing = losses > levels[:, None]
+        passing = self._chances_of_passing(losses, levels[:, None])
         counts, frequencies = passing.sum(axis=1), passing @ self.frequencies
         whole_record = np.full(levels.size, self.years.exposure_years.sum())
         years = np.divide(counts, frequencies, out=whole_record, where=counts > 0)
         stopped = np.asarray((self.censored & (self.amounts < self.future_limits)).any(axis=0))
         return floats(counts), years * kaplan_meier(losses, stopped, self.frequencies, levels)
+
+    def _chances_of_passing(self, losses: Array, levels: Array) -> Array:
+        sds = self.years.development_sds[self.year] * self.open_shares
+        if not sds.any():
+            return floats(losses > levels)
+        at_limits = retained(self.lines, np.full(self.amounts.shape, LARGEST), self.future_limits)
+        headroom = loss_and_expenses(self.lines, at_limits - self.retained)[0]
+        margins = np.log(np.maximum(losses, 1 / LARGEST) / np.maximum(levels, 1 / LARGEST))
+        chances = special.ndtr(margins / np.maximum(sds, 1e-12) - sds / 2)
+        return np.where(sds > 0, chances * (losses + headroom > levels), losses > levels)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,11 +126,21 @@ class Selection:
         cls, listing: Listing, lines: Sequence[Line], years: Years, per_event: bool
     ) -> "Selection":
         outside = ~np.isin(listing.years, years.labels)
-        losses = loss_and_expenses(lines, listing.amounts)[0]
-        if per_event:
-            losses = np.bincount(listing.events, losses)[listing.events]
-        thresholds = years.thresholds.take(years.labels.searchsorted(listing.years), mode="clip")
-        return cls(outside, ~outside & ~passes(losses, thresholds))
+        year = years.labels.searchsorted(listing.years).clip(max=years.labels.size - 1)
+        recorded, thresholds = loss_and_expenses(lines, listing.amounts)[0], years.thresholds[year]
+
+        def summed(values: Array) -> Array:
+            return (
+                floats(np.bincount(listing.events, values))[listing.events] if per_event else values
+            )
+
+        is_large = passes(summed(recorded), thresholds)
+        if years.triangle:
+            # A claim that was once large may grow again. One that never was is among the late ones.
+            is_large |= summed(floats(np.isfinite(listing.first_ages))) > 0
+            developed = recorded * np.where(listing.is_open, years.development[year], 1)
+            is_large &= passes(summed(developed), thresholds)
+        return cls(outside, ~outside & ~is_large)
 
     @property
     def used(self) -> Indices:
@@ -139,7 +178,9 @@ def as_if(
     used = selection.used
     year = years.labels.searchsorted(listing.years[used])
     recorded, limits = listing.amounts[:, used], listing.limits[:, used]
-    amounts, censored = recorded * years.factors[year], recorded >= limits
+    open_shares, first_ages = floats(listing.is_open[used]), listing.first_ages[used]
+    factors = np.where(open_shares, years.factors[year], years.inflation[year])
+    amounts, censored = recorded * factors, recorded >= limits
     if np.abs(amounts).max(initial=0) > LARGEST:
         raise CotailError("years makes the claims absurdly large. Check Index and Development.")
     future_limits = floats(
@@ -151,6 +192,10 @@ def as_if(
         _, firsts, event = np.unique(listing.events[used], return_index=True, return_inverse=True)
         capped = np.fmin(amounts, np.fmin(future_limits, [[line.cap] for line in lines]))
         amounts = floats([_sums_by(event, own) for own in capped])
+        bulk = np.abs(sizes) + 1 / LARGEST
+        open_shares = _sums_by(event, bulk * open_shares) / _sums_by(event, bulk)
+        of_claims, first_ages = first_ages, first_ages[firsts]
+        np.fmin.at(first_ages, event, of_claims)
         year, sizes = year[firsts], _sums_by(event, sizes)
         censored, future_limits = np.zeros(amounts.shape, bool), np.full(amounts.shape, math.inf)
         lines = tuple(replace(line, cap=math.inf) for line in lines)
@@ -162,15 +207,9 @@ def as_if(
             f"least {fewest}, or a profile.{left_out}"
         )
     # In an order of their own, so that the listing's cannot matter.
-    order = np.lexsort([*future_limits, *censored, *amounts, year])
-    amounts, censored, future_limits = (
-        amounts[:, order],
-        censored[:, order],
-        future_limits[:, order],
-    )
-    return Experience(
-        key, lines, years, year[order], amounts, censored, future_limits, sizes[order]
-    )
+    order = np.lexsort([first_ages, open_shares, *future_limits, *censored, *amounts, year])
+    columns: list[Any] = [year, amounts, censored, future_limits, sizes, open_shares, first_ages]
+    return Experience(key, lines, years, *(column[..., order] for column in columns))
 
 
 def _future_limits(line: Line, limits: Array, inflation: Array) -> Array:
@@ -183,8 +222,3 @@ def _sums_by(groups: Indices, values: Array) -> Array:
     """Added from the smallest up, so that the order of the rows cannot change a last digit."""
     order = values.argsort()
     return floats(np.bincount(groups[order], values[order]))
-
-
-def passes(losses: Array, thresholds: Array, slack: float = _ROUNDING) -> Mask:
-    """Whether each loss reaches its reporting threshold."""
-    return np.asarray((losses >= thresholds * (1 - slack)) | (thresholds == 0))

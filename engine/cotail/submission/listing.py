@@ -11,13 +11,17 @@ from cotail.numerics import Array, Mask, floats
 from cotail.reading.values import error_name
 from cotail.submission import lines as lines_table
 from cotail.submission.years import YEAR_NAMES, Years
+from cotail.tables.cells import ColumnCells, as_text
 from cotail.tables.dates import Dates, Valuation, Year, date_in_words
 from cotail.tables.entries import Entries
 from cotail.tables.headers import name_key
 from cotail.tables.kinds import NO_CAP, Amount, Text
-from cotail.tables.schema import Check, Field, Schema, Values
+from cotail.tables.schema import Check, Field, Kind, Schema, Values
 
 _FAR_ABOVE_LIMIT = 1.25  # interest and costs may take a payment a little past its limit
+_ROUNDING = 1e-6  # a claim's parts may sum to a little under its threshold
+_OPEN_WORDS = ("open", "o", "reopened", "reopen", "r", "outstanding", "pending", "active", "live")
+_CLOSED_WORDS = ("closed", "c", "settled", "finalised", "finalized", "final", "reclosed", "paid")
 _NO_EVENT = (
     "",
     "0",
@@ -35,6 +39,20 @@ _NO_EVENT = (
     "tbc",
     "unknown",
 )
+
+
+class Status(Kind):
+    """A value is "open", "closed" or, if the word is unknown, the cell's own text."""
+
+    def read(self, column: ColumnCells) -> Values:
+        meanings = dict.fromkeys(_OPEN_WORDS, "open") | dict.fromkeys(_CLOSED_WORDS, "closed")
+        # Yes and no mean nothing under a header such as Status.
+        answers = {"open": ("open", "closed"), "closed": ("closed", "open")}
+        if pair := answers.get(column.header.key.replace("settled", "closed")):
+            meanings |= dict.fromkeys(("yes", "y", "true", "1", "x"), pair[0])
+            meanings |= dict.fromkeys(("no", "n", "false", "0"), pair[1])
+        return column.each(lambda cell: meanings.get(name_key(as_text(cell)), as_text(cell)))
+
 
 YEAR = Field(
     "Year",
@@ -77,7 +95,13 @@ AS_AT = Field(
     "The date of the valuation. It serves to recognise a claim that is listed once for each",
     aliases=("As of", "As at date", "Valuation", "Valuation date", "Evaluation date"),
 )
-LISTING = Schema("listing", "claim", (YEAR, DATE, CLAIM, EVENT, AS_AT))
+OPEN = Field(
+    "Open",
+    Status(),
+    "`open` or `closed`, or yes or no. Closed claims are not developed. Empty is open",
+    aliases=("Status", "Claim status", "Open/Closed", "O/C", "Closed", "Settled"),
+)
+LISTING = Schema("listing", "claim", (YEAR, DATE, CLAIM, EVENT, AS_AT, OPEN))
 
 
 def amount_field(header: str) -> Field:
@@ -117,6 +141,7 @@ class Listing:
 
     ``amounts`` and ``limits`` have shape (lines, claims). A limit is infinite if there is none, and
     NaN if it is unknown. ``events`` has a number for each claim, shared by those of one event.
+    ``first_ages`` are those at which a history first lists each claim, and otherwise NaN.
     """
 
     row_numbers: Sequence[int]
@@ -124,6 +149,8 @@ class Listing:
     amounts: Array
     limits: Array
     events: Values
+    is_open: Mask
+    first_ages: Array
 
 
 def listing_of(
@@ -135,13 +162,16 @@ def listing_of(
 ) -> Listing:
     """Meaningless if any table has faults."""
     amounts, limits = zip(*map(partial(line_amounts, entries), sources, lines[lines_table.BLANKS]))
-    claim_years = floats(entries[YEAR]) if DATE not in entries.columns else _dated(entries, years)
+    own_years = claim_years(entries, years)
     if per_event:
         errors = np.array([bool(error_name(cell)) for cell in entries.cells(EVENT)])
         entries.check(errors, EVENT, "the cell holds an error. Correct it.")
-        _check_event_names(entries, claim_years)
-    events = _event_numbers(entries[EVENT], claim_years)
-    return Listing(entries.row_numbers, claim_years, floats(amounts), floats(limits), events)
+        _check_event_names(entries, own_years)
+    events = _event_numbers(entries[EVENT], own_years)
+    is_open, first_ages = entries[OPEN] != "closed", np.full(len(entries), math.nan)
+    return Listing(
+        entries.row_numbers, own_years, floats(amounts), floats(limits), events, is_open, first_ages
+    )
 
 
 def line_amounts(entries: Entries, source: LineSource, blanks: str) -> tuple[Array, Array]:
@@ -161,8 +191,15 @@ def line_amounts(entries: Entries, source: LineSource, blanks: str) -> tuple[Arr
     return amounts, limits
 
 
-def _dated(entries: Entries, years: Years | None) -> Array:
-    """Day and month may be either way round, so long as the year is the same."""
+def passes(losses: Array, thresholds: Array, roundings: int = 1) -> Mask:
+    """Whether each loss reaches its reporting threshold."""
+    return np.asarray((losses >= thresholds * (1 - roundings * _ROUNDING)) | (thresholds == 0))
+
+
+def claim_years(entries: Entries, years: Years | None) -> Array:
+    """A date's day and month may be either way round, so long as the year is the same."""
+    if DATE not in entries.columns:
+        return floats(entries[YEAR])
     found = np.full(len(entries), math.nan)
     for row, dates in enumerate(entries[DATE] if years else ()):
         if years is None or not dates:

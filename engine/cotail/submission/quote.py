@@ -92,6 +92,16 @@ class Quote(PricedSlip):
             columns[f"layer{number}"] = floats(layer.share * by_year)
         return columns
 
+    def development(self) -> dict[str, Array]:
+        """By past year: the factor on its open claims, its log's sd, and the share reported."""
+        years = self.submission.years
+        return {
+            "year": years.labels,
+            "factor": years.development,
+            "sd": years.development_sds,
+            "reported": years.reported,
+        }
+
     def curve(self, amounts: ArrayLike | None, level: float) -> dict[str, Array]:
         """TREATY_CURVE's columns."""
         checked = None if amounts is None else between("amounts", amounts, 0).ravel()
@@ -115,6 +125,7 @@ class Quote(PricedSlip):
             *reading_cautions(submission, self._premiums_of),
             *submission.origin.left_behind,
             *submission.origin.notes,
+            *submission.history_notes,
             *selection.notes(listing, years),
             *self.blend.notes,
             *programme_cautions(submission, self.rating),

@@ -7,8 +7,8 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from cotail.blend.alpha_view import LawWithAlphas
 from cotail.checks import one_of
+from cotail.development.spread import DevelopedLaw, FactorMixture, Law
 from cotail.errors import CotailError
 from cotail.law.bootstrap import bootstrap_factors
 from cotail.law.fitted import FittedLaw
@@ -24,7 +24,6 @@ from cotail.submission.experience import Experience
 from cotail.submission.limits import FutureLimits
 from cotail.submission.lines import loss_and_expenses, retained
 
-Law = FittedLaw | LawWithAlphas
 _LIMITS_PER_SCENARIO = 16
 _STRIDE = 0.7548776662466927  # the inverse plastic number, unrelated to the law's own sequences
 # Pro-rata expenses have no limit and may have no variance. They stop at the level that is passed
@@ -83,7 +82,8 @@ class ExperienceRating:
         return Pricer(self.loss_model(self.law, self.limits))
 
     def loss_model(self, law: Law, limits: FutureLimits) -> LossModel:
-        """The law, with policy limits, caps and shares applied again."""
+        """The law, with the spread of development, and then policy limits, caps and shares."""
+        law = self._developed(law)
         lines, scenarios = self.experience.lines, law.scenarios
         copies = _LIMITS_PER_SCENARIO if limits.chances.size > 1 else 1
         sets, factors = _pick_limits(limits, scenarios.weights.size, even_points(copies)[:, None])
@@ -115,6 +115,13 @@ class ExperienceRating:
         )
         return Pricer(LossModel(claims, experience.retained, self._is_expense))
 
+    def _developed(self, law: Law) -> Law:
+        years = self.experience.years
+        if not (years.development_sds.any() or (years.triangle and (years.development != 1).any())):
+            return law
+        is_loss, mixture = ~np.array(self._is_expense), partial(_factor_mixture, self.experience)
+        return DevelopedLaw(law, is_loss, mixture(drawn=False), partial(mixture, drawn=True))
+
     def _draws(self, law: Law, limits: FutureLimits, estimate: ClaimScenarios) -> ClaimScenarios:
         """Their weights carry the error of the frequency, and of the law of the limits."""
         lines = self.experience.lines
@@ -134,6 +141,29 @@ class ExperienceRating:
                 "claim count", np.array([self.counts.size * effective_years])
             )
         return replace(estimate, loss=loss, expenses=expenses, weights=weights)
+
+
+def _factor_mixture(experience: Experience, *, drawn: bool) -> FactorMixture:
+    """The law of an ultimate over its as-if amount. A history's pattern has an error in the draws.
+
+    Large claims stay open longer, and they decide the price. So a claim counts by its hazard.
+    """
+    years, order = experience.years, experience.sizes.argsort(kind="stable")
+    shares = experience.frequencies[order] / experience.frequencies.sum()
+    weights = np.empty(shares.size)
+    weights[order] = -shares * np.log(shares[::-1].cumsum()[::-1] - shares / 2)
+    by_year = np.bincount(experience.year, weights * experience.open_shares, years.labels.size)
+    means, sds = np.ones(by_year.size), years.development_sds
+    if drawn and years.triangle and years.ages is not None:
+        patterns = years.triangle.drawn_patterns
+        means = patterns.factors[:, years.ages - 1] / np.maximum(years.development, 1e-9)
+        sds = patterns.sds[:, years.ages - 1]
+    closed = weights @ (1 - experience.open_shares)
+    return FactorMixture(
+        np.insert(by_year, 0, closed) / weights.sum(),
+        np.insert(means, 0, 1, axis=-1),
+        np.insert(sds, 0, 0, axis=-1),
+    )
 
 
 def _pick_limits(limits: FutureLimits, scenarios: int, offsets: Array) -> tuple[Indices, Array]:

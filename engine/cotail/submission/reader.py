@@ -18,7 +18,10 @@ from cotail.reading.totals import totals_notes
 from cotail.sample import FEWEST_ROWS
 from cotail.submission import listing_reader
 from cotail.submission.curves import CURVES, read_curves
+from cotail.submission.development import Developed, apply_history
 from cotail.submission.experience import Experience, as_if
+from cotail.submission.history import History, history_of
+from cotail.submission.history_reader import HISTORY, read_history
 from cotail.submission.layers import LAYER, LAYERS, RETENTION, is_per_event, layers_of
 from cotail.submission.lines import BLANKS, LINES, Line, lines_of
 from cotail.submission.listing import DATE, LISTING, LineSource, Listing, listing_of
@@ -32,23 +35,13 @@ from cotail.tables.cells import Context
 from cotail.tables.dates import is_split_year
 from cotail.tables.entries import Entries, read_entries
 from cotail.tables.faults import Faults
-from cotail.tables.headers import name_key, parse_header
-from cotail.tables.matching import match_columns
+from cotail.tables.headers import parse_header
+from cotail.tables.matching import is_total_label, match_columns
 from cotail.tables.raw import RawTable
 from cotail.tables.schema import Schema
 
 SCHEMAS = {schema.name: schema for schema in (LISTING, LINES, YEARS, LAYERS)}
-OPTIONAL_SCHEMAS = {schema.name: schema for schema in (PROFILE, CURVES, MARKET)}
-_TOTAL_LABELS = (
-    "total",
-    "totals",
-    "grandtotal",
-    "sum",
-    "average",
-    "programme",
-    "program",
-    "alllayers",
-)
+OPTIONAL_SCHEMAS = {schema.name: schema for schema in (PROFILE, CURVES, MARKET, HISTORY)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +70,7 @@ class Submission:
     tables: Mapping[str, Entries]
     sources: tuple[LineSource, ...]
     origin: Origin
+    history_notes: tuple[str, ...] = ()
 
     @classmethod
     def of(
@@ -89,12 +83,18 @@ class Submission:
         _check_inception(tables)
         tables["listing"].faults.raise_any()
         assert years is not None
-        return cls(listing, lines, years, layers, per_event, views, tables, sources, origin)
+        developed = Developed(listing, years)
+        if "history" in tables and (history := history_of(tables["history"], years)):
+            developed = apply_history(history, listing, lines, years, tables)
+        tables["listing"].faults.raise_any()
+        listing, years, notes = developed.listing, developed.years, developed.notes
+        return cls(listing, lines, years, layers, per_event, views, tables, sources, origin, notes)
 
     @cached_property
     def experience(self) -> Experience:
         """Equal for submissions that differ only in their layers, so that they share a fit."""
-        key = self.per_event, *(self.tables[name].key for name in ("listing", "lines", "years"))
+        names = filter(self.tables.__contains__, ("listing", "lines", "years", "history"))
+        key = self.per_event, *(self.tables[name].key for name in names)
         fewest = 0 if self.views.profile else FEWEST_ROWS
         return as_if(self.listing, self.lines, self.years, self.per_event, key, fewest)
 
@@ -116,6 +116,7 @@ def read_submission(
     profile: Any = None,
     curves: Any = None,
     market: Any = None,
+    history: Any = None,
     blanks: str | None = None,
 ) -> Submission:
     """Each table is a data frame, rows of cells or a ``Grid``. ``blanks`` is for the lines that do
@@ -154,9 +155,7 @@ def read_submission(
         rule, stated = one_of("blanks", blanks, BLANKS.kind.choices), tables["lines"]
         rules = np.where(stated.given(BLANKS), stated[BLANKS], rule)
         tables["lines"] = stated.with_values(BLANKS, rules)
-    labels = tables["years"][YEAR][~np.isnan(tables["years"][YEAR])]
-    if labels.size:
-        context = replace(context, years=(int(labels.min()), int(labels.max())))
+    context = _with_years(context, tables["years"])
     year_header = parse_header(tables["years"].header(YEAR))
     columns = listing_reader.with_own_columns(columns, year_header, faults)
     rows = columns.table.row_numbers
@@ -166,12 +165,33 @@ def read_submission(
     if market is not None and (others := _raw(MARKET, market, faults, headers)):
         tables["market"], own_notes = read_market(others, columns.sources, context, faults)
         left_behind += own_notes
+    if history is not None and (valuations := _raw(HISTORY, history, faults)):
+        tables["history"], own_notes = read_history(valuations, context, faults)
+        left_behind += own_notes
     currency, unit_notes = listing_reader.listing_currency(columns, context, faults)
     if "layers" in raw:
         slip = _slip_currency(raw["layers"], faults)
         unit_notes += units.section_notes({"listing": currency or "", "layers": slip or ""})
     origin = Origin(columns, context, bands, currency, (*notes, *unit_notes), tuple(left_behind))
     return Submission.of(tables, columns.sources, origin)
+
+
+def read_history_alone(history: Any, years: Any) -> History:
+    """Raises one ``TableError`` with every fault of the two tables."""
+    faults = Faults()
+    table = _raw(HISTORY, history, faults)
+    scales = [header.scale for header in table.headers] if table else []
+    context = Context(next(filter(None, scales), 1))
+    entries = read_table(YEARS, years, context, faults, [])
+    past = years_of(entries) if entries else None
+    faults.raise_any()
+    assert table is not None
+    assert entries is not None
+    assert past is not None
+    found = history_of(read_history(table, _with_years(context, entries), faults)[0], past)
+    faults.raise_any()
+    assert found is not None
+    return found
 
 
 def read_table(
@@ -222,16 +242,12 @@ def _read(
 ) -> tuple[Entries, list[str]]:
     places, notes = match_columns(schema, table, faults)
     for label in (YEAR, LAYER):
-        if label in places and len(table) > 1 and _is_total_label(table.columns[places[label]][-1]):
+        if label in places and len(table) > 1 and is_total_label(table.columns[places[label]][-1]):
             notes.append(f"Totals row left out: row {table.row_numbers[-1]} of {schema.name}.")
             table = table.without_rows([len(table) - 1])
     if schema is LAYERS and (title := next(filter(holds_a_term, table.titles_above), None)):
         notes.append(f'Text above the slip was not priced: "{title[:80]}". Give its terms columns.')
     return read_entries(schema, table, places, context, faults), notes
-
-
-def _is_total_label(cell: Any) -> bool:
-    return isinstance(cell, str) and name_key(cell) in _TOTAL_LABELS
 
 
 def _terms(
@@ -244,6 +260,13 @@ def _terms(
         return lines, years, (), False
     layers = layers_of(tables["layers"], years.treaty_exposure if years else 1)
     return lines, years, layers, is_per_event(tables["layers"])
+
+
+def _with_years(context: Context, years: Entries) -> Context:
+    labels = years[YEAR][~np.isnan(years[YEAR])]
+    return (
+        replace(context, years=(int(labels.min()), int(labels.max()))) if labels.size else context
+    )
 
 
 def _check_inception(tables: Mapping[str, Entries]) -> None:

@@ -1,10 +1,11 @@
 """The ``years`` table: the cedant's exposure, and what brings each past year up to date."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from cotail.development.triangle import Triangle
 from cotail.numerics import Array, Indices, Mask, floats
 from cotail.submission.calendar import Calendar
 from cotail.tables.dates import Inception, Year
@@ -84,7 +85,7 @@ INFLATION = Field(
 DEVELOPMENT = Field(
     "Development",
     Ratio(style="number"),
-    "A further factor on amounts, to ultimate",
+    "A further factor on the amounts of open claims, to ultimate",
     aliases=("LDF", "CDF", "Development factor", "Loss development factor", "IBNER factor"),
     default=1.0,
     checks=(ORDINARY,),
@@ -96,6 +97,17 @@ DEVELOPED = Field(
     aliases=("Percent developed", "Share developed"),
     default=1.0,
     checks=(ORDINARY, Check(lambda x: x > 5, "{} is no share of the ultimate. 80% is 0.8.")),
+)
+DEVELOPMENT_SD = Field(
+    "Development SD",
+    Ratio(style="number"),
+    "The standard deviation of the log of an open claim's factor, whose mean is `Development`",
+    aliases=("LDF SD", "Development sigma"),
+    default=0.0,
+    checks=(
+        NOT_NEGATIVE,
+        Check(lambda x: x > 2, "{} is too large for the SD of a log. 30% is 0.3."),
+    ),
 )
 THRESHOLD = Field(
     "Threshold",
@@ -125,7 +137,7 @@ YEARS = Schema(
     "year, ending with the treaty year",
     (
         *(YEAR, START, EXPOSURE, PREMIUM, RATE_CHANGE, INDEX, INFLATION),
-        *(DEVELOPMENT, DEVELOPED, THRESHOLD, REPORTED, USE),
+        *(DEVELOPMENT, DEVELOPED, DEVELOPMENT_SD, THRESHOLD, REPORTED, USE),
     ),
 )
 
@@ -135,6 +147,7 @@ class Years:
     """The past years that are used, in order. Each array has an entry for each of them.
 
     ``exposures`` are on the treaty year's level, and ``inflation`` takes money to the treaty year.
+    With a history, ``ages`` are those that the years have reached in its ``triangle``.
     """
 
     treaty_year: int
@@ -144,13 +157,33 @@ class Years:
     exposures: Array
     inflation: Array
     development: Array
+    development_sds: Array
     thresholds: Array
     reported: Array
+    triangle: Triangle | None = None
+    ages: Indices | None = None
+
+    def with_triangle(self, triangle: Triangle, ages: Indices) -> "Years":
+        """Its pattern takes the place of the table's own."""
+        return replace(
+            self,
+            development=triangle.pattern.factors[ages - 1],
+            development_sds=triangle.pattern.sds[ages - 1],
+            reported=triangle.reported[ages - 1],
+            triangle=triangle,
+            ages=ages,
+        )
 
     @property
     def factors(self) -> Array:
-        """What takes a recorded amount to its as-if amount."""
+        """What takes an open claim's recorded amount to its as-if amount."""
         return self.inflation * self.development
+
+    @property
+    def as_if_thresholds(self) -> Array:
+        """The as-if loss above which each year's record is complete. A factor given by hand moves
+        the threshold too. With a history it does not, since late claims fill the gap."""
+        return self.thresholds * (self.inflation if self.triangle else self.factors)
 
     @property
     def exposure_years(self) -> Array:
@@ -188,13 +221,19 @@ def years_of(entries: Entries) -> Years | None:
     exposures = in_order(EXPOSURE)
     if PREMIUM in entries:
         exposures = in_order(PREMIUM) * inflation * rate_level[-1] / rate_level
-    columns = (
-        *(in_order(YEAR), exposures, inflation, in_order(DEVELOPMENT) / in_order(DEVELOPED)),
-        *(in_order(THRESHOLD), in_order(REPORTED)),
-    )
     past = np.flatnonzero(is_used[order][:-1])
-    treaty_year = int(entries[YEAR][order[-1]])
-    return Years(treaty_year, float(exposures[-1]), calendar, *(each[past] for each in columns))
+    return Years(
+        treaty_year=int(in_order(YEAR)[-1]),
+        treaty_exposure=float(exposures[-1]),
+        calendar=calendar,
+        labels=in_order(YEAR)[past],
+        exposures=exposures[past],
+        inflation=inflation[past],
+        development=(in_order(DEVELOPMENT) / in_order(DEVELOPED))[past],
+        development_sds=in_order(DEVELOPMENT_SD)[past],
+        thresholds=in_order(THRESHOLD)[past],
+        reported=in_order(REPORTED)[past],
+    )
 
 
 def compounded(changes: Array) -> Array:

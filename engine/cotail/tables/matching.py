@@ -13,6 +13,11 @@ from cotail.tables.raw import RawTable
 from cotail.tables.schema import Field, Schema
 from cotail.wording import listed
 
+_TOTAL_LABELS = (
+    *("total", "totals", "grandtotal", "sum", "average"),
+    *("programme", "program", "alllayers"),
+)
+
 
 def match_columns(
     schema: Schema, table: RawTable, faults: Faults
@@ -45,7 +50,7 @@ def match_columns(
                     f'{name} has a column "{title}", which looks like a term of the treaty but is '
                     "no header that Cotail knows. Rename it, or delete it to price without it.",
                 )
-        elif any(map(_is_figure, filled)):
+        elif any(map(is_figure, filled)):
             known = ", ".join(each.name for each in schema.fields)
             faults.add(
                 name, f'{name} has an unknown header, "{title}", over numbers. Use: {known}.'
@@ -64,6 +69,10 @@ def report_missing(table: RawTable, wanted: str, faults: Faults) -> None:
     faults.add(table.name, f'{table.name} has no column "{wanted}". It has: {present}.')
 
 
+def is_total_label(cell: Any) -> bool:
+    return isinstance(cell, str) and name_key(cell) in _TOTAL_LABELS
+
+
 def _is_empty(cells: Sequence[Any]) -> bool:
     return all(cell is None for cell in cells)
 
@@ -75,7 +84,7 @@ def _numbers_the_rows(header: Header, cells: Sequence[Any]) -> bool:
     return counted and header.key in ("", "unnamed0", "no", "nr", "row")
 
 
-def _is_figure(cell: Any) -> bool:
+def is_figure(cell: Any) -> bool:
     """A number, an amount or a percentage, or wording with one, such as "1 @ 100%"."""
     if not isinstance(cell, str):
         return as_number(cell) is not None

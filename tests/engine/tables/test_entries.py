@@ -137,7 +137,7 @@ def test_unknown_columns():
     for cell in (3, "3", "5m", "10%", "1 @ 50%"):
         with pytest.raises(TableError, match='unknown header, "Extra", over numbers'):
             read([["Fee", "Extra"], [5, cell]])
-    with pytest.raises(TableError, match="cannot price that term"):
+    with pytest.raises(TableError, match="looks like a term of the treaty"):
         read([["Fee", "Swing plan"], [5, "yes"]])
     with pytest.raises(TableError, match='two columns for Fee: "Fee" and "Charge"'):
         read([["Fee", "Charge"], [5, 6]])

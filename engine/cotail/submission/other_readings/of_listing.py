@@ -12,7 +12,7 @@ from cotail.reading.descriptions import could_be_key
 from cotail.submission import years as years_table
 from cotail.submission.layers import PER
 from cotail.submission.lines import BLANKS, COLUMN, FUTURE_LIMITS, ROLE
-from cotail.submission.listing import AS_AT, CLAIM, EVENT, LISTING, YEAR, LineSource
+from cotail.submission.listing import AS_AT, CLAIM, EVENT, LISTING, OPEN, YEAR, LineSource
 from cotail.submission.listing_reader import candidates, year_basis
 from cotail.submission.other_readings.reading import OtherReading
 from cotail.submission.reader import Submission
@@ -30,7 +30,7 @@ _BULK = re.compile(
 def other_readings(submission: Submission) -> Iterator[OtherReading]:
     for check in (_kinds_of_year, _repeated_claims, _events, _shared_limit, _future_limits):
         yield from check(submission)
-    for check in (_empty_limits, _bulk_rows):
+    for check in (_empty_limits, _bulk_rows, _status):
         yield from check(submission)
 
 
@@ -77,7 +77,7 @@ def _repeated_claims(submission: Submission) -> Iterator[OtherReading]:
         if any(np.ptp(valuations[own]) > 0 for own in repeated):
             older = [row for own in repeated for row in sorted(own, key=valuations.item)[:-1]]
             yield OtherReading(
-                f"{caution} They look like a row for each valuation.",
+                f"{caution} They look like a row for each valuation: give those as history.",
                 "With the latest alone",
                 partial(_without_rows, submission, older),
             )
@@ -89,7 +89,7 @@ def _repeated_claims(submission: Submission) -> Iterator[OtherReading]:
     ):
         yield OtherReading(
             f"Check {entries.header(AS_AT)[:20]}: it has several dates, so a claim may be listed "
-            "once for each valuation.",
+            "once for each valuation. Give those as history.",
             "With the latest date alone",
             partial(_without_rows, submission, np.flatnonzero(valuations < np.nanmax(valuations))),
         )
@@ -126,6 +126,24 @@ def _bulk_rows(submission: Submission) -> Iterator[OtherReading]:
             "like attritional losses or IBNR, and was priced as one claim.",
             "Without such rows",
             partial(_without_rows, submission, rows),
+        )
+
+
+def _status(submission: Submission) -> Iterator[OtherReading]:
+    entries, years = submission.tables["listing"], submission.years
+    if not (years.development != 1).any() and not years.development_sds.any():
+        return
+    header = entries.header(OPEN)[:20]
+    if unknown := sorted(set(entries[OPEN]) - {"open", "closed", None}):
+        words = listed([f'"{word[:16]}"' for word in unknown], 3)
+        yield OtherReading(f"Check {header}: {words} was taken as open. Write open or closed.")
+    if not years.triangle and not submission.listing.is_open.all():
+        yield OtherReading(
+            f"Check Development: it was applied to open claims alone, as {header} shows them. A "
+            "factor from a triangle of all claims is too low for that.",
+            "On all claims",
+            partial(submission.reread, listing=entries.without(OPEN)),
+            only_if_material=True,
         )
 
 

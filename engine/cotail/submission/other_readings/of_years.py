@@ -125,6 +125,8 @@ def _jumps(submission: Submission) -> Iterator[OtherReading]:
 
 def _development(submission: Submission) -> Iterator[OtherReading]:
     entries, factors = submission.tables["years"], submission.years.development
+    if submission.years.triangle:
+        return
     if DEVELOPED in entries and factors.max() <= 1 and factors.min() < 1:
         yield OtherReading(
             "Check Developed: no entry is below 100%, so it shrinks recent claims. It looks like "
@@ -189,7 +191,8 @@ def _move_together(first: Array, second: Array) -> bool:
 
 def _late_claims(submission: Submission) -> Iterator[OtherReading]:
     years = submission.years
-    if not ((years.development > 1) & (years.reported < 1) & (years.thresholds > 0)).any():
+    overlap = (years.development > 1) & (years.reported < 1) & (years.thresholds > 0)
+    if years.triangle or not overlap.any():
         return
     developed_only = submission.reread(years=submission.tables["years"].without(REPORTED))
     if _evidence_for(submission, developed_only) < _CLEAR_EVIDENCE:

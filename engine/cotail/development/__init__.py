@@ -1,0 +1,1 @@
+"""How single claims develop to their ultimate amounts."""

@@ -1,0 +1,174 @@
+"""A history's valuations as a triangle, and what it says of each claim in the listing."""
+
+import datetime
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from cotail.development.triangle import Triangle
+from cotail.numerics import Array, Indices, Mask, floats
+from cotail.submission.history_reader import AS_AT, CLAIM, INCURRED, OLDEST_AGE, YearEnd
+from cotail.submission.listing import claim_years, passes
+from cotail.submission.years import Years
+from cotail.tables.entries import Entries
+from cotail.tables.schema import Field
+from cotail.wording import plain_number
+
+_MOST_YEARS = 40  # as an age. A larger one is in months
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """The claims of the years in use, in an order of their own.
+
+    ``incurred`` has shape (claims, ages). It is NaN before a claim's first amount and after its
+    last, and an empty valuation between them repeats the one before. ``names``, ``years`` and
+    ``thresholds`` have an entry for each claim, and so has ``last_cells``: the row and the field of
+    its last amount. ``valued_in`` is the year of the latest valuation.
+    """
+
+    names: Sequence[str]
+    years: Array
+    thresholds: Array
+    incurred: Array
+    last_cells: Sequence[tuple[int, Field]]
+    valued_in: int
+    valuation_dates: Sequence[datetime.date]
+
+    @cached_property
+    def ages(self) -> Indices:
+        return (self.valued_in - self.years + 1).astype(np.intp)
+
+    @cached_property
+    def last_ages(self) -> Indices:
+        """At which each claim has its last amount."""
+        return np.asarray(
+            self.incurred.shape[1] - np.isfinite(self.incurred)[:, ::-1].argmax(axis=1)
+        )
+
+    @cached_property
+    def latest(self) -> Array:
+        return floats(self.incurred[np.arange(len(self.names)), self.last_ages - 1])
+
+    @cached_property
+    def is_listed(self) -> Mask:
+        """Shape (claims, ages): from the age at which a claim first reaches its year's threshold.
+
+        Its amounts before that are left out. They are known only because it grew, and that growth
+        is counted when it arrives as a late claim.
+        """
+        reaching = np.isfinite(self.incurred) & passes(self.incurred, self.thresholds[:, None])
+        return np.asarray(np.logical_or.accumulate(reaching, axis=1))
+
+    def triangle(self, is_open: Mask | None = None) -> Triangle:
+        """Of the claims that have been listed. Without a status, all count as open."""
+        kept = self.is_listed[:, -1]
+        incurred = np.where(self.is_listed, self.incurred, math.nan)[kept]
+        return Triangle(incurred, self.ages[kept], kept[kept] if is_open is None else is_open[kept])
+
+    def with_latest(self, amounts: Array) -> "History":
+        """With these amounts from each claim's last one up to today."""
+        ages = np.arange(1, self.incurred.shape[1] + 1)
+        unseen = (ages > self.last_ages[:, None]) & (ages <= self.ages[:, None])
+        return replace(self, incurred=np.where(unseen, amounts[:, None], self.incurred))
+
+
+@dataclass(frozen=True)
+class _Valuation:
+    """One filled cell. ``as_at`` is a date, a year or an age."""
+
+    row: int
+    field: Field
+    as_at: Any
+    amount: float
+
+
+def history_of(entries: Entries, years: Years) -> History | None:
+    """None if the table has faults."""
+    own_years = claim_years(entries, years)
+    if entries.faults.in_table("history"):
+        return None
+    valuations = list(_valuations(entries))
+    ages = _ages(valuations, own_years, years)
+    names, in_use = entries[CLAIM], np.isin(own_years, years.labels)
+    by_claim: dict[tuple[float, str], dict[int, _Valuation]] = {}
+    for valuation, age in zip(valuations, ages):
+        row = valuation.row
+        if not 1 <= age <= years.treaty_year - own_years[row] + 1:
+            side = f"before its year, {own_years[row]:.0f}" if age < 1 else "after the treaty year"
+            field = valuation.field if isinstance(valuation.field, YearEnd) else AS_AT
+            entries.fault(row, field, f"the claim is valued {side}. Correct the year or the date.")
+        elif in_use[row]:
+            path = by_claim.setdefault((own_years[row], names[row].casefold()), {})
+            path[age] = _later(path.get(age), valuation, entries)
+    if not entries.faults.in_table("history"):
+        history = _in_own_order(by_claim, entries, years) if by_claim else None
+        if history and history.is_listed.any():
+            return history
+        problem = "history has no claim that reaches its threshold in the years in use."
+        entries.faults.add("history", f"{problem} Is it in the listing's unit?")
+    return None
+
+
+def _valuations(entries: Entries) -> Iterator[_Valuation]:
+    for field in entries.columns:
+        if field is INCURRED or isinstance(field, YearEnd):
+            dates = [field.as_at] * len(entries) if isinstance(field, YearEnd) else entries[AS_AT]
+            amounts = entries[field].tolist()
+            for row in np.flatnonzero(entries[field] > 0).tolist():
+                yield _Valuation(row, field, dates[row], amounts[row])
+
+
+def _ages(valuations: Sequence[_Valuation], own_years: Array, years: Years) -> list[int]:
+    """A claim has age 1 at a valuation in its own year, or on the first day of the next."""
+    distinct = {valuation.as_at for valuation in valuations}
+    if all(isinstance(each, float) and each <= OLDEST_AGE for each in distinct):
+        youngest, oldest = min(distinct, default=1), max(distinct, default=1)
+        in_months = oldest > _MOST_YEARS or (youngest >= 6 and len({a % 12 for a in distinct}) == 1)
+        unit, offset = (12, 0) if in_months else (1, youngest == 0)
+        return [math.ceil(valuation.as_at / unit) + offset for valuation in valuations]
+    labels = {
+        each: each
+        if isinstance(each, float)
+        else years.calendar.year_of(each - datetime.timedelta(1))
+        for each in distinct
+    }
+    return [int(labels[each.as_at] - own_years[each.row]) + 1 for each in valuations]
+
+
+def _later(first: _Valuation | None, second: _Valuation, entries: Entries) -> _Valuation:
+    """Of two valuations of a claim in one year."""
+    if first is None:
+        return second
+    if first.as_at == second.as_at and first.amount != second.amount:
+        other = f"{plain_number(first.amount, 10)} in row {entries.row_numbers[first.row]}"
+        problem = f"the claim also has {other} at that valuation. Give one amount."
+        entries.fault(second.row, second.field, problem)
+    return second if second.as_at > first.as_at else first
+
+
+def _in_own_order(
+    by_claim: dict[tuple[float, str], dict[int, _Valuation]], entries: Entries, years: Years
+) -> History:
+    own_years, paths = floats([year for year, _ in by_claim]), list(by_claim.values())
+    valued_in = int(max(year + max(path) - 1 for year, path in zip(own_years, paths)))
+    incurred = np.full((len(paths), valued_in - int(own_years.min()) + 1), math.nan)
+    for claim, path in zip(incurred, paths):
+        for age in range(min(path), max(path) + 1):
+            claim[age - 1] = path[age].amount if age in path else claim[age - 2]
+    order = np.lexsort([*np.nan_to_num(incurred).T, own_years])
+    lasts = [paths[claim][max(paths[claim])] for claim in order]
+    dates = {each.as_at for path in paths for each in path.values()}
+    return History(
+        names=[entries[CLAIM][last.row] for last in lasts],
+        years=own_years[order],
+        thresholds=years.thresholds[years.labels.searchsorted(own_years[order])],
+        incurred=incurred[order],
+        last_cells=[(last.row, last.field) for last in lasts],
+        valued_in=valued_in,
+        valuation_dates=sorted(each for each in dates if isinstance(each, datetime.date)),
+    )
