@@ -55,15 +55,22 @@ def evd_values(r: Evaluator) -> dict[str, tuple[str, float]]:
 
 def casualty_tables() -> dict[str, Any]:
     layers = {
-        "Layer": ["1m xs 1m", "1m xs 2m", "2m xs 3m"],
+        "Layer": ["1m xs 1m", "1m xs 2m", "unlimited xs 3m"],
         "Expenses": ["pro rata", "pro rata", "included"],
         "AAD": ["1m", None, None],
-        "Reinstatements": ["unlimited free", "5 free", "1 @ 50%, 1 @ 100%"],
+        "Reinstatements": ["unlimited free", "5 free", None],
         "Share": [0.25, 0.25, 0.2],
         "Loading": [0.1, 0.15, 0.25],
         "Brokerage": 0.1,
+        "Index clause": ["full", "full", "severe"],
+        "Index margin": [None, None, 0.15],
+        "Inflation": 0.04,
+        "Pattern": "0;5%;15%;20%;20%;15%;10%;10%;5%",
+        "Discount": 0.03,
+        "Profit commission": [None, 0.2, None],
+        "Commission expenses": [None, 0.25, None],
     }
-    return {**Casualty().tables(np.random.default_rng(0)), "layers": layers}
+    return {**Casualty().tables_with_history(np.random.default_rng(0)), "layers": layers}
 
 
 def property_tables() -> dict[str, Any]:

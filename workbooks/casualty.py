@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import special
 
 from cotail.numerics import Array, floats
+from workbooks.reserving import as_reported, closing_ages, noisy_reserves, valued
 
 TREATY_YEAR, THRESHOLD = 2027, 150_000
 PAST = np.arange(2016, 2026)
@@ -73,3 +74,23 @@ class Casualty:
             "Reported": np.append(_REPORTED, 1),
         }
         return {"listing": listing, "lines": pd.DataFrame(lines), "years": pd.DataFrame(years)}
+
+    def tables_with_history(self, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
+        """The same, but claims are notified late and their reserves move, as ``history`` shows."""
+        tables = self.tables(rng)
+        past = tables["years"].iloc[:-1]
+        year = np.repeat(PAST, rng.poisson(_CLAIMS_PER_PREMIUM * past["Exposure"]))
+        prices = (1 + self.inflation) ** floats(year - TREATY_YEAR)
+        losses, expenses, limits = self.claims(year.size, rng)
+        closing = closing_ages(losses / THRESHOLD, rng)
+        incurred = np.minimum(noisy_reserves(losses * prices, closing, rng), limits[:, None])
+        reported = as_reported(incurred.round(), closing, THRESHOLD, rng)
+        is_listed, amounts, history = valued(reported, year, PAST[-1])
+        listing = history[["Claim", "Year"]].assign(
+            Status=np.where(year + closing - 1 > PAST[-1], "open", "closed")[is_listed],
+            Indemnity=amounts,
+            Expenses=(expenses * prices).round()[is_listed],
+        )
+        listing["Policy limit"] = limits[is_listed]
+        years = tables["years"].drop(columns="Reported")
+        return tables | {"listing": listing, "years": years, "history": history}

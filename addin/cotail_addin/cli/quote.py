@@ -88,7 +88,7 @@ def quote(
     if out is not None:
         from cotail_addin.reports.quote.workbook import quote_workbook
 
-        if not isinstance(priced, Quote) or not len(priced.submission.experience):
-            raise CotailError("--out needs a listing with claims. In a sheet, use EXPOSURE_PRICE.")
+        if isinstance(priced, Quote) and not len(priced.submission.experience):
+            raise CotailError("--out needs a listing with claims, or the profile without FILE.")
         save(out, quote_workbook(priced, heading))
     print(text)

@@ -41,7 +41,8 @@ def read_tables(
     mark = None if decimal is None else MARKS.index(one_of("--decimal", decimal, MARKS))
     sheets = [header_key(title) for title in _sheet_titles(main)]
     views = [name for name in OPTIONAL_SCHEMAS if others.get(name) or name in sheets]
-    has_listing = main is not None and not (sheets and set(sheets) <= {"layers", *OPTIONAL_SCHEMAS})
+    no_claims = {"layers", *OPTIONAL_SCHEMAS, "quote", "workings"}
+    has_listing = main is not None and not (sheets and set(sheets) <= no_claims)
     if not has_listing and "profile" not in views:
         raise CotailError("Give a listing as FILE, or --profile and --layers.")
     if not has_listing and {"market", "history"} & set(views):

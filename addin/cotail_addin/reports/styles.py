@@ -38,6 +38,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "result": {"bold": True, "bg_color": "#DDEBF7"},
     "result figure": {"bold": True, "bg_color": "#DDEBF7", "align": "right"},
     "band": {"bold": True, "font_color": NAVY, "bottom": 1, "bottom_color": NAVY},
+    "band figure": {"font_color": NAVY, "bottom": 1, "bottom_color": NAVY, "align": "right"},
     "wording": {"align": "right", "valign": "top", "text_wrap": True},
     "text input": {"font_color": "#0000FF", "bg_color": "#FFF2CC", "align": "left"},
 }

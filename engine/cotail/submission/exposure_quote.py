@@ -37,7 +37,7 @@ class ExposureQuote(PricedSlip):
             )
         faults, self.count_size = Faults(), checked_size(size)
         self._left_behind: list[str] = []
-        _, found = read_profile(profile, curves, Context(), faults, self._left_behind)
+        tables, found = read_profile(profile, curves, Context(), faults, self._left_behind)
         slip = read_table(LAYERS, layers, Context(), faults, self._left_behind)
         terms = layers_of(slip, found.premium if found else 1) if slip else ()
         if slip and is_per_event(slip):
@@ -50,8 +50,13 @@ class ExposureQuote(PricedSlip):
         assert found is not None
         assert slip is not None
         self.profile: Profile = found
+        self.size, self.tables = size, tables | {"layers": slip}
         pricer = partial(ExposurePricer, found, self.count_size)
         super().__init__(terms, slip.row_numbers, found.premium, pricer)
+
+    @property
+    def has_expenses(self) -> bool:
+        return any(band.expenses for band in self.profile.bands)
 
     def figures(self, level: float = 0.95, *, full: bool = True) -> Figures:
         """EXPOSURE_PRICE's labels."""
@@ -62,10 +67,10 @@ class ExposureQuote(PricedSlip):
 
     @cached_property
     def assumptions(self) -> dict[str, str]:
-        has_expenses = any(band.expenses for band in self.profile.bands)
+        cover = cover_in_words(self.layers, self.has_expenses)
         return {
             "Profile": profile_in_words(self.profile),
-            "Cover": f"The layers apply to each claim.{cover_in_words(self.layers, has_expenses)}",
+            "Cover": f"The layers apply to each claim.{cover}",
             "Premium": premium_in_words(self.layers),
             "Counts": f"The number of claims is {counts_in_words(self.count_size)}.",
         }

@@ -53,6 +53,12 @@ class Quote(PricedSlip):
         exposure = submission.years.treaty_exposure
         super().__init__(submission.layers, rows, exposure, partial(getattr, self.blend, "pricer"))
 
+    @property
+    def has_expenses(self) -> bool:
+        profile = self.submission.views.profile
+        in_profile = profile is not None and any(band.expenses for band in profile.bands)
+        return in_profile or any(line.is_expense for line in self.submission.lines)
+
     def figures(self, level: float, *, full: bool = True) -> Figures:
         """TREATY_PRICE's labels, each with an entry for each layer and then for the programme.
         Without ``full``, those of its ``all``, which stay as they were released."""

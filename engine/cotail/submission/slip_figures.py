@@ -136,4 +136,5 @@ class PricedSlip(ABC):
             "present_value": partial(self.each, "present_value"),
             "reinstatement_present_value": partial(self.each, "reinstatement_present_value"),
             "return_premium": partial(self.each, "return_premium"),
+            "index_factor": lambda: [*(own.payout.index_factor for own in self.layers), math.nan],
         }

@@ -226,3 +226,51 @@ def test_few_cells_call_cotail(name):
         if cell.data_type == "f"
     ]
     assert 5 < sum(any(f"{each}(" in text for each in FUNCTIONS) for text in formulas) <= 25
+
+
+def test_the_as_if_sheet_applies_the_history_and_the_index_clause(run):
+    path, found = build.FOLDER / "simulated_casualty_quote.xlsx", quote(build.casualty_tables())
+    record, page = (rows_by_label(path.read_bytes(), sheet) for sheet in ("Record", "Quote"))
+    for year in found.years().itertuples():
+        wanted = [year.claims, year.exposure, year.layer1 / 0.25, year.layer2 / 0.25]
+        assert record[year.year][0][:4] == approx(wanted, rel=1e-9)
+    assert page["Premium paid up front"] == [approx(page["Premium"][0])]
+    for clause in found.clauses().itertuples():
+        assert page[f"{clause.layer}. {clause.clause}: {clause.terms}"][0][1] == approx(
+            clause.premium
+        )
+    assert not any("Rebuild" in str(label) for label in page)
+    again = json.loads(run("quote", path, "--json")[1])
+    assert again["programme"]["premium"] == approx(found.prices()["premium"].iloc[-1])
+    assert re.search(
+        r"1m xs 2m\. Profit commission: 20% after 25% +0 +[1-9]", run("quote", path)[1]
+    )
+
+
+def test_development_by_hand_a_market_and_a_swing_reach_the_workbook(run, tmp_path):
+    tables = clean(listing=pareto_claims(3).assign(Open=["yes", "no"] * 15))
+    tables = with_columns(tables, "years", Development=1.3, Development_SD=0.4)
+    tables = with_columns(tables, "layers", Swing="100/70", Maximum_rate=0.1)
+    tables |= {"market": {"Incurred (EUR m)": pareto_claims(20)["Incurred"] / 1e6}}
+    (tmp_path / "book.xlsx").write_bytes(content := workbook_of(tables))
+    page, swing = rows_by_label(content), figures(tables, "expected_premium")
+    assert page["Expected premium under the slip"] == [approx(swing)]
+    assert page["Premium at +1% a year on the index"][0][0] > page["Premium"][0][0]
+    assert not any("Rebuild" in str(label) for label in page)
+    again = json.loads(run("quote", "book.xlsx", "--json")[1])
+    assert [again["programme"]["expected_premium"]] == approx(swing)
+
+
+def test_a_profile_alone_has_a_workbook(run, tmp_path):
+    tables = {name: build.property_tables()[name] for name in ("profile", "layers")}
+    tables = with_columns(tables, "layers", Quoted_rate=0.05)
+    for name, table in tables.items():
+        pd.DataFrame(table).to_csv(tmp_path / f"{name}.csv", index=False)
+    run("quote", "--profile", "profile.csv", "--layers", "layers.csv", "--out", "book.xlsx")
+    page = rows_by_label((tmp_path / "book.xlsx").read_bytes())
+    premiums = quote(tables, listing=None, lines=None, years=None).prices()["premium"]
+    assert page["Premium"][1] == approx(premiums.tolist())
+    assert page["Quoted premium"][0][0] == approx(0.05 * tables["profile"]["Premium"].sum())
+    assert not any("Rebuild" in str(label) for label in page)
+    again = json.loads(run("quote", "book.xlsx", "--json")[1])
+    assert again["programme"]["premium"] == approx(premiums.iloc[-1])

@@ -1,17 +1,20 @@
 """The AsIf sheet: each claim through to each layer's recovery, in plain formulas."""
 
+import math
 from collections.abc import Mapping
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from cotail.submission import layers as slip
+from cotail.submission.clauses import INDEX_CLAUSE
 from cotail.submission.lines import CAP, FUTURE_LIMITS, SHARE
-from cotail.submission.listing import CLAIM, DATE, YEAR
+from cotail.submission.listing import CLAIM, DATE, OPEN, YEAR
 from cotail.submission.reader import Submission
 from cotail.submission.years import DEVELOPED, DEVELOPMENT, INDEX, INFLATION
 from cotail_addin.reports.book import Sheet
 from cotail_addin.reports.quote.inputs import NO_LIMIT, InputTable
-from cotail_addin.reports.quote.workings import Block, Workings
+from cotail_addin.reports.quote.listing_workings import ListingWorkings
+from cotail_addin.reports.quote.workings import Block
 from cotail_addin.reports.styles import dash_for_nil
 
 _TOP = 3  # the header's row
@@ -22,7 +25,7 @@ class AsIf:
     header."""
 
     def __init__(
-        self, submission: Submission, inputs: Mapping[str, InputTable], workings: Workings
+        self, submission: Submission, inputs: Mapping[str, InputTable], workings: ListingWorkings
     ) -> None:
         self._submission, self._inputs, self._workings = submission, inputs, workings
         self._has_expenses = any(line.is_expense for line in submission.lines)
@@ -36,7 +39,9 @@ class AsIf:
         sheet.heading(
             "As-if claims",
             "Each claim as if it fell in the treaty year. Recoveries are at 100%, before aggregate "
-            "terms.",
+            "terms."
+            + " Layers are moved by their index clause."
+            * (INDEX_CLAUSE in self._inputs["layers"]),
         )
         sheet.header(_TOP, 0, list(self._titles.values()))
         for layer in range(len(self._submission.layers)):
@@ -59,7 +64,9 @@ class AsIf:
         years = self._inputs["years"]
         factors = {"index": (INDEX, INFLATION), "development": (DEVELOPMENT, DEVELOPED)}
         absent = [key for key, fields in factors.items() if not any(f in years for f in fields)]
-        return ["place", "rank", *absent]
+        if "history" in self._inputs and "development" in absent:
+            absent.remove("development")
+        return ["place", "rank", "developed", *absent]
 
     def _columns(self) -> dict[str, str]:
         submission = self._submission
@@ -68,6 +75,8 @@ class AsIf:
         if submission.per_event:
             titles["event"] = "Event's first row"
         titles |= {"used": "Used", "index": "Index factor", "development": "Development"}
+        if "history" in self._inputs:
+            titles["developed"] = "Loss, developed"
         if len(submission.lines) > 1:
             titles |= {f"line{j}": f"{line.name}, as-if" for j, line in enumerate(submission.lines)}
         # A lone line of a role is its own total.
@@ -100,8 +109,12 @@ class AsIf:
             for j, amount in enumerate(recorded)
         ]
         is_expense = [line.is_expense for line in submission.lines]
-        tested = of_event("listed") if submission.per_event else own("listed")
-        below = f"MAX({tested},0)<{of_year('Threshold')}*0.999999"
+        tested = [(of_event if submission.per_event else own)(key) for key in self._tested(row)]
+        smallest = tested[0] if len(tested) == 1 else f"MIN({','.join(tested)})"
+        below = f"MAX({smallest},0)<{of_year('Threshold')}*0.999999"
+        factor = of_year("Development")
+        if OPEN in listing:
+            factor = f'IF({listing.cell(OPEN, row)}="closed",1,{factor})'
         is_past = f"AND({own('place')}>0,{own('place')}<{years.height})"
         formulas = {
             "claim": f'{listing.cell(CLAIM, row)}&""' if CLAIM in listing else str(row + 2),
@@ -112,7 +125,8 @@ class AsIf:
             "used": f'IF({is_past},IF({of_year("Use")}="no","other year",'
             f'IF({below},"too small","yes")),"other year")',
             "index": f'IF({own("used")}="yes",{of_year("Index factor")},0)',
-            "development": f'IF({own("used")}="yes",{of_year("Development")},0)',
+            "development": f'IF({own("used")}="yes",{factor},0)',
+            "developed": f"IF({is_past},{own('listed')}*{factor},0)",
             **{f"line{j}": formula for j, formula in enumerate(kept)},
         }
         for key, role in (("loss", False), ("expenses", True)):
@@ -129,6 +143,15 @@ class AsIf:
         # A last digit tells equal losses apart, so that each is found once among the largest.
         formulas["rank"] = f"({loss}+{expenses or 0})*(1-{row}/10^12)"
         return {key: formulas[key] for key in self.block.header}
+
+    def _tested(self, row: int) -> list[str]:
+        """What must reach the threshold. With a history, a claim that once did may be below it."""
+        if "history" not in self._inputs:
+            return ["listed"]
+        listing = self._submission.listing
+        rows = listing.events == listing.events[row] if self._submission.per_event else [row]
+        was_listed = not all(map(math.isnan, listing.first_ages[rows]))
+        return ["developed"] if was_listed else ["listed", "developed"]
 
     def _year(self, row: int) -> str:
         listing, years = self._inputs["listing"], self._workings.years

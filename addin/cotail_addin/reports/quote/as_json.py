@@ -28,6 +28,7 @@ def quote_as_json(quote: Quote | ExposureQuote, heading: Heading) -> dict[str, A
         "size": None if size == math.inf else size,
         "layers": layers,
         "programme": whole,
+        "clauses": _records(quote.clause_values),
         "notes": quote.cautions,
         "assumptions": quote.assumptions,
         **vars(heading),
@@ -41,6 +42,7 @@ def _of_listing(quote: Quote) -> dict[str, Any]:
         "n": len(submission.experience),
         "columns": [line.name for line in submission.lines],
         "years": _records({name: own.tolist() for name, own in quote.as_if_years().items()}),
+        "development": _records({name: own.tolist() for name, own in quote.development().items()}),
     }
 
 

@@ -2,14 +2,16 @@
 
 import datetime
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from xlsxwriter.utility import xl_rowcol_to_cell
+from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
+from cotail.pricing.layer import Layer
 from cotail.reading.values import as_number
 from cotail.submission import listing as listing_table
+from cotail.submission.clauses import CLAUSE_FIELDS
 from cotail.submission.layers import AAD, LAYERS, LIMIT, RETENTION
 from cotail.submission.lines import CAP, LINES, SHARE
 from cotail.submission.reader import OPTIONAL_SCHEMAS, Submission
@@ -48,6 +50,10 @@ class InputTable:
     def cell(self, field: Field, row: int) -> str:
         return f"{self.name.title()}!{xl_rowcol_to_cell(row + 1, self.places[field], True, True)}"
 
+    def column(self, field: Field) -> str:
+        place = self.places[field]
+        return f"{self.name.title()}!{xl_range_abs(1, place, self.height, place)}"
+
     def value(self, field: Field, row: int) -> str:
         """A formula for the entry, or for the field's default. No limit becomes a vast one, and
         text where a number belongs gives #VALUE!."""
@@ -63,23 +69,23 @@ class InputTable:
 
 
 def add_input_sheets(book: Book, submission: Submission, money: str) -> dict[str, InputTable]:
-    """The slip has every column, ready to be filled in. The other tables have those given."""
-    tables, layers = submission.tables, submission.layers
-    slip = tables["layers"].with_values(RETENTION, [layer.retention for layer in layers])
-    slip = slip.with_values(LIMIT, [layer.terms.limit for layer in layers])
-    if any(layer.terms.aad for layer in layers):
-        slip = slip.with_values(AAD, [layer.terms.aad for layer in layers])
+    """The tables have the columns that were given, and a few that are often wanted."""
+    tables = submission.tables
     lines = [field for field in LINES.fields if field in tables["lines"] or field in (CAP, SHARE)]
     years = _years_in_order(submission)
     sheets = {
-        "layers": _by_schema(slip, LAYERS.fields),
+        "layers": _slip(tables["layers"], submission.layers),
         "lines": _by_schema(tables["lines"], lines),
         "years": _by_schema(years, [field for field in YEARS.fields if field in years]),
         "listing": _listing(submission),
     }
-    for name in filter(tables.__contains__, OPTIONAL_SCHEMAS):
-        sheets[name] = _by_schema(tables[name], list(tables[name].columns))
-    return {name: _add_sheet(book, name, columns, money) for name, columns in sheets.items()}
+    return _add_sheets(book, sheets | _optional(tables), money)
+
+
+def add_profile_sheets(
+    book: Book, tables: Mapping[str, Entries], layers: Sequence[Layer], money: str
+) -> dict[str, InputTable]:
+    return _add_sheets(book, {"layers": _slip(tables["layers"], layers)} | _optional(tables), money)
 
 
 @dataclass(frozen=True)
@@ -87,6 +93,28 @@ class _Column:
     title: str
     cells: Sequence[Any]
     field: Field | None = None
+
+
+def _slip(entries: Entries, layers: Sequence[Layer]) -> list[_Column]:
+    """Every ordinary column, ready to be filled in, and the clauses' columns that were given."""
+    written = [layer.as_written for layer in layers]
+    entries = entries.with_values(RETENTION, [layer.retention for layer in written])
+    entries = entries.with_values(LIMIT, [layer.terms.limit for layer in written])
+    if any(layer.terms.aad for layer in written):
+        entries = entries.with_values(AAD, [layer.terms.aad for layer in written])
+    fields = [field for field in LAYERS.fields if field in entries or field not in CLAUSE_FIELDS]
+    return _by_schema(entries, fields)
+
+
+def _optional(tables: Mapping[str, Entries]) -> dict[str, list[_Column]]:
+    names = filter(tables.__contains__, OPTIONAL_SCHEMAS)
+    return {name: _by_schema(tables[name], list(tables[name].columns)) for name in names}
+
+
+def _add_sheets(
+    book: Book, sheets: Mapping[str, Sequence[_Column]], money: str
+) -> dict[str, InputTable]:
+    return {name: _add_sheet(book, name, columns, money) for name, columns in sheets.items()}
 
 
 def _add_sheet(book: Book, name: str, columns: Sequence[_Column], money: str) -> InputTable:
@@ -116,12 +144,11 @@ def _number_format(column: _Column, money: str) -> str:
 
 
 def _by_schema(entries: Entries, fields: Sequence[Field]) -> list[_Column]:
-    """A header that stated a unit gives way to the field's name, since the unit has been
-    applied."""
+    """A header that stated a unit loses it, since the unit has been applied."""
     columns = []
     for field in fields:
         header = parse_header(entries.header(field))
-        title = field.name if header.scale or header.is_percent else header.text
+        title = header.name if header.scale or header.is_percent else header.text
         columns.append(_Column(title, entries.canonical_cells(field), field))
     return columns
 

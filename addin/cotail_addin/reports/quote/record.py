@@ -7,14 +7,15 @@ from cotail.submission.years import YEAR
 from cotail_addin.reports.book import Sheet
 from cotail_addin.reports.charts import Series, add_chart
 from cotail_addin.reports.quote.as_if import AsIf
-from cotail_addin.reports.quote.workings import Block, Workings
+from cotail_addin.reports.quote.listing_workings import ListingWorkings
+from cotail_addin.reports.quote.workings import Block
 from cotail_addin.reports.styles import AMOUNT_TICKS, GREY, ORANGE, dash_for_nil
 
 _LARGEST, _CHART_ROWS = 15, 15
 
 
 def draw_record(
-    sheet: Sheet, submission: Submission, workings: Workings, as_if: AsIf, money: str
+    sheet: Sheet, submission: Submission, workings: ListingWorkings, as_if: AsIf, money: str
 ) -> Block:
     """Returns the table of years."""
     sheet.heading("The record, as-if", "Recoveries are at 100%, before aggregate terms.")
@@ -37,7 +38,12 @@ def draw_record(
 
 
 def _table(
-    sheet: Sheet, top: int, title: str, height: int, titles: dict[str, str], workings: Workings
+    sheet: Sheet,
+    top: int,
+    title: str,
+    height: int,
+    titles: dict[str, str],
+    workings: ListingWorkings,
 ) -> Block:
     sheet.put(top, 0, title, "section")
     block = Block(sheet.name, top + 1, height, list(titles))
@@ -50,7 +56,12 @@ def _table(
 
 
 def _years(
-    sheet: Sheet, top: int, submission: Submission, workings: Workings, as_if: AsIf, money: str
+    sheet: Sheet,
+    top: int,
+    submission: Submission,
+    workings: ListingWorkings,
+    as_if: AsIf,
+    money: str,
 ) -> Block:
     restated, claims = workings.years, as_if.block
     layers = [f"layer{j}" for j in range(len(submission.layers))]
@@ -101,7 +112,12 @@ def _years(
 
 
 def _largest(
-    sheet: Sheet, top: int, submission: Submission, workings: Workings, as_if: AsIf, money: str
+    sheet: Sheet,
+    top: int,
+    submission: Submission,
+    workings: ListingWorkings,
+    as_if: AsIf,
+    money: str,
 ) -> Block:
     claims = as_if.block
     titles = {"claim": "Event's first claim" if submission.per_event else "Claim", "year": "Year"}

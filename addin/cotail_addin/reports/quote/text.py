@@ -39,17 +39,13 @@ class _Tables:
             rate_title(quote),
         )
         self._shares = floats([layer.share for layer in self._layers])
-        self._unit, self._has_expenses = 1.0, False
-        if isinstance(quote, Quote):
-            self._unit = quote.submission.origin.context.money_unit
-            self._has_expenses = any(line.is_expense for line in quote.submission.lines)
-        if profile := quote.submission.views.profile if isinstance(quote, Quote) else quote.profile:
-            self._has_expenses |= any(band.expenses for band in profile.bands)
+        self._has_expenses, self._clause_values = quote.has_expenses, quote.clause_values
+        self._unit = quote.submission.origin.context.money_unit if isinstance(quote, Quote) else 1
         self.names = [layer.name or self._cover(layer) for layer in self._layers]
         self.names += ["Programme"] * (len(self._layers) > 1)
 
     def blocks(self) -> list[str]:
-        return self._by_layer(
+        tables = self._by_layer(
             {
                 "Price at 100%": self.prices(),
                 "Terms": self.terms(),
@@ -58,6 +54,22 @@ class _Tables:
                 self._risk_title: self.risk(),
             }
         )
+        clauses = self.clauses()
+        return tables + (
+            [_block("What each clause adds, at our share", clauses)] if clauses else []
+        )
+
+    def clauses(self) -> Columns:
+        found = self._clause_values
+        names = dict(zip((layer.title for layer in self._layers), self.names))
+        titles = {"expected_loss": "Expected loss", "premium": "Premium"}
+        if "Swing" in found["clause"]:
+            titles["expected_premium"] = "Expected premium"
+        rows = zip(found["layer"], found["clause"], found["terms"])
+        if not (described := [f"{names[layer]}. {name}: {terms}" for layer, name, terms in rows]):
+            return {}
+        worth = {title: _amounts(np.round(found[label], 6) + 0) for label, title in titles.items()}
+        return {"Clause": described, **worth}
 
     def _by_layer(self, tables: Mapping[str, Columns]) -> list[str]:
         return [_block(title, {"Layer": self.names, **own}) for title, own in tables.items() if own]
@@ -66,8 +78,8 @@ class _Tables:
         describers: dict[str, Callable[[Layer], str | None]] = {
             "Cover": lambda layer: layer.name and self._cover(layer),
             "Expenses": lambda layer: layer.expenses if self._has_expenses else None,
-            "AAD": lambda layer: self._if_finite(layer.terms.aad),
-            "AAL": lambda layer: self._if_finite(layer.terms.aal),
+            "AAD": lambda layer: self._if_finite(layer.as_written.terms.aad),
+            "AAL": lambda layer: self._if_finite(layer.as_written.terms.aal),
             "Reinstatements": _reinstatements,
         }
         columns = {
@@ -77,7 +89,7 @@ class _Tables:
 
     def prices(self) -> Columns:
         premiums = self._at_100("premium")
-        limits = with_sum([layer.terms.limit for layer in self._layers])
+        limits = with_sum([layer.as_written.terms.limit for layer in self._layers])
         columns = {"Premium": _amounts(premiums), **self._interval_at_100("lower", "upper")}
         if rate := self._rate:
             columns[rate[0]] = list(map(percent if rate[1] else amount, self._figure("slip_rate")))
@@ -107,13 +119,17 @@ class _Tables:
 
     def steps(self) -> Columns:
         expected, premiums = self._at_100("expected_loss"), self._at_100("premium")
-        reinstated = self._at_100("reinstatement_premium")
+        present, returned = self._at_100("present_value"), self._at_100("return_premium")
+        reinstated = self._at_100("reinstatement_present_value")
+        received = premiums + reinstated - returned
         rules = [layer.premium_rule for layer in self._layers]
         sds = [sd if rule.sd_loading else 0 for sd, rule in zip(self._at_100("sd"), rules)]
         steps = {
-            "+ Loading": with_sum(expected[:-1] * [rule.loading for rule in rules]),
+            "- Discount": expected - present,
+            "+ Loading": with_sum(present[:-1] * [rule.loading for rule in rules]),
             "+ SD loading": with_sum(floats(sds) * [rule.sd_loading for rule in rules]),
-            "+ Costs": with_sum((premiums + reinstated)[:-1] * [rule.costs for rule in rules]),
+            "+ Return premium": returned,
+            "+ Costs": with_sum(received[:-1] * [rule.costs for rule in rules]),
             "- Reinstatement premium": reinstated,
         }
         shown = {title: _amounts(step) for title, step in steps.items() if step.any()}
@@ -136,8 +152,8 @@ class _Tables:
         return columns
 
     def _cover(self, layer: Layer) -> str:
-        limit = self._if_finite(layer.terms.limit) or "unlimited"
-        return f"{limit} xs {self._if_finite(layer.retention) or 0}"
+        limit = self._if_finite(layer.as_written.terms.limit) or "unlimited"
+        return f"{limit} xs {self._if_finite(layer.as_written.retention) or 0}"
 
     def _if_finite(self, value: float) -> str | None:
         return short_amount(value, self._unit) if 0 < value < math.inf else None
@@ -176,7 +192,19 @@ class _ListingTables(_Tables):
             "Expected loss by line, at 100%": self.by_line(),
         }
         years = _block("As-if recoveries at 100%, before aggregate terms", self.years())
-        return [*super().blocks(), *self._by_layer(more), years]
+        blocks = [*super().blocks(), *self._by_layer(more), years]
+        if self._quote.submission.years.triangle:
+            blocks.append(_block("Development of open claims, by the history", self.development()))
+        return blocks
+
+    def development(self) -> Columns:
+        found = self._quote.development()
+        return {
+            "Year": [f"{year:.0f}" for year in found["year"]],
+            "Mean factor": [f"{factor:.3f}" for factor in found["factor"]],
+            "SD of its log": [f"{sd:.3f}" for sd in found["sd"]],
+            "Claims reported": [percent(share, 0) for share in found["reported"]],
+        }
 
     def by_view(self) -> Columns:
         if not self._quote.submission.views:
