@@ -5,9 +5,12 @@ from functools import cache
 import numpy as np
 
 import cotail
+from tests.submissions import clean, pareto_claims, quote
 
 CLAIMS = cotail.load_sample("lossalae")
 FEW = CLAIMS.iloc[::5]
+LAYERS = {"Layer": ["Working", "Top"], "Retention": [2e6, 5e6], "Limit": [3e6, 1e7]}
+PROFILE = {"Size": [3e6, 1e7, 6e7], "Premium": [2e7, 1e7, 1e7], "Loss ratio": 0.3, "Curve": 3}
 
 
 @cache
@@ -48,6 +51,16 @@ MAKERS = {
     "conditional": lambda: cotail.conditional_extremes(CLAIMS, "ALAE", k=100),
     "family": lambda: cotail.tail_model("alog", [0.4, 0.9, 0.5]),
     "expectation": lambda: tail().expectation(total),
+    "tail": tail,
+    "paper_tail": lambda: tail(k=60),
+    "scenarios": lambda: tail().scenarios(100),
+    "curve": lambda: tail().curve([1, 0.5]),
+    "quantile": lambda: tail().curve([1, 0.5]).quantile(0.001),
+    "probability": lambda: tail().probability(cotail.AllExceed([5e5, 5e4])),
+    "layer_loss": lambda: cotail.layer_loss(tail().curve([1, 0.5]), 5e5, 5e5),
+    "treaty": lambda: cotail.price_treaty(tail().curve([1, 0.5]), 5e5, 5e5, 30),
+    "quote": lambda: quote(clean(listing=pareto_claims(4), layers=LAYERS)),
+    "exposure_quote": lambda: cotail.quote_submission(None, None, None, LAYERS, profile=PROFILE),
     "paper_curve": lambda: tail(k=60).curve([1, 0.5]),
     "paper_quantile": lambda: tail(k=60).curve([1, 0.5]).quantile(0.001),
     "paper_probability": lambda: tail(k=60).curve([1, 0.5]).probability(1e6),
@@ -68,8 +81,10 @@ def having(method):
 _SINGLE_FIGURES = {
     "tail_index", "tail_dependence", "elliptical", "tail_eta", "independence", "goodness",
     "expectation", "paper_quantile", "paper_probability", "paper_treaty",
+    "quantile", "probability", "layer_loss", "treaty",
 }  # fmt: skip
 _WITHOUT = {
     "to_frame": _SINGLE_FIGURES | {"family"},
-    "plot": _SINGLE_FIGURES | {"gpd", "gev", "chi_band", "conditional"},
+    "plot": _SINGLE_FIGURES
+    | {"gpd", "gev", "chi_band", "conditional", "tail", "paper_tail", "scenarios"},
 }

@@ -6,7 +6,9 @@ import pytest
 
 import cotail
 from cotail.labels import in_order_of, unnamed
-from tests.engine.every_result import CLAIMS
+from cotail_addin import udfs
+from tests.engine.every_result import CLAIMS, FEW, tail
+from tests.submissions import clean, pareto_claims, quote
 
 NAMES = "Loss", "ALAE"
 
@@ -126,3 +128,42 @@ def test_a_masked_policy_limit_is_no_limit():
     hidden = np.ma.array(np.full(len(CLAIMS), 6e4), mask=True)
     found = cotail.fit_gpd(CLAIMS["ALAE"], k=100, limits=hidden)
     assert found["shape"] == cotail.fit_gpd(CLAIMS["ALAE"], k=100)["shape"]
+
+
+@pytest.mark.parametrize("options", [{}, {"k": 60}])
+def test_levels_and_weights_by_name(options):
+    fit, levels = tail(**options), pd.Series({"ALAE": 5e4, "Loss": 5e5})
+    for kind in (cotail.AllExceed, cotail.AnyExceeds):
+        found = fit.probability(kind(levels))
+        assert found.estimate == fit.probability(kind([5e5, 5e4])).estimate
+    assert found.reached == ((FEW["Loss"] > 5e5) | (FEW["ALAE"] > 5e4)).sum()
+    weights = {"ALAE": 0.5, "Loss": 1}
+    assert fit.curve(weights).totals == pytest.approx(np.sort(FEW["Loss"] + FEW["ALAE"] / 2))
+    reach = cotail.WeightedSum(weights, above=1e6)
+    assert fit.probability(reach).estimate == fit.curve([1, 0.5]).sf(1e6)
+
+
+def test_margins_by_name():
+    first, second = (cotail.ParetoTail(shape=own, scale=1e4, threshold=0) for own in (0.7, 0.5))
+    fit = cotail.fit_joint_tail(FEW, margins={"ALAE": second, "Loss": first})
+    assert fit.margins == (first, second)
+
+
+def test_masked_weights_and_listings_are_refused():
+    with pytest.raises(cotail.CotailError, match="weights has a masked value"):
+        tail().curve(np.ma.array([1, 1], mask=[False, True]))
+    listing = pareto_claims()[["Year", "Incurred"]]
+    records = np.ma.array(listing.to_records(index=False))
+    records["Incurred"][3] = np.ma.masked
+    cells = np.ma.array([list(listing), *listing.to_numpy().tolist()], object)
+    cells[4, 1] = np.ma.masked
+    for masked in ({name: records[name] for name in listing}, cells):
+        with pytest.raises(cotail.CotailError, match="column Incurred: the cell is empty"):
+            quote(clean(), listing=masked)
+
+
+def test_a_worksheet_function_takes_a_masked_cell_as_empty():
+    masked = np.ma.array(FEW.to_numpy())
+    masked[6, 1] = np.ma.masked
+    assert "row 7, column 2 is blank" in udfs.TAILDEP(masked)
+    assert "has a masked value" in udfs.STDF(FEW.to_numpy(), masked[6] / 1e9, 1)

@@ -126,7 +126,7 @@ def _blank_rule(blanks: str | None) -> str | None:
 
 
 def _clean_array(data: Any) -> Array | None:
-    if hasattr(data, "__array__"):
+    if hasattr(data, "__array__") and not isinstance(data, np.ma.MaskedArray):
         array = np.asarray(data)
         if array.dtype.kind in "fiu" and array.ndim in (1, 2) and array.size:
             return if_ordinary(np.array(array.T, dtype=float, order="C", ndmin=2, copy=None))

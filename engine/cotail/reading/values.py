@@ -44,7 +44,7 @@ _ERROR_TEXT = re.compile(
 def as_rows(value: Any, *, flat_is_column: bool) -> Rows:
     """Any scalar, flat list, list of rows, array or data frame, as a list of rows."""
     if hasattr(value, "__array__"):
-        value = np.asarray(value)
+        value = np.asanyarray(value)  # so that a masked cell comes out empty
         value = (value.astype(str) if value.dtype.kind in "mM" else value).tolist()
     if not isinstance(value, list | tuple):
         return [[value]]

@@ -43,7 +43,7 @@ class LawCurve(LossCurve):
         self._drawn = _DrawnTotals(law, total)
 
     def probability(self, retention: float) -> FailureProbability:
-        return self._remembered(float(retention), self._notes)
+        return self._probability(float(retention), self._notes)
 
     def level_exceeded(self, prob: float) -> float:
         low, high = (
@@ -99,7 +99,7 @@ class LawCurve(LossCurve):
         return [SurvivalTable(lower, _BOUND_CHANCES)], [SurvivalTable(upper, _BOUND_CHANCES)]
 
     @remembered(256)
-    def _remembered(self, retention: float, notes: tuple[str, ...]) -> FailureProbability:
+    def _probability(self, retention: float, notes: tuple[str, ...]) -> FailureProbability:
         return LawProbability.of(
             self._law,
             self._total.at(retention),

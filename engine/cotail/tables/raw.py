@@ -23,6 +23,10 @@ _AROUND_UNITS = " ()[]-–—"
 _ROUND_THOUSANDS = {POINT: re.compile(r"\D*\d{3},000\D*"), COMMA: re.compile(r"\D*\d{3}\.000\D*")}
 
 
+def _no_currencies(column: int) -> Mapping[str, Sequence[int]]:
+    return {}
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
     """Rows of cells, and what their file shows beyond the values.
@@ -37,7 +41,7 @@ class Grid:
     decimal: int | None = None
     expects_point: bool = False
     dates_from_1904: bool = False
-    currencies: Callable[[int], Mapping[str, Sequence[int]]] = lambda column: {}
+    currencies: Callable[[int], Mapping[str, Sequence[int]]] = _no_currencies
     notes: tuple[str, ...] = ()
 
 

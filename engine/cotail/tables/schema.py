@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, SupportsIndex
 
 from numpy.typing import NDArray
 
@@ -44,7 +44,12 @@ class Check:
     problem: str
 
 
-NOT_NEGATIVE = Check(lambda x: x < 0, "{} must not be negative.")
+def _is_negative(values: Array) -> Mask:
+    """Named, since a column that is in no schema is pickled with its checks."""
+    return values < 0
+
+
+NOT_NEGATIVE = Check(_is_negative, "{} must not be negative.")
 POSITIVE = Check(lambda x: x < 1e-100, "{} must be above 0.")
 ORDINARY = Check(lambda x: (x < 1e-30) | (x > 1e30), "{} must be above 0, and of ordinary size.")
 A_SHARE = Check(lambda x: (x < 0) | (x > 1), "{} must be from 0 to 1. 25% is 0.25.")
@@ -76,6 +81,13 @@ class Field:
     def matches(self, header: Header) -> bool:
         return header.key in self.keys and (self.kind.may_be_percent or not header.is_percent)
 
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        """Entries are looked up by the very field, so a schema's must not unpickle as a copy."""
+        for schema in _DECLARED.values():
+            if self in schema.fields:
+                return _declared_field, (schema.name, self.name)
+        return super().__reduce_ex__(protocol)
+
 
 @dataclass(frozen=True, eq=False)
 class Schema:
@@ -88,5 +100,24 @@ class Schema:
     most_rows: float = math.inf
     refused: tuple[str, ...] = ()
 
+    def __post_init__(self) -> None:
+        _DECLARED.setdefault(self.name, self)
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        if _DECLARED[self.name] is self:
+            return _declared_schema, (self.name,)
+        return super().__reduce_ex__(protocol)
+
     def knows(self, header: Header) -> bool:
         return any(field.matches(header) for field in self.fields)
+
+
+_DECLARED: dict[str, Schema] = {}  # by name, which is how they are pickled
+
+
+def _declared_schema(name: str) -> Schema:
+    return _DECLARED[name]
+
+
+def _declared_field(table: str, name: str) -> Field:
+    return next(field for field in _DECLARED[table].fields if field.name == name)

@@ -13,6 +13,7 @@ from pytest import approx
 
 import cotail
 from tests.engine.every_result import CLAIMS, FEW, having, result
+from tests.submissions import pareto_claims
 
 matplotlib.use("agg")
 
@@ -82,3 +83,11 @@ def test_the_engine_works_without_matplotlib_and_says_how_to_get_it():
     )
     error = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
     assert error.splitlines()[-1].endswith('Run: pip install "cotail[plot]"')
+
+
+def test_a_quote_is_plotted_beside_its_record_with_its_layers(ax):
+    (amounts, fitted), (seen, record) = drawn(result("quote").plot(ax))
+    assert fitted == approx(result("quote").curve(amounts)["claims_a_year"].to_numpy())
+    claims = pareto_claims(4)["Incurred"].to_numpy()
+    assert record == approx((claims > seen[:, None]).sum(axis=1) / 10)
+    assert [(text.get_text(), text.xy[0]) for text in ax.texts] == [("Working", 2e6), ("Top", 5e6)]

@@ -11,7 +11,7 @@ from scipy import stats
 
 import cotail
 from cotail.display.printed import Printed
-from tests.engine.every_result import CLAIMS, MAKERS, having, result
+from tests.engine.every_result import CLAIMS, MAKERS, PROFILE, having, result
 
 PRINTED = [name for name in MAKERS if name != "family"]  # a family prints as the call that makes it
 
@@ -36,9 +36,15 @@ def test_a_data_frame_holds_numbers_under_names_and_is_a_copy(name):
     found, before = result(name).to_frame(), repr(result(name))
     assert found.index.name
     assert found.size
-    assert (found.dtypes == "float64").all()
-    found.iloc[:] = -1.0
+    assert (found.dtypes.drop("notes", errors="ignore") == "float64").all()
+    found.iloc[:, :2] = -1.0
     assert repr(result(name)) == before
+
+
+def test_every_public_class_that_prints_is_tried_here():
+    public = [each for each in vars(cotail).values() if isinstance(each, type)]
+    for each in (each for each in public if issubclass(each, Printed)):
+        assert any(isinstance(result(name), each) for name in MAKERS), each
 
 
 def test_no_dataclass_repr_takes_over():
@@ -125,3 +131,20 @@ def test_columns_with_one_name_keep_their_own_rows():
     twice = pd.concat([CLAIMS, CLAIMS["Loss"] ** 2], axis=1)
     assert cotail.dependence_matrix(twice, k=100).to_frame().shape == (3, 3)
     assert len(repr(cotail.dependence_matrix(twice, k=100)).splitlines()) == 5
+
+
+def test_the_names_of_layers_and_lines_carry_through():
+    quote = result("quote")
+    assert [line.split()[0] for line in repr(quote).splitlines()[2:5]] == list(quote.prices().index)
+    assert list(quote.to_frame().index) == ["Working", "Top", "Programme"]
+    assert quote.to_frame()["expected_loss: Incurred"].equals(quote.prices()["line1"])
+    assert quote.years(named=True)["Top"].equals(quote.years()["layer2"])
+    assert quote.simulate(50, named=True)["Working"].equals(quote.simulate(50)["layer1"])
+    assert list(result("scenarios").to_frame()) == ["weight", "Loss", "ALAE"]
+    assert repr(result("probability")).startswith("Probability that Loss > 500,000 and ALAE > 50,0")
+
+
+def test_a_quote_prints_a_layers_caution_under_its_name():
+    layers = {"Layer": ["Remote"], "Retention": [1e9], "Limit": [1e9]}
+    quote = cotail.quote_submission(None, None, None, layers, profile=PROFILE)
+    assert "Caution: Remote. Out of reach" in repr(quote)
