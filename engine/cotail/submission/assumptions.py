@@ -91,7 +91,11 @@ def _amounts(submission: Submission) -> str:
         indexed = f"are indexed to {years.treaty_year}, by {growth:.1%} a year on average"
     if (years.development != 1).any():
         last = f"{years.labels[-1]:.0f} by a factor of {plain_number(years.development[-1])}"
-        developed = f"are developed, those of {last}"
+        developed = f"are developed{' by the history' * bool(years.triangle)}, those of {last}"
+    if years.development_sds.any():
+        developed += f" with a log sd of {years.development_sds[-1]:.2f}"
+    if (years.development != 1).any() and not submission.listing.is_open.all():
+        developed += ", if open"
     losses, expenses = (
         " + ".join(line.name[:24] for line in submission.lines if line.is_expense == role)
         for role in (False, True)
@@ -153,6 +157,10 @@ def cover_in_words(layers: Sequence[Layer], has_expenses: bool) -> str:
         paid = any(any(layer.terms.rates) for layer in limited)
         text += f" Reinstatements {_shared(limited, _reinstatements)}"
         text += ", and are paid pro rata of amount." if paid else "."
+    factors = sorted({layer.payout.index_factor for layer in layers if layer.payout.clause})
+    if factors:
+        span = " to ".join(dict.fromkeys(f"{factor:.3f}" for factor in (factors[0], factors[-1])))
+        text += f" The index clause multiplies a layer's amounts by {span}."
     return text
 
 
@@ -182,11 +190,15 @@ def premium_in_words(layers: Sequence[Layer]) -> str:
     rules = [layer.premium_rule for layer in layers]
     added = ["loadings"] * any(rule.loading or rule.sd_loading for rule in rules)
     added += ["costs"] * any(rule.costs for rule in rules)
-    text = "The premium is the expected loss"
+    is_discounted = any(layer.payout.discount for layer in layers)
+    text = f"The premium is the {'discounted ' * is_discounted}expected loss"
+    added += ["return premium"] * any(rule.commission or rule.no_claims_bonus for rule in rules)
     text += f" plus {listed(added)}" if added else ", with no loading or costs"
     if any(any(layer.terms.rates) for layer in layers):
         text += ", less the expected reinstatement premium"
-    return f"{text}. Nothing is discounted. Any interval is its error, not a year's spread."
+    text += "." if is_discounted else ". Nothing is discounted."
+    text += " A swing's mean must match it." * any(rule.swing for rule in rules)
+    return f"{text} Any interval is its error, not a year's spread."
 
 
 def counts_in_words(size: float) -> str:

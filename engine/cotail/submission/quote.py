@@ -53,6 +53,12 @@ class Quote(PricedSlip):
         exposure = submission.years.treaty_exposure
         super().__init__(submission.layers, rows, exposure, partial(getattr, self.blend, "pricer"))
 
+    @property
+    def has_expenses(self) -> bool:
+        profile = self.submission.views.profile
+        in_profile = profile is not None and any(band.expenses for band in profile.bands)
+        return in_profile or any(line.is_expense for line in self.submission.lines)
+
     def figures(self, level: float, *, full: bool = True) -> Figures:
         """TREATY_PRICE's labels, each with an entry for each layer and then for the programme.
         Without ``full``, those of its ``all``, which stay as they were released."""
@@ -92,6 +98,16 @@ class Quote(PricedSlip):
             columns[f"layer{number}"] = floats(layer.share * by_year)
         return columns
 
+    def development(self) -> dict[str, Array]:
+        """By past year: the factor on its open claims, its log's sd, and the share reported."""
+        years = self.submission.years
+        return {
+            "year": years.labels,
+            "factor": years.development,
+            "sd": years.development_sds,
+            "reported": years.reported,
+        }
+
     def curve(self, amounts: ArrayLike | None, level: float) -> dict[str, Array]:
         """TREATY_CURVE's columns."""
         checked = None if amounts is None else between("amounts", amounts, 0).ravel()
@@ -115,6 +131,7 @@ class Quote(PricedSlip):
             *reading_cautions(submission, self._premiums_of),
             *submission.origin.left_behind,
             *submission.origin.notes,
+            *submission.history_notes,
             *selection.notes(listing, years),
             *self.blend.notes,
             *programme_cautions(submission, self.rating),

@@ -1,5 +1,7 @@
 """The estimate (1.10) of Drees and de Haan, with its interval."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -48,7 +50,7 @@ class PaperProbability(FailureProbability):
         return self.estimate * self._sensitivities[0][1].log_error
 
     def confidence_interval(self, level: float = 0.95) -> Interval:
-        """An interval on the log scale, wide enough to span the rival fits' too."""
+        # An interval on the log scale, wide enough to span the rival fits' too.
         if level not in self._intervals:
             self._intervals[level] = self._interval(level)
         return self._intervals[level]
@@ -76,7 +78,7 @@ class PaperProbability(FailureProbability):
                 "decide the estimate. Lower ke."
             )
         if self.count < _FEW_ROWS * (2 if self._ke else 1):
-            advice = "Raise ke." if self._ke else "The estimate is rough."
+            advice = "Raise ke." if self._ke else "The estimate is rough, so rely on the interval."
             notes.append(f"Few rows in the inflated set: only {self.count}. {advice}")
         notes += claims.notes
         if self.estimate > 0:
