@@ -16,14 +16,21 @@ def submission(claims):
     """As cells: simulated casualty claims with limits, and four layers, two of them pro rata."""
     tables = Casualty(premium=1.2e5 * claims).tables(np.random.default_rng(claims))
     tables["listing"] = tables["listing"].sample(claims, random_state=0)
-    layers = [
+    return [*map(as_cells, tables.values()), _layers()]
+
+
+def as_cells(frame):
+    return [list(frame), *frame.to_numpy().tolist()]
+
+
+def _layers():
+    return [
         ["Retention", "Limit", "Expenses", "AAD", "Reinstatements", "Rate", "SD loading"],
         [5e5, 5e5, "pro rata", 1e6, None, 0, 0.1],
         [1e6, 1e6, "pro rata", 0, None, 0, 0.1],
         [2e6, 1e6, "included", 0, 9, 1, 0.1],
         [3e6, 2e6, "excluded", 0, 4, 1, 0.1],
     ]
-    return [*([list(each), *each.to_numpy().tolist()] for each in tables.values()), layers]
 
 
 def _seconds(*tables):

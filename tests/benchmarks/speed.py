@@ -27,6 +27,7 @@ from cotail_addin.reports.tour import tour_data
 from cotail_addin.validation.bridge import LiveR, RError
 from cotail_addin.validation.suite import MODELS
 from tests.benchmarks.files import against_readers
+from tests.benchmarks.quotes import with_history, with_views
 from tests.benchmarks.requote import submission
 from tests.examples import example_arguments
 from tests.studies.laws import Gumbel
@@ -143,6 +144,7 @@ def against_one_fit(r):
     )
     named |= dict(zip(SCHEMAS, (np.array(each, object) for each in submission(2000))))
     named["profile"] = tour_data()["profile"]
+    named["history"] = np.array(with_history(2000)["history"], object)
     times = {}
     for name, function in FUNCTIONS.items():
         given = zip(function.arguments, example_arguments(name, named))
@@ -159,6 +161,13 @@ def against_one_fit(r):
     short, long = (seconds(partial(udfs.TREATY_PRICE, *submission(n))) for n in (2000, 20_000))
     rows.append(_row("TREATY_PRICE, four layers on 2,000 claims", short / unit))
     rows.append(_row("The same on 20,000 claims / on 2,000", long / short))
+    viewed = seconds(partial(udfs.TREATY_PRICE, **with_views(2000, bands=30, others=20_000)))
+    rows.append(_row("On 2,000 claims, with 30 bands and 20,000 market claims", viewed / unit))
+    for layout in ("a column for each year-end", "a row for each valuation"):
+        tables = with_history(2000, is_long="row" in layout)
+        calls = (partial(udfs.TREATY_PRICE, **tables | own) for own in ({}, {"history": None}))
+        ratio = np.divide(*map(seconds, calls))
+        rows.append(_row(f"On 2,000 claims with ten years' history, {layout} / none", ratio))
     few = maxima(100)
     validated = seconds(lambda: udfs.PICKANDS(few, constraint="spline", smoothing="cv"))
     rows.append(_row("Cross-validation on 100 maxima", validated / unit))

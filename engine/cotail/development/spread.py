@@ -1,7 +1,7 @@
 """The law of ultimate claims, when open claims develop by a random factor.
 
-The law is fitted to claims Y at their mean factors. An ultimate is Y·ε, where log ε is a mixture of
-normals, with one part for the open claims of each year and one for the closed. So its survival
+The law is fitted to claims Y at their mean factors. An ultimate is Y·ε, where the law of ε is a
+mixture, with one part for the open claims of each year and one for the closed. So its survival
 function is S′(t) = E S(t/ε). Each scenario keeps its weight and its rank, and all its lines are
 scaled to the loss that has that rank under S′. On a Pareto tail that multiplies S by E ε^α.
 """
@@ -12,10 +12,10 @@ from typing import Protocol
 
 import numpy as np
 
+from cotail.development.shapes import FactorShape
 from cotail.law.scenarios import Scenarios
 from cotail.numerics import Array, Mask, floats
 
-_NODES = 9  # of Gauss and Hermite's rule
 _KNOT_HAZARDS = 40 * np.linspace(0, 1, 64) ** 2  # at which the scaling is worked out
 
 
@@ -39,13 +39,12 @@ class FactorMixture:
     shares: Array
     means: Array
     sds: Array
+    shape: FactorShape
 
     def nodes(self) -> tuple[Array, Array]:
         """Values of log ε, shape (…, nodes), and their probabilities, shape (nodes,)."""
-        scores, weights = np.polynomial.hermite_e.hermegauss(_NODES)
-        medians = np.log(np.maximum(self.means, 1e-9)) - self.sds**2 / 2
-        logs = medians[..., None] + self.sds[..., None] * scores
-        chances = np.outer(self.shares, weights / weights.sum())
+        logs = self.shape.log_factors(self.means, self.sds)
+        chances = np.outer(self.shares, self.shape.chances)
         return logs.reshape(*logs.shape[:-2], -1), chances.ravel()
 
 

@@ -5,8 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
+from cotail.development.shapes import FactorShape
 from cotail.law.bootstrap import bootstrap_factors
 from cotail.numerics import Array, Indices, Mask, floats
+
+_SMALLEST_FACTOR = 0.2  # to a layer, a claim that falls further is no different
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +63,19 @@ class Triangle:
     def drawn_patterns(self) -> Pattern:
         """By the Bayesian bootstrap of the claims."""
         return self._pattern(bootstrap_factors("development", np.ones(len(self.incurred))))
+
+    @cached_property
+    def shape(self) -> FactorShape:
+        """From each open claim's factor up to its last valuation, standardised by age."""
+        is_seen = np.isfinite(self.incurred)
+        last = is_seen.shape[1] - 1 - is_seen[:, ::-1].argmax(axis=1)
+        latest, scores = self.incurred[np.arange(last.size), last], [np.zeros(0)]
+        for age, amounts in enumerate(self.incurred.T):
+            cohort = (amounts > 0) & (last > age) & self._was_open[:, age]
+            logs = np.log(np.maximum(latest[cohort] / amounts[cohort], _SMALLEST_FACTOR))
+            if logs.size and logs.std() > 1e-9:
+                scores.append((logs - logs.mean()) / logs.std())
+        return FactorShape.observed(np.concatenate(scores))
 
     def _pattern(self, weights: Array) -> Pattern:
         """``weights`` has shape (claims,) or (draws, claims).

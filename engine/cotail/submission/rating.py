@@ -8,6 +8,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from cotail.checks import one_of
+from cotail.development.shapes import FactorShape
 from cotail.development.spread import DevelopedLaw, FactorMixture, Law
 from cotail.errors import CotailError
 from cotail.law.bootstrap import bootstrap_factors
@@ -163,6 +164,7 @@ def _factor_mixture(experience: Experience, *, drawn: bool) -> FactorMixture:
         np.insert(by_year, 0, closed) / weights.sum(),
         np.insert(means, 0, 1, axis=-1),
         np.insert(sds, 0, 0, axis=-1),
+        years.triangle.shape if years.triangle else FactorShape.lognormal(),
     )
 
 

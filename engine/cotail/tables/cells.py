@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -61,9 +62,11 @@ class ColumnCells:
         """``read`` of each filled cell. It raises ValueError with the words that follow the
         cell."""
         found = np.full(len(self.cells), None, object)
+        once = lru_cache(maxsize=256, typed=True)(read)  # years and words repeat down a column
         for row, cell in enumerate(self.cells):
             try:
-                found[row] = None if cell is None else read(cell)
+                if cell is not None:
+                    found[row] = (once if isinstance(cell, str | float | int) else read)(cell)
             except ValueError as error:
                 self.report(row, f'"{as_text(cell)[:30]}" {error}')
         return found

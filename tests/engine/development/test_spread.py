@@ -4,6 +4,7 @@ import numpy as np
 from pytest import approx
 from scipy import stats
 
+from cotail.development.shapes import FactorShape
 from cotail.development.spread import FactorMixture, scalings
 
 EDGES = np.exp(-np.linspace(0, 30, 6001))
@@ -11,7 +12,7 @@ WEIGHTS, CHANCES = -np.diff(EDGES), np.sqrt(EDGES[1:] * EDGES[:-1])
 
 
 def scaled(losses, shares, means, sds):
-    mixture = FactorMixture(*map(np.array, (shares, means, sds)))
+    mixture = FactorMixture(*map(np.array, (shares, means, sds)), FactorShape.lognormal())
     return losses * scalings(losses, WEIGHTS, *mixture.nodes())
 
 

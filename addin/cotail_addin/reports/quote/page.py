@@ -117,7 +117,7 @@ class QuotePage:
                 self._line(field.name, shown(field, "–"), number=number)
         if clauses.INDEX_CLAUSE in self._inputs["layers"]:
             factor = partial(self._priced, "index_factor")
-            self._line("Its factor on the layer's amounts", factor, number="0.000")
+            self._line("Index factor on the layer's amounts", factor, number="0.000")
 
     def _reinstatements(self, layer: int) -> str:
         cell = self._inputs["layers"].cell
