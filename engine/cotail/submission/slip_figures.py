@@ -97,7 +97,7 @@ class PricedSlip(ABC):
         rows = [
             [layer.title, name, words]
             + [
-                getattr(price, label) - getattr(self._pricer().price(without), label)
+                _change(getattr(price, label), getattr(self._pricer().price(without), label))
                 for label in _WORTH
             ]
             for layer, price in zip(self.layers, self.programme.prices)
@@ -138,3 +138,8 @@ class PricedSlip(ABC):
             "return_premium": partial(self.each, "return_premium"),
             "index_factor": lambda: [*(own.payout.index_factor for own in self.layers), math.nan],
         }
+
+
+def _change(new: float, old: float) -> float:
+    """Exactly 0 where only rounding parts them, which would differ from one host to the next."""
+    return 0.0 if math.isclose(new, old, rel_tol=1e-12) else new - old
