@@ -53,7 +53,6 @@ def open_workbook(desktop, job, session):
 
     results = {
         "opened": values(),
-        "formulas": next(used_ranges(book))[1].getFormulaArray(),
         "modified": book.isModified(),
         "traces": [
             book.UndoManager.isUndoPossible(),

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from unittest import mock
 
 import openpyxl
 import pytest
@@ -20,6 +21,7 @@ from pytest import approx
 from cotail_addin import udfs
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.hosts.calc.client import Client
+from cotail_addin.hosts.calc.repair import Repair
 from cotail_addin.hosts.headless.recalc import recalculate
 from tests.addin.test_dates import check_dated_results, dated_workbook
 from tests.addin.test_workbooks import premium
@@ -210,31 +212,41 @@ LEFT_ALONE = [
     '=IF(C1="none",1,2)',
     f"=IF(1,{CALL},'[other.xlsx]S'!A1)",
     f"=IF(1,{CALL},via)",
-    f'=IF(1,{CALL},INDIRECT("A1"))',
     f"='other.xlam'!{CALL}",
 ]
 
 
 def workbook_of(*formulas):
+    """Each formula has a saved value of 42, which it loses if it is entered again."""
     content = io.BytesIO()
     with xlsxwriter.Workbook(content) as book:
+        book.set_calc_mode("auto", 191029)  # or Calc would not trust the saved values
+        book.calc_on_load = False
         sheet, other = book.add_worksheet("S"), book.add_worksheet("Large claims(GBP)")
         other.add_table("A1:A3", {"name": "Bdx", "columns": [{"header": "Paid claims(USD)"}]})
         book.define_name("far", "='[other.xlsx]S'!$A$1")
         book.define_name("via", "=2*far")
         for row, formula in enumerate(formulas):
-            sheet.write_formula(row, 0, formula)
+            sheet.write_formula(row, 0, formula, None, 42)
     return content.getvalue()
 
 
 def test_the_repair_enters_only_our_formulas_even_in_a_read_only_file(as_user):
     content = workbook_of(f"={CALL}", *LEFT_ALONE)
     results = opened_in_calc(as_user, content, read_only=True)
-    ours, *others = (row[0] for row in results["formulas"])
-    assert (results["opened"]["S"][0][0], "COTAIL" in ours) == (approx(0.5**0.5), True)
-    theirs = opened_in_calc(as_user, workbook_of("=Claims(2021)", *LEFT_ALONE[:5]))["formulas"]
-    assert [row[0] for row in theirs] == ["=claims(2021)", *others[:5]]
-    assert not any("COTAIL" in formula for formula in others)
+    assert [row[0] for row in results["opened"]["S"]] == [approx(0.5**0.5), *[42] * len(LEFT_ALONE)]
+
+
+@pytest.mark.parametrize("call", ["DDE", "WEBSERVICE", "INDIRECT", "HYPERLINK"])
+def test_functions_that_reach_outside_are_known(call):
+    """Calc recalculates these by itself on loading, so their values show nothing."""
+    repair = Repair(mock.MagicMock(), FUNCTIONS, "prefix")
+    assert repair._reaches_outside(f"=failprob(A1:B9;{call}(C1))")
+    assert not repair._reaches_outside(f'=failprob(A1:B9;5;;"{call}(")')
+
+
+def test_a_workbooks_own_claims_is_left_alone(as_user):
+    assert opened_in_calc(as_user, workbook_of("=Claims(2021)"))["opened"]["S"] == [[42]]
 
 
 def test_a_python_that_has_gone_gives_a_message(tmp_path):

@@ -1,10 +1,12 @@
 """Runs inside LibreOffice when a workbook has loaded, and enters Cotail's formulas again.
 
-Three things keep Calc from calculating them as they were saved:
+Four things keep Calc from calculating them as they were saved:
 
 - Calc 7.4 does not connect a plain name in an .xlsx to the extension.
 - It cannot read ``table[#All]``, though it reads ``table[[#All]]``.
 - In 7.4 and 25.2, text from an extension equals no other text until it is joined to "".
+- It recalculates array formulas on loading and trusts the other saved values, which may be from
+  another version of Cotail, or the 0 that a script wrote.
 
 This file is copied into the extension, so it may import only the standard library.
 """
@@ -35,9 +37,14 @@ _REACHING_OUT = {"DDE", "WEBSERVICE", "INDIRECT", "HYPERLINK"}
 
 class Formula(NamedTuple):
     sheet: Any
+    number: int  # the sheet's
     row: int
     column: int
     text: str  # in braces, for each cell of an array formula
+
+    @property
+    def place(self) -> tuple[int, int, int]:
+        return self.number, self.row, self.column
 
     def enter(self, text: str) -> None:
         cell = self.sheet.getCellByPosition(self.column, self.row)
@@ -65,17 +72,18 @@ class Repair:
         sheets = [sheet for sheet in self._book.Sheets if self._may_call_cotail(sheet)]
         calls = [each for each in _formulas(sheets) if self._called(each.text)]
         # A workbook may well have a Claims of its own.
-        if not any(self._called(each.text) - {"claims"} for each in calls):
+        if not any(self._called(each.text) - {"claims", f"{self._prefix}CLAIMS"} for each in calls):
             return
         for each in calls:
-            self._results.add((each.sheet.RangeAddress.Sheet, each.row, each.column))
+            self._results.add(each.place)
             self._tables |= {token["table"] for token in _TOKEN.finditer(each.text)} - {None}
         self._find_names_that_reach_outside()
         open_sheets = [sheet for sheet in self._book.Sheets if not sheet.isProtected()]
         changes = [
             (each, text)
             for each in _formulas(open_sheets)
-            if (text := self._repaired(each)) != each.text and not self._reaches_outside(each.text)
+            if ((text := self._repaired(each)) != each.text or each.place in self._results)
+            and not self._reaches_outside(text)
         ]
         with _unnoticed(self._book):
             for each, text in changes:
@@ -139,7 +147,7 @@ def _formulas(sheets: list[Any]) -> Iterator[Formula]:
             place = cells.RangeAddress
             for row, texts in enumerate(cells.getFormulaArray(), place.StartRow):
                 for column, text in enumerate(texts, place.StartColumn):
-                    yield Formula(sheet, row, column, text)
+                    yield Formula(sheet, place.Sheet, row, column, text)
 
 
 @contextlib.contextmanager
