@@ -1,5 +1,6 @@
 """Every function through xlwings' Windows call path."""
 
+import datetime
 import pickle
 import re
 import subprocess
@@ -12,6 +13,7 @@ from pytest import approx
 
 from cotail_addin import udfs
 from cotail_addin.functions import FUNCTIONS
+from tests.addin.test_dates import dated_tables
 from tests.examples import as_grid, example_arguments, flat
 
 DIV_ZERO, SPILL = -2146826281, -2146826243
@@ -78,6 +80,10 @@ def excel(named):
         "FAILPROB",
         [("range", [*fires[:7], [1.0, DIV_ZERO], *fires]), ("literal", 50.0)],
     )
+    noon = datetime.datetime(2020, 3, 15, 12, tzinfo=datetime.UTC)  # as pywin32 gives a date
+    calls["dates"] = "FAILPROB", [("range", [[noon, row[0]] for row in fires]), ("literal", 50.0)]
+    tables = [("range", rows) for rows in dated_tables(from_1904=True).values()]
+    calls["1904"] = "TREATY_YEARS", tables, "cotail_addin.hosts.excel.udfs_1904"
     driver = Path(__file__).with_name("windows_driver.py")
     run = subprocess.run(
         [sys.executable, driver], input=pickle.dumps(list(calls.values())), capture_output=True
@@ -101,6 +107,11 @@ def test_an_error_cell_is_never_taken_for_a_blank(excel, name):
     for index, argument in enumerate(FUNCTIONS[name].arguments):
         for code, error in ((DIV_ZERO, "#DIV/0!"), (SPILL, "#SPILL!")):
             assert re.match(rf"#COTAIL! {argument.name}\b.*{error}", excel[name, index, code])
+
+
+def test_dates_stop_a_price_and_1904_gives_each_year_its_claims(excel):
+    assert "row 1, column 1 holds a date" in excel["dates"]
+    assert [row[:2] for row in excel["1904"][1:]] == [[year, 20] for year in range(2016, 2026)]
 
 
 def test_results_take_the_shape_of_the_range(excel):

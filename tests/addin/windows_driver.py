@@ -1,8 +1,8 @@
 """Runs calls through xlwings' own Windows code, with stand-ins for COM. Excel is not involved.
 
-Reads pickled (function, arguments) pairs from standard input, and writes the results. An argument
-is ("range", value), ("literal", value) or ("missing",). It replaces system modules, so it runs in a
-process of its own. On Windows it uses the real pywin32.
+Reads pickled (function, arguments) pairs from standard input, each perhaps followed by a module,
+and writes the results. An argument is ("range", value), ("literal", value) or ("missing",). It
+replaces system modules, so it runs in a process of its own. On Windows it uses the real pywin32.
 """
 
 import atexit
@@ -63,8 +63,8 @@ def main():
         load_windows_backend()
     server = import_module("xlwings.com_server").XLPython()
     results = [
-        server.CallUDF("cotail_addin.udfs", name, [as_com(*each) for each in arguments])
-        for name, arguments in calls
+        server.CallUDF(*module or ["cotail_addin.udfs"], name, [as_com(*a) for a in arguments])
+        for name, arguments, *module in calls
     ]
     pickle.dump(results, sys.stdout.buffer)
 

@@ -16,7 +16,7 @@ _SERIALS = 21_916, 58_441  # 1960 to 2060
 _YEARS = 1960, 2060
 _PACKED = 1960_01_01, 2060_12_31
 _MOST = 0.9  # of a column, since a few dates are often missing or mistyped
-_SAMPLED_ROWS = 1000
+_SAMPLED_ROWS = 200
 _DATE_HEADER = re.compile(
     r"(?i)(?:(?:loss|claim|accident|event|occurrence|report(?:ed)?|notification)[\s_.-]*)?date"
     r"(?:[\s_]of[\s_][a-z]+)?|(?:schaden)?datum|d\.?o\.?l\.?"
@@ -83,7 +83,10 @@ def check_not_dates(columns: Array, names: Sequence[str], labels: Sequence[str])
 
 def _kind_of_time(numbers: Array) -> str | None:
     """Losses spread far more widely than the days or years of a century."""
-    if numbers.size < FEWEST_ROWS or numbers.max() < _YEARS[0]:
+    if numbers.size < FEWEST_ROWS:
+        return None
+    ordered, quarter = np.sort(numbers), numbers.size // 4
+    if ordered[-quarter] > 3 * ordered[quarter]:  # a short cut: no span below is so wide
         return None
 
     def within(ends: tuple[int, int]) -> Array:
