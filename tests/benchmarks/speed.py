@@ -1,4 +1,4 @@
-"""Time the worksheet functions against R's evd and against numpy. Writes docs/performance.md."""
+"""Time the worksheet functions against R's evd and against numpy."""
 
 import argparse
 import io
@@ -31,10 +31,10 @@ from tests.benchmarks.quotes import with_history, with_views
 from tests.benchmarks.requote import submission
 from tests.examples import example_arguments
 from tests.studies.laws import Gumbel
-from tests.studies.running import DOCS, table
+from tests.studies.running import EVIDENCE, table
 from workbooks.build import FOLDER
 
-_ROOT, _FIRST_RELEASE, _SECOND_RELEASE = DOCS.parent, "edc9067", "c4262ee"
+_ROOT, _FIRST_RELEASE, _SECOND_RELEASE = EVIDENCE.parents[1], "edc9067", "c4262ee"
 _BUDGET = 0.3  # seconds spent repeating each call
 
 
@@ -275,5 +275,5 @@ This is Python's side of a full recalculation, through xlwings' Windows code wit
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--out", type=Path, default=DOCS, help="folder for the page")
+    parser.add_argument("--out", type=Path, default=EVIDENCE, help="folder for the page")
     (parser.parse_args().out / "performance.md").write_text(page(LiveR()), encoding="utf-8")

@@ -1,1 +1,1 @@
-"""Seeded simulation studies. Each writes one page of docs/."""
+"""Seeded simulation studies. Each writes its tables into docs/evidence/."""

@@ -1,4 +1,4 @@
-"""The default fit on subsamples of real claims. Writes docs/backtest.md."""
+"""The default fit on subsamples of real claims."""
 
 import re
 from functools import partial
@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import stats
 
 import cotail
-from tests.studies.running import command_line, geometric_mean, table
+from tests.studies.running import command_line, geometric_mean, publish, table
 from tests.studies.scoring import baseline, covers, log_error
 
 SIZES = ((60, 1e-2), (500, 1e-3), (2000, 1e-3))  # rows drawn, and the true probability
@@ -172,11 +172,9 @@ def page(runner, files):
     )
     danish = cotail.load_sample("danish")[["Building", "Contents", "Profits"]].to_numpy()
     joint = joint_cells(runner, files | {"danish": danish})
-    return f"""# Backtest on real claims
+    return f"""# Backtest
 
-Written by `python -m tests.studies.backtest FOLDER`, from CSV files of **real claims**. Those
-here are from the R packages CASdatasets (Dutang and Charpentier), sampleSelection and ReIns, from
-Loss Data Analytics (Frees and others) and from PHMSA. Only the Danish fires ship with Cotail.
+Written by `python -m tests.studies.backtest FOLDER`, from CSV files with a row per claim.
 
 ## Probabilities
 
@@ -221,4 +219,4 @@ A level that falls on a policy limit is passed far more rarely. Such cells have 
 if __name__ == "__main__":
     with command_line(__doc__, runs=100, folder="CSV files, a row per claim") as (study, options):
         text = page(study, read_folder(options.folder))
-        (options.out / "backtest.md").write_text(text, encoding="utf-8")
+        publish(options.out / "real-claims.md", text)

@@ -1,4 +1,4 @@
-"""Blends of a listing and a profile that is wrong, on simulated books. Writes docs/blend.md."""
+"""Blends of a listing and a profile that is wrong, on simulated books."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -8,7 +8,7 @@ import pandas as pd
 
 from cotail.submission.quote import Quote
 from cotail.submission.reader import read_submission
-from tests.studies.running import command_line, geometric_mean, table
+from tests.studies.running import command_line, geometric_mean, publish, table
 
 SIZES, PREMIUMS = np.array([1.5, 4, 12, 35, 80]), np.array([9, 6, 4, 2, 1])
 CURVES, LOSS_RATIO, THRESHOLD = np.array([2, 3, 3.5, 4, 4.5]), 0.6, 1
@@ -96,7 +96,38 @@ def cells(runner, error, claims):
     )
 
 
+def one_pareto_book(view, claims, rng):
+    """The expected loss of 10 xs 5, its bounds, and the listing's alone, each over the truth. The
+    view is wrong by a normal error of the size that it states."""
+    alpha, count = rng.uniform(1.2, 2.5), max(rng.poisson(claims), 10)
+    truth = claims / 10 * (5 ** (1 - alpha) - 15 ** (1 - alpha)) / (alpha - 1)
+    listing = {"Year": rng.integers(2016, 2026, count), "Loss": 1 + rng.pareto(alpha, count)}
+    lines, layers = {"Column": "Loss"}, {"Retention": 5, "Limit": 10}
+    if view == "Alpha":
+        stated = alpha * np.exp(0.15 * rng.normal())
+        lines |= {"Alpha": stated, "Alpha above": 1, "Alpha SD": 0.15 * stated}
+    else:
+        layers |= {"View": truth * np.exp(0.3 * rng.normal()), "View CV": 0.3}
+    figures = Quote(read_submission(listing, lines, YEARS, layers)).figures(0.95)
+    labels = "expected_loss", "expected_loss_lower", "expected_loss_upper", "experience_loss"
+    return [figures[label]()[0] / truth for label in labels]
+
+
+def view_cell(runner, view, claims):
+    """The blend's error, the listing's, and the blend's coverage."""
+    task = partial(one_pareto_book, view, claims)
+    blend, lower, upper, listing = runner(f"{view} {claims}", task).T
+    errors = (np.median(np.abs(np.log(each))) for each in (blend, listing))
+    return *errors, np.mean((lower <= 1) & (upper >= 1))
+
+
 def page(runner):
+    of_views = [
+        [claims, view, f"{blend:.2f}", f"{listing:.2f}", f"{covered:.1%}"]
+        for claims in (30, 150)
+        for view in ("Alpha", "View")
+        for blend, listing, covered in [view_cell(runner, view, claims)]
+    ]
     found = pd.concat(cells(runner, error, n) for n in (30, 150) for error in (*ERRORS, TOO_LOW))
     rows = [
         [
@@ -135,9 +166,14 @@ With 30 claims and a profile of ordinary quality, the blend's error on the top l
 {over_listing:.2f} times the listing's alone, and {over_profile:.2f} times the profile's alone.
 
 {table([*header, "Coverage"], rows)}
+
+The next table is for 10 xs 5 on Pareto claims above 1, with alpha from 1.2 to 2.5. The view is an
+`Alpha` that is out by 15% or a `View` that is out by 30%, as standard deviations, and says so.
+
+{table(["Claims", "The view", "Blend", "Listing", "Coverage"], of_views)}
 """
 
 
 if __name__ == "__main__":
-    with command_line(__doc__, runs=150) as (study, options):
-        (options.out / "blend.md").write_text(page(study), encoding="utf-8")
+    with command_line(__doc__, runs=100) as (study, options):
+        publish(options.out / "simulations.md", page(study))

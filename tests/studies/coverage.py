@@ -1,4 +1,4 @@
-"""Do the pricing intervals hold on simulated claims? Writes docs/coverage.md."""
+"""Do the pricing intervals hold on simulated claims?"""
 
 from functools import partial
 
@@ -7,7 +7,7 @@ import pandas as pd
 
 import cotail
 from tests.studies.laws import MARGINS, PANEL_MARGINS, Clayton, FiveLines, Gumbel, Law, Student
-from tests.studies.running import command_line, geometric_mean, table
+from tests.studies.running import command_line, geometric_mean, publish, table
 from tests.studies.scoring import baseline, covers, log_error
 
 PROBS = (1e-3, 1e-4)
@@ -191,7 +191,7 @@ def page(runner):
 
 Written by `python -m tests.studies.coverage`: {runner.runs} seeded samples a cell, every tuning
 argument omitted. A coverage near 95% has a standard error of {np.sqrt(0.0475 / runner.runs):.1%}.
-*Error* is the median absolute log error over the baseline's, as in the [backtest](backtest.md).
+*Error* is the median absolute log error over the baseline's, as in the [backtest](real-claims.md).
 
 The first two groups of sums and the joint levels are **simulations that constants were set on**,
 with other seeds. All these laws resemble the families that Cotail fits. Where the two
@@ -218,7 +218,7 @@ amounts. The third line is unrelated, and nine claims in ten pass its level.
 
 ## The paper's estimator
 
-Its error on the panel's samples. [Methods](methods.md#choosing-k) says how k is chosen.
+Its error on the panel's samples. [Methods](../methods.md#choosing-k) says how k is chosen.
 
 {rule_table}
 """
@@ -226,4 +226,4 @@ Its error on the panel's samples. [Methods](methods.md#choosing-k) says how k is
 
 if __name__ == "__main__":
     with command_line(__doc__, runs=300) as (study, options):
-        (options.out / "coverage.md").write_text(page(study), encoding="utf-8")
+        publish(options.out / "simulations.md", page(study))

@@ -1,4 +1,4 @@
-"""Do the intervals of TAIL_INDEX, TAILDEP and TAIL_ETA hold? Writes docs/intervals.md."""
+"""Do the intervals of TAIL_INDEX, TAILDEP and TAIL_ETA hold?"""
 
 from functools import partial
 
@@ -10,7 +10,7 @@ from cotail.dependence.stdf import METHODS
 from cotail.results import Estimate
 from cotail.sample import Sample
 from tests.studies.laws import Clayton, Gumbel, Student
-from tests.studies.running import command_line, table
+from tests.studies.running import command_line, publish, table
 
 SIZES = (500, 2000)
 INDEX_METHODS = ("hill", "moment", "gpd")
@@ -88,7 +88,8 @@ def page(runner):
 
 Written by `python -m tests.studies.intervals`: {runner.runs:,} seeded samples a cell, with `k`
 omitted. These are **simulations that the rules were set on**, with other seeds. Real claims have no
-known γ or λ to test against. [Methods](methods.md#intervals-that-allow-for-bias) gives the rules.
+known γ or λ to test against. [Methods](../methods.md#intervals-that-allow-for-bias) gives the
+rules.
 
 A cell has the coverage of the 95% interval and its median width. In brackets are those of the
 interval from `se` alone, which is what you get if you give the same `k`.
@@ -111,4 +112,4 @@ small but not 0, as for t4 with ρ = 0, η = 1 can hardly be told from independe
 
 if __name__ == "__main__":
     with command_line(__doc__, runs=1000) as (study, options):
-        (options.out / "intervals.md").write_text(page(study), encoding="utf-8")
+        publish(options.out / "simulations.md", page(study))

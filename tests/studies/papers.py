@@ -1,4 +1,4 @@
-"""Reproduce the studies of the five papers. Writes docs/papers.md and its plots."""
+"""Reproduce the studies of the five papers. Writes docs/evidence/papers.md and its plots."""
 
 from contextlib import contextmanager
 from functools import partial
@@ -21,7 +21,7 @@ def plotted(folder, name, rows, columns):
     """Yields the axes, and the Markdown that shows the saved picture."""
     figure = Figure(figsize=(3.6 * columns, 2.8 * rows), layout="constrained")
     axes = figure.subplots(rows, columns, squeeze=False).ravel()
-    yield axes, f"![{name}](images/{name}.png)"
+    yield axes, f"![{name}](../images/{name}.png)"
     for axis in axes:
         axis.title.set_fontsize(9)
     for axis in axes[[0, -1]]:
@@ -66,7 +66,7 @@ so its estimate cannot be reproduced exactly; we use the public years.
 {picture}
 
 The paper's interval is about twice as wide as (2.6) gives here, though it has more data. That is
-unexplained. How often such intervals hold is measured in [coverage](coverage.md).
+unexplained. How often such intervals hold is measured in [coverage](simulations.md).
 """
 
 
@@ -82,7 +82,7 @@ def page(runner, folder):
 
 Written by `python -m tests.studies.papers --workers 2`, with {runner.runs:,} seeded runs a cell.
 These are **simulations that no constant was set on**. We worked from the papers' text, so their
-plots are compared through what the text says of them. [Methods](methods.md) has the references.
+plots are compared through what the text says of them. [Methods](../methods.md) has the references.
 """,
             *sections,
         ]
@@ -91,4 +91,4 @@ plots are compared through what the text says of them. [Methods](methods.md) has
 
 if __name__ == "__main__":
     with command_line(__doc__, runs=1000) as (study, options):
-        (options.out / "papers.md").write_text(page(study, options.out), encoding="utf-8")
+        (options.out / "papers.md").write_text(page(study, options.out.parent), encoding="utf-8")

@@ -1,4 +1,4 @@
-"""How often a 1-in-200 year, fitted to about 60 real claims, is passed. Prints a table."""
+"""How often a 1-in-200 year, fitted to about 60 real claims, is passed."""
 
 from functools import partial
 
@@ -6,7 +6,7 @@ import numpy as np
 
 import cotail
 from tests.studies.backtest import read_folder
-from tests.studies.running import command_line, table
+from tests.studies.running import command_line, publish, table
 
 YEARS, CLAIMS_A_YEAR, TRUE_YEARS = 6, 10, 100_000
 LABELS = ["loss_1_in_200", "predictive_1_in_200"]
@@ -43,11 +43,21 @@ def passed(runner, name, rows):
     return runner(f"predictive {name}", partial(one_record, losses, retention, truth)).mean(axis=0)
 
 
+def page(runner, files):
+    found = {name: passed(runner, name, rows) for name, rows in files.items()}
+    found = {"**Mean**": np.mean(list(found.values()), axis=0)} | found
+    rows = [[name, *(f"{share:.2%}" for share in shares)] for name, shares in found.items()]
+    return f"""# The 1-in-200 year
+
+Written by `python -m tests.studies.predictive FOLDER`: {runner.runs} seeded records a file, each of
+about {YEARS * CLAIMS_A_YEAR} claims in {YEARS} years. The layer lies above the median claim. Each
+figure is the share of years, simulated from the whole file, that pass the record's 1-in-200 loss.
+It should be 0.5%.
+
+{table(["File", *(f"`{label}`" for label in LABELS)], rows)}
+"""
+
+
 if __name__ == "__main__":
     with command_line(__doc__, runs=40, folder="CSV files, a row per claim") as (study, options):
-        found = {
-            name: passed(study, name, rows) for name, rows in read_folder(options.folder).items()
-        }
-    found["Mean"] = np.mean(list(found.values()), axis=0)
-    rows = [[name, *(f"{share:.2%}" for share in shares)] for name, shares in found.items()]
-    print(table(["File", *LABELS], rows))
+        publish(options.out / "real-claims.md", page(study, read_folder(options.folder)))

@@ -1,6 +1,7 @@
 """What the studies share: seeded runs with a progress bar, and Markdown tables."""
 
 import argparse
+import re
 import zlib
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
@@ -11,7 +12,7 @@ from rich.progress import track
 
 from cotail.parallel import replicate
 
-DOCS = Path(__file__).parents[2] / "docs"
+EVIDENCE = Path(__file__).parents[2] / "docs" / "evidence"
 SEED = 20261220
 
 
@@ -40,11 +41,21 @@ def command_line(description, runs, **folders):
         parser.add_argument(name, type=Path, help=text)
     parser.add_argument("--runs", type=int, default=runs, help="samples in each cell")
     parser.add_argument("--workers", type=int, default=2, help="processes")
-    parser.add_argument("--out", type=Path, default=DOCS, help="folder for the page")
+    parser.add_argument("--out", type=Path, default=EVIDENCE, help="folder for the page")
     options = parser.parse_args()
     with ProcessPoolExecutor(options.workers) as pool:
         runner = Runner(options.runs, lambda f, xs: pool.map(f, xs, chunksize=10), progress=True)
         yield runner, options
+
+
+def publish(path, text):
+    """Puts a study on a page that it shares with others, in place of its last run. ``text`` has
+    its title as the top heading, and goes in one level down."""
+    section = re.sub(r"(?m)^#", "##", text).strip() + "\n\n"
+    parts = re.split(r"(?m)^(?=## )", path.read_text(encoding="utf-8")) if path.exists() else []
+    by_title = {part.partition("\n")[0]: part.strip() + "\n\n" for part in parts}
+    by_title[section.partition("\n")[0]] = section
+    path.write_text("".join(by_title.values()).strip() + "\n", encoding="utf-8")
 
 
 def table(header, rows):

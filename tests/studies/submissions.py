@@ -1,4 +1,4 @@
-"""Quotes on simulated submissions whose cost is known. Writes docs/submissions.md."""
+"""Quotes on simulated submissions whose cost is known."""
 
 from functools import partial
 
@@ -7,7 +7,7 @@ import pandas as pd
 
 from cotail.submission.quote import Quote
 from cotail.submission.reader import read_submission
-from tests.studies.running import command_line, table
+from tests.studies.running import command_line, publish, table
 from workbooks.casualty import Casualty
 from workbooks.property import Property
 
@@ -181,5 +181,5 @@ def _name(limit, retention):
 
 
 if __name__ == "__main__":
-    with command_line(__doc__, runs=300) as (study, options):
-        (options.out / "submissions.md").write_text(page(study), encoding="utf-8")
+    with command_line(__doc__, runs=200) as (study, options):
+        publish(options.out / "simulations.md", page(study))

@@ -13,12 +13,14 @@ from tests.studies import (
     einmahl_segers,
     hall_tajvidi,
     intervals,
+    market,
     predictive,
     submissions,
+    triangles,
 )
 from tests.studies import kluppelberg_kuhn_peng as elliptical
 from tests.studies.laws import Gumbel, Law, Student
-from tests.studies.running import Runner, geometric_mean
+from tests.studies.running import Runner, geometric_mean, publish
 
 
 def test_table_1():
@@ -113,6 +115,35 @@ def test_blend():
     top = blend.cells(Runner(15), blend.ERRORS[-1], 30).iloc[-1]
     assert top["blend"] < top["listing"]
     assert top["coverage"] >= 0.8
+
+
+@pytest.mark.parametrize("view", ["Alpha", "View"])
+def test_a_view_that_is_as_good_as_it_says_helps(view):
+    ours, listing, covered = blend.view_cell(Runner(15), view, 30)
+    assert ours < listing
+    assert covered >= 0.8
+
+
+def test_a_market_of_the_other_years_helps():
+    fires = cotail.load_sample("danish")
+    is_own = fires["Date"] < "1985"
+    pair = fires["Total"][is_own].to_numpy(), fires["Total"][~is_own].to_numpy()
+    found = market.cells(Runner(12), {"fires": pair})
+    assert found.error.sum() < found.error_alone.sum()
+    assert found.coverage.mean() >= 0.8
+
+
+def test_triangles():
+    found = triangles.cells(Runner(12), triangles.BOOKS[2], 700).iloc[0]
+    assert found.ours == approx(1, abs=0.1)
+    assert found.by_hand < found.ours < found.twice
+    assert found.coverage >= 0.7
+
+
+def test_a_study_replaces_only_its_own_section(tmp_path):
+    (path := tmp_path / "page.md").write_text("# Page\n\n## A\n\nold\n\n### Part\n\n## B\n\nkept\n")
+    publish(path, "# A\n\nnew\n\n## Table\n")
+    assert path.read_text() == "# Page\n\n## A\n\nnew\n\n### Table\n\n## B\n\nkept\n"
 
 
 def test_backtest_on_a_folder(tmp_path):

@@ -1,4 +1,4 @@
-"""Quotes from simulated triangles of single claims. Writes docs/triangles.md."""
+"""Quotes from simulated triangles of single claims."""
 
 import itertools
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ import pandas as pd
 
 from cotail.submission.quote import Quote
 from cotail.submission.reader import read_history_alone, read_submission
-from tests.studies.running import command_line, table
+from tests.studies.running import command_line, publish, table
 from workbooks.reserving import AGES, as_reported, closing_ages, noisy_reserves, valued
 
 PAST, INFLATION = np.arange(2016, 2026), 0.04
@@ -67,7 +67,7 @@ def claims_of(book, count, rng):
 def truth(book):
     """The share of all claims that are listed, and each layer's loss per claim."""
     rng = np.random.default_rng(0)
-    ultimates = np.concatenate([book.paths(np.ones(500_000), rng)[0][:, -1] for _ in range(12)])
+    ultimates = np.concatenate([book.paths(np.ones(500_000), rng)[0][:, -1] for _ in range(8)])
     losses = [np.clip(ultimates - start, 0, limit).mean() for start, limit in LAYERS.to_numpy()]
     return len(claims_of(book, 500_000, rng)[0]) / 500_000, np.array(losses)
 
@@ -143,4 +143,4 @@ claims twice.
 
 if __name__ == "__main__":
     with command_line(__doc__, runs=150) as (study, options):
-        (options.out / "triangles.md").write_text(page(study), encoding="utf-8")
+        publish(options.out / "simulations.md", page(study))
