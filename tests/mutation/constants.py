@@ -107,7 +107,7 @@ SWITCHED_OFF = {
     "submission/blended.py": {"_DISTRUSTED": 1, "_CONTRADICTED": 1e9},
     "submission/curves.py": {"_ROUNDING": 1},
     "submission/exposure_quote.py": {"_USUAL_RECORD": None},
-    "submission/cautions.py": {"_WIDE": 1e99, "_FAR_FROM_QUOTED": 1e99},
+    "submission/cautions.py": {"_FAR_FROM_QUOTED": 1e99},
     "submission/clauses.py": {"_PATTERN_ROUNDING": 1},
     "submission/counts_check.py": {"SIGNIFICANT": 1e-300},
     "submission/curve.py": {"POINTS": None, "_RAREST": None},

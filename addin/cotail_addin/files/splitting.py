@@ -67,10 +67,10 @@ def _lenient_rows(name: str, text: str, separator: str) -> Rows:
 
 def find_separator(text: str) -> str:
     top = text[:60_000]
-    for separator in "\t;|,":
+    for separator in "\t;|":
         rows = [row for row in _reader(top, separator) if row]
         split = [row for row in rows if len(row) > 1]
-        if separator != "," and 2 * len(split) > len(rows):
+        if 2 * len(split) > len(rows) and not _is_inside_cells(separator, top):
             return separator
     # One column of decimal commas or thousands also splits at commas, but its header does not.
     lines = [line for line in top.splitlines()[:500] if line.strip()]
@@ -79,6 +79,14 @@ def find_separator(text: str) -> str:
     padded = any(re.search(r",0\d", line) for line in amounts)
     single = "," not in headings[-1] if headings else padded
     return ";" if single and len(amounts) > len(lines) / 2 else ","
+
+
+def _is_inside_cells(mark: str, text: str) -> bool:
+    """As the semicolons of a payment pattern are: commas make a table whose header has no mark."""
+    rows = [row for row in _reader(text, ",") if any(row)]
+    first = next((place for place, row in enumerate(rows) if mark in "".join(row)), 0)
+    header, body = rows[max(first - 1, 0)], rows[first:]
+    return first > 0 and len(header) > 1 and all(len(row) == len(header) for row in body)
 
 
 def _rectangle(name: str, rows: Rows, separator: str) -> Rows:

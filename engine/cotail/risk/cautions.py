@@ -56,11 +56,11 @@ def disagreement_notes(
 
 
 def width_notes(estimate: float, upper: float) -> tuple[str, ...]:
-    if upper <= _WIDE * estimate:
+    if not upper > _WIDE * estimate > 0:
         return ()
     return (
-        f"Wide interval: the upper bound is {upper / estimate:.3g} times the estimate. The claims "
-        "cannot settle this figure.",
+        f"Wide interval: the upper bound is {plain_number(upper / estimate)} times the estimate. "
+        "The claims cannot settle this figure, so look for evidence from outside them.",
     )
 
 

@@ -11,7 +11,7 @@ from cotail.pricing.cautions import aad_notes
 from cotail.pricing.layer import Layer
 from cotail.pricing.layer_price import LayerPrice
 from cotail.results import disagrees
-from cotail.risk.cautions import DISAGREES, FAR, infinite_mean_note, stop_notes
+from cotail.risk.cautions import DISAGREES, FAR, infinite_mean_note, stop_notes, width_notes
 from cotail.sample import FEWEST_ROWS
 from cotail.submission import counts_check
 from cotail.submission.experience import Experience
@@ -20,7 +20,6 @@ from cotail.submission.reader import Submission
 from cotail.submission.years import PREMIUM
 from cotail.wording import listed, once_in, plain_number
 
-_WIDE = 10  # the upper bound over the estimate
 _FAR_FROM_QUOTED = 20  # the ratio of the market's premium and ours
 
 
@@ -38,11 +37,8 @@ def layer_cautions(submission: Submission, price: LayerPrice, upper: float) -> l
             "No upper bound: the claims cannot rule out a tail so heavy that an unlimited layer "
             "has no mean. Try a Limit or an AAL, to see what the far tail is worth."
         )
-    elif not notes and upper > _WIDE * price.expected_loss > 0:
-        notes.append(
-            f"Wide interval: the upper bound is {plain_number(upper / price.expected_loss)} times "
-            "the estimate. The claims cannot settle this figure."
-        )
+    elif not notes:
+        notes += width_notes(price.expected_loss, upper)
     if price.sd == math.inf:
         notes.append("No standard deviation: the fitted tail is too heavy for an unlimited layer.")
     return [*notes, *quoted_notes(price)]
