@@ -19,6 +19,7 @@ from cotail_addin.reports.quote.workbook import quote_workbook
 from cotail_addin.reports.tour import tour_data, tour_workbook
 from cotail_addin.validation.bridge import Evaluator, FrozenR
 from workbooks.casualty import Casualty
+from workbooks.motor import broker_files
 from workbooks.property import Property
 
 FOLDER = Path(__file__).parent
@@ -127,3 +128,5 @@ def build() -> dict[str, bytes]:
 if __name__ == "__main__":
     for file_name, content in build().items():
         write_atomically(FOLDER / file_name, content)
+    for file_name, text in broker_files().items():
+        write_atomically(FOLDER / "broker_files" / file_name, text.encode())

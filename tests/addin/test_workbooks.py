@@ -36,6 +36,11 @@ def premium(claims, retention, limit):
     )
 
 
+def test_the_tutorials_files_are_not_stale():
+    for name, text in build.broker_files().items():
+        assert (build.FOLDER / "broker_files" / name).read_text(encoding="utf-8") == text
+
+
 def test_committed_workbooks_are_not_stale():
     """If this fails, run: python -m workbooks.build"""
     for name, content in build.build().items():

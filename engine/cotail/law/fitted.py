@@ -1,9 +1,11 @@
 """The law of one claim: ordinary claims as they are, copies of the large ones, fitted margins."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
+from scipy import special
 
 from cotail.checks import LARGEST
 from cotail.errors import CotailError
@@ -12,7 +14,13 @@ from cotail.law.extremes import COPULA_DRAWS, LargeClaims
 from cotail.law.kaplan_meier import KaplanMeier
 from cotail.law.margin import HORIZON, FittedMargin, MarginDraws, large_hazard
 from cotail.law.scenarios import Scenarios, thin
-from cotail.law.sequences import DRAWS, correlation_matrix, correlation_root, normal_points
+from cotail.law.sequences import (
+    DRAWS,
+    correlation_matrix,
+    correlation_root,
+    even_points,
+    normal_points,
+)
 from cotail.law.sharing import Lender, share_evidence
 from cotail.margins.tail import ParetoTail, pareto_growth
 from cotail.numerics import Array, Indices, Mask, floats
@@ -153,9 +161,17 @@ class FittedLaw:
 
     @cached_property
     def _margin_draws(self) -> list[MarginDraws]:
-        """Coupled by a Gaussian copula, with the correlations of the margins' errors."""
-        root = correlation_root(self._error_covariances)
-        tail_scores, count_scores = root @ normal_points(DRAWS, 2 * len(root)).reshape(2, -1, DRAWS)
+        """Coupled by a Gaussian copula, with the correlations of the margins' errors.
+
+        A record that lacks its share of joint large claims understates the tails and their
+        dependence together. So each score also has the correlation c/√2 with that of the draw's
+        slice of the copulas, where c is the mean correlation between two lines.
+        """
+        correlations, lines = correlation_matrix(self._error_covariances), len(self.margins)
+        common = (correlations.sum() - lines) / max(lines * (lines - 1), 1) / math.sqrt(2)
+        normals = normal_points(DRAWS, 2 * lines).reshape(2, -1, DRAWS)
+        own_parts = math.sqrt(1 - common**2) * correlation_root(correlations - common**2) @ normals
+        tail_scores, count_scores = own_parts + common * special.ndtri(even_points(DRAWS))
         return [*map(FittedMargin.draws, self.margins.values(), tail_scores, count_scores)]
 
     def _ranked(self, draw: int | None) -> tuple[Array, Array]:

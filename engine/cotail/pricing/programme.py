@@ -127,15 +127,17 @@ class Programme:
 
     @cached_property
     def predictive_rare_years(self) -> Array:
-        """The 1-in-200 recovery among years that are each simulated under one draw of the model."""
+        """The 1-in-200 recovery among years that are each simulated under one draw of the model, or
+        under its estimate. The draws are about twice as variable as the fit's real error, to keep
+        intervals safe, so they get half of the weight."""
         draws = self._pricer.model.draws
         with_expenses, retention = _reach(self.layers)
-        recoveries, chances = [], []
+        recoveries, chances = [with_sum(self._recoveries)], [self._years.chances / 2]
         for index in range(count := len(draws.weights)):
             claims = draws.one_draw(index)
             years = StratifiedYears(claims, _sizes(claims, with_expenses), retention, index, count)
             recoveries.append(with_sum([years.recoveries(layer) for layer in self.layers]))
-            chances.append(years.chances / count)
+            chances.append(years.chances / count / 2)
         mixed = np.concatenate(chances)
         return floats([_simulated_rare_year(own, mixed)[0] for own in np.hstack(recoveries)])
 

@@ -9,7 +9,7 @@ import numpy as np
 from cotail.exposure.profile import Profile
 from cotail.pricing.layer import Layer
 from cotail.submission.blended import BlendedRating
-from cotail.submission.listing import DATE, EVENT, YEAR
+from cotail.submission.listing import DATE, EVENT, OPEN, YEAR
 from cotail.submission.rating import ExperienceRating
 from cotail.submission.reader import Submission
 from cotail.submission.slip_wording import reinstatements_in_words
@@ -96,6 +96,8 @@ def _amounts(submission: Submission) -> str:
         developed += f" with a log sd of {years.development_sds[-1]:.2f}"
     if (years.development != 1).any() and not submission.listing.is_open.all():
         developed += ", if open"
+    elif open_count := np.count_nonzero(submission.tables["listing"][OPEN] == "open"):
+        developed += f", though {open_count:,} are open" * bool((years.development == 1).all())
     losses, expenses = (
         " + ".join(line.name[:24] for line in submission.lines if line.is_expense == role)
         for role in (False, True)

@@ -160,8 +160,8 @@ class Selection:
             )
         if (below := self.below_threshold).any():
             notes.append(
-                f"Claims left out: {counted(below.sum(), 'claim')} below the year's threshold (row "
-                f"{listed(rows[below])})."
+                f"Claims left out: {counted(below.sum(), 'claim')} below the year's threshold"
+                f"{' once developed' * bool(years.triangle)} (row {listed(rows[below])})."
             )
         return notes
 
