@@ -19,8 +19,8 @@ from cotail_addin.reports.reference import reference
 
 ROOT = Path(__file__).parents[1]
 PAGES = {
-    path.name: path.read_text(encoding="utf-8")
-    for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))
+    path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8")
+    for path in (ROOT / "README.md", *ROOT.glob("docs/**/*.md"))
 }
 
 
@@ -40,11 +40,11 @@ def formula_results(formulas, fires):
 
 def printed_by(command):
     arguments = [sys.executable, "-m", "cotail_addin.cli", *shlex.split(command)[1:]]
-    return subprocess.run(arguments, capture_output=True, text=True, check=True).stdout
+    return subprocess.check_output(arguments, text=True, cwd=ROOT / "workbooks" / "broker_files")
 
 
 def test_the_function_reference_is_not_stale():
-    assert PAGES["functions.md"] == reference()
+    assert PAGES["docs/functions.md"] == reference()
 
 
 @pytest.mark.parametrize("name", pages_with("```excel"))
@@ -60,8 +60,8 @@ def test_commands(name):
     )
     assert examples
     for command, shown in examples:
-        printed = printed_by(command)
-        assert printed.startswith(shown[:-2]) if shown.endswith("…\n") else printed == shown
+        pattern = ".*".join(map(re.escape, shown.split("…\n")))
+        assert re.fullmatch(pattern, printed := printed_by(command), re.S), printed
 
 
 @pytest.mark.parametrize("name", pages_with("```pycon"))
@@ -78,8 +78,14 @@ def test_docstring_examples():
     assert sum(each.attempted for each in outcomes) > sum(each.failed for each in outcomes) == 0
 
 
+def anchors(page):
+    titles = re.findall(r"^#+ (.*)", page, re.M)
+    return {re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
 def test_links_lead_somewhere():
     for name, page in PAGES.items():
-        folder = ROOT if name == "README.md" else ROOT / "docs"
-        for target in re.findall(r"\]\(([^)#]+)", page):
-            assert (folder / target).exists(), (name, target)
+        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page):
+            path = (ROOT / name).parent / target if target else ROOT / name
+            assert path.exists(), (name, target)
+            assert not anchor or anchor in anchors(path.read_text(encoding="utf-8")), (name, anchor)

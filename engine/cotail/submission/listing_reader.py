@@ -12,6 +12,7 @@ from cotail.reading.descriptions import claim_number_column, unlike_claims
 from cotail.reading.listing_notes import amount_notes, copied_row_notes, missing_number_notes
 from cotail.submission.lines import COLUMN, LIMIT_COLUMN, terms_of_sum
 from cotail.submission.listing import (
+    AS_AT,
     CLAIM,
     DATE,
     LISTING,
@@ -138,6 +139,25 @@ def read_listing(
     entries = read_entries(LISTING, columns.table, columns.places, context, faults)
     notes += missing_number_notes(entries.header(CLAIM), entries.cells(CLAIM))
     return columns, entries, notes
+
+
+def at_latest_valuation(
+    columns: ListingColumns, entries: Entries
+) -> tuple[ListingColumns, Entries, list[str]]:
+    """Of a claim's rows for several valuations, only the last. So one table can serve as both the
+    listing and its history."""
+    claims = list(zip(entries[CLAIM], entries.cells(YEAR), entries.cells(DATE)))
+    valuations, latest = entries[AS_AT].tolist(), dict[object, float]()
+    for claim, valuation in zip(claims, valuations):
+        latest[claim] = float(np.fmax(latest.get(claim, valuation), valuation))
+    older = [
+        row for row, claim in enumerate(claims) if claim[0] and valuations[row] < latest[claim]
+    ]
+    if not older:
+        return columns, entries, []
+    note = f"Earlier valuations left out: {len(older):,} rows of the listing, which history covers."
+    kept = entries.only_rows(np.delete(np.arange(len(entries)), older))
+    return replace(columns, table=columns.table.without_rows(older)), kept, [note]
 
 
 def without_totals(

@@ -167,7 +167,10 @@ def read_submission(
         left_behind += own_notes
     if history is not None and (valuations := _raw(HISTORY, history, faults)):
         tables["history"], own_notes = read_history(valuations, context, faults)
-        left_behind += own_notes
+        columns, tables["listing"], older = listing_reader.at_latest_valuation(
+            columns, tables["listing"]
+        )
+        left_behind += own_notes + older
     currency, unit_notes = listing_reader.listing_currency(columns, context, faults)
     if "layers" in raw:
         slip = _slip_currency(raw["layers"], faults)

@@ -99,11 +99,11 @@ def test_the_last_reinstatement_rate_holds_for_the_rest():
     assert terms.reinstatement_charge(np.array([5.0, 15, 30, 40])) == approx([0, 0.25, 1, 1])
 
 
-def test_the_predictive_year_mixes_the_draws():
+def test_the_predictive_year_mixes_the_draws_and_the_estimate():
     factors, cover = np.tile([0.5, 1, 3], 16), layer(1, 0.001)
     programme = Programme(pareto_model(2, factors), [cover])
     # Every claim exhausts this layer, so a year's recovery counts its claims.
-    counts = np.random.default_rng(0).poisson(FREQUENCY * np.resize(factors, 10**6))
+    counts = np.random.default_rng(0).poisson(FREQUENCY * np.resize([*factors, *[1] * 48], 10**6))
     assert 1000 * programme.predictive_rare_years == approx(np.quantile(counts, 0.995), abs=0.6)
     assert programme.predictive_rare_years[0] > 1.5 * programme.rare_years[0, 0]
 

@@ -98,6 +98,12 @@ def test_a_fully_developed_history_changes_nothing(tables):
     assert ours.cautions == plain.cautions
 
 
+def test_a_listing_with_a_row_for_each_valuation_is_pointed_to_history_and_serves_as_one():
+    valuations = history_of(clean()["listing"])
+    assert "give those as history" in " ".join(quote(clean(listing=valuations)).cautions)
+    assert figures(clean(listing=valuations), history=valuations) == approx(figures(clean()))
+
+
 def test_steady_growth_is_one_factor():
     tables = with_columns(clean(), "years", Threshold=0)
     by_hand = with_columns(tables, "years", Development=[1] * 9 + [1.5, 1])
