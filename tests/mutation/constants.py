@@ -9,6 +9,7 @@ SWITCHED_OFF = {
     "blend/layer_views.py": {
         "_CORRELATION": None, "_LOG_RANGE": None, "_STEPS": 1, "_STEPS_FOR_DRAWS": None,
     },
+    "blend/market.py": {"_PRIOR_ODDS": 1e-9, "_ODDS_POWER": 0},
     "blend/profile_blend.py": {"_MOST_CLAIMS": 1, "_RAREST": None, "_FAR_BELOW": 0},
     "blend/profile_error.py": {"USUAL_SD": 30, "_SLOPE_SD": None, "_WIGGLE_SD": None},
     "checks.py": {"LARGEST": 1e308, "_MOST_PAIRS": 10**7},
@@ -104,7 +105,7 @@ SWITCHED_OFF = {
         "_CLEARLY_BELOW_ONE": 0, "_LIGHT": -9, "_SHRINKAGE": 0, "_CORNER": 0,
     },
     "sample.py": {"FEWEST_ROWS": 1, "MOST_COLUMNS": 10**9},
-    "submission/blended.py": {"_DISTRUSTED": 1, "_CONTRADICTED": 1e9},
+    "submission/blended.py": {"_UNLIKE": 0, "_DISTRUSTED": 1, "_CONTRADICTED": 1e9},
     "submission/curves.py": {"_ROUNDING": 1},
     "submission/exposure_quote.py": {"_USUAL_RECORD": None},
     "submission/cautions.py": {"_FAR_FROM_QUOTED": 1e99},

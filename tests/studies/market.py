@@ -79,7 +79,7 @@ Written by `python -m tests.studies.market FOLDER`: {runner.runs} seeded samples
 claims**. A cedant is one kind of entity, one state or five years of a file, and its market is the
 rest. It lists 60 or 200 of its claims, and the market {MARKET_MULTIPLE} times as many. The layer is
 R xs R, where one listed claim reaches R on average, and the truth is the cedant's whole burning
-cost. The market's two constants were set on these pairs, with other seeds.
+cost. The market's constants were set on these pairs, with other seeds.
 
 *Log error* is the median absolute log error: 0.4 is a factor of 1.5. *Cautioned* is how often the
 quote says that the market looks unlike the cedant. With its own market, a cedant's error is

@@ -1,9 +1,11 @@
 """Other cedants' claims, which lend the shape of their tail to the cedant's lines.
 
 The cedants are put on one scale and merged into a record for each line. That record is then one
-more lender in :mod:`cotail.law.sharing`, with the probability that its tail is like the line's.
+more lender in :mod:`cotail.law.sharing`, with a weight from the odds that its tail is like the
+line's.
 """
 
+import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -18,9 +20,12 @@ from cotail.numerics import Array, Indices, Mask, floats
 from cotail.piles import find_piles
 from cotail.sample import FEWEST_ROWS
 
-# Of the difference in log tail index from an unlike market: common to all bands of hazard, and each
-# band's own. Before the claims are seen, a market is as likely to be unlike as like.
-_UNLIKE_SDS = 0.5, 0.2
+_PRIOR_ODDS = 1.5  # that a market's tail is like the cedant's
+# Of the difference in log tail index if it is not: common to all bands of hazard, and each band's.
+_UNLIKE_SDS = 0.5, 0.1
+# A power of the posterior odds. On real claims a market is either close or far off, so a weight
+# near 0 or 1 does better than the probability itself.
+_ODDS_POWER = 2.0
 
 
 @dataclass(frozen=True)
@@ -46,8 +51,8 @@ class Market:
         found = {}
         for line in self._records.keys() & law.margins.keys():
             pair = [law.margins[line].record, self._records[line]]
-            log_odds = log_bayes_factors(pair, _UNLIKE_SDS)[0, 1]
-            found[line] = Lender(self._records[line], float(special.expit(log_odds)))
+            log_odds = math.log(_PRIOR_ODDS) + log_bayes_factors(pair, _UNLIKE_SDS)[0, 1]
+            found[line] = Lender(self._records[line], float(special.expit(_ODDS_POWER * log_odds)))
         return found
 
     @cached_property

@@ -24,6 +24,7 @@ from cotail.submission.views import Views
 from cotail.wording import plain_number
 
 _DISTRUSTED = 0.7  # the chance that a profile is twice as wrong as usual, from which we say so
+_UNLIKE = 0.7  # a market's weight, below which the claims speak against it
 _CONTRADICTED = 2.5  # standard errors between a view and the fit
 
 
@@ -155,11 +156,11 @@ class BlendedRating:
                     f"The market was not used for {name}: a pile of equal claims in the listing "
                     "hides the shape of its tail. Give a Limit column."
                 )
-            elif lender.alike < 0.5:
+            elif lender.alike < _UNLIKE:
                 yield (
-                    f"The market looks unlike the cedant: the chance that the two tails of {name} "
-                    f"have one shape is {lender.alike:.0%}, and it got no more weight than that. "
-                    "Is it the same class, from a like threshold?"
+                    f"The market looks unlike the cedant: their tails of {name} differ in shape, "
+                    f"so it got only {lender.alike:.0%} of its full weight. Check that it is the "
+                    "same class of business, from a like threshold."
                 )
 
     def _profile_notes(self, profile: Profile) -> Iterator[str]:
