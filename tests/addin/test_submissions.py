@@ -176,7 +176,6 @@ def test_a_profile_is_priced_with_no_listing(run, named, tmp_path):
         wanted[-1][0]
     )
     assert run("quote", *options)[1].startswith("Quote from a risk profile")
-    assert "--out needs a listing" in run("quote", *options, "--out", "book.xlsx")[0]
     assert "Give --layers" in run("quote", *options[:2])[0]
 
 

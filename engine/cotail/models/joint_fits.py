@@ -217,9 +217,14 @@ def _fit(likelihood: JointLikelihood, margin_starts: list[Array]) -> JointFit:
 
 
 def _highest(likelihood: JointLikelihood, margins: Array) -> Optimum:
-    """Climb from the best trial dependence values: several of them, if peaks can be several."""
+    """Climb from the best trial dependence values: several of them, if peaks can be several.
+
+    A peak below the best start is no answer. It is all that remains when the better climbs run off
+    to where the likelihood has no maximum.
+    """
     trials = likelihood.family.search_starts()
-    ranked = trials[np.argsort(-likelihood.logliks(margins, trials))]
+    logliks = likelihood.logliks(margins, trials)
+    ranked, to_beat = trials[np.argsort(-logliks)], logliks.max() - 1e-6
     climbs = 7 if likelihood.family.has_many_peaks else min(trials.shape[1], 2)
     if likelihood.rows > 5000:  # so many rows smooth the lesser peaks away
         climbs = 1
@@ -229,15 +234,13 @@ def _highest(likelihood: JointLikelihood, margins: Array) -> Optimum:
         found = maximise(
             likelihood.loglik, likelihood.derivatives, start, likelihood.low, likelihood.high, best
         )
-        if is_settled(found, _shapes(likelihood, found)) and (
-            best is None or found.loglik > best.loglik + 1e-6
-        ):
-            best = found
+        if is_settled(found, _shapes(likelihood, found)) and found.loglik > to_beat:
+            best, to_beat = found, found.loglik + 1e-6
         if best is not None and attempt >= climbs:
             return best
     raise CotailError(
-        f'The "{likelihood.family.name}" fit did not converge from any start. Try a simpler '
-        "model, or the method of moments (TAILFIT_MOM)."
+        f'The "{likelihood.family.name}" fit did not converge from any start. Try more claims, a '
+        "simpler model, or the method of moments (TAILFIT_MOM)."
     )
 
 

@@ -1,3 +1,4 @@
+import contextlib
 import numpy as np
 import pytest
 from pytest import approx
@@ -107,3 +108,13 @@ def test_ratio_test_holds_its_level_where_evds_rule_does_not(rng):
     tests = [cotail.independence_test(rng.gumbel(size=(100, 2))) for _ in range(1000)]
     assert 0.03 <= np.mean([test.p_value < 0.05 for test in tests]) <= 0.07
     assert np.mean([stats.chi2.sf(test.statistic, 1) < 0.05 for test in tests]) > 0.07
+
+
+def test_independence_is_not_reported_because_every_better_climb_ran_away(rng):
+    """Short tails whose largest claims fall together have no maximum of the likelihood."""
+    fitted = []
+    for _ in range(12):
+        claims = rng.beta(2, 2, (45, 1)) + 0.06 * rng.random((45, 2))
+        with contextlib.suppress(cotail.CotailError):
+            fitted.append(cotail.fit_threshold(claims, "alog", k=10).model.taildep)
+    assert all(taildep > 0.2 for taildep in fitted)
