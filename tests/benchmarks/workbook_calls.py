@@ -14,7 +14,7 @@ from unittest import mock
 
 import numpy as np
 
-from tests.addin.windows_driver import MISSING, load_windows_backend
+from tests.addin.hosts.excel.windows_driver import MISSING, load_windows_backend
 
 CLAIMS, REPEATS = 20_000, 3
 _RANGE_INTERFACE = "{00020846-0000-0000-C000-000000000046}"

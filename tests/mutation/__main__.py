@@ -27,10 +27,7 @@ TESTS = [
     "tests/engine",
     "tests/studies",
     "tests/pinned",
-    *(
-        f"tests/addin/test_{name}.py"
-        for name in ("functions", "submissions", "properties", "contract")
-    ),
+    "tests/addin/functions",
 ]
 _PATIENCE = 20  # seconds beyond the tests' own; a mutant that loops for ever is noticed
 

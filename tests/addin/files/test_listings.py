@@ -13,7 +13,7 @@ from cotail import CotailError
 from cotail_addin.files import limits
 from cotail_addin.files.claims_file import read_claims_file
 from cotail_addin.udfs import CLEAN_CLAIMS, DATA_CHECK, FAILPROB, TREATY_PRICE
-from tests.addin.binary_workbook import write_xlsb
+from tests.addin.files.binary_workbook import write_xlsb
 
 LINES = ["Indemnity", "ALAE"]
 HEADER, BLANK = ["Claim ID", "Date of Loss", "Insured", *LINES], [""] * 5

@@ -23,8 +23,8 @@ from cotail_addin.functions import FUNCTIONS
 from cotail_addin.hosts.calc.client import Client
 from cotail_addin.hosts.calc.repair import Repair
 from cotail_addin.hosts.headless.recalc import recalculate
-from tests.addin.test_dates import check_dated_results, dated_workbook
-from tests.addin.test_workbooks import premium
+from tests.addin.cells.test_dates import check_dated_results, dated_workbook
+from tests.addin.reports.test_workbooks import premium
 from tests.examples import as_grid, close_to, edited, example_arguments, flat
 from tests.submissions import clean, figures
 from workbooks.build import FOLDER
@@ -32,7 +32,7 @@ from workbooks.build import FOLDER
 OFFICE_PYTHON = "/usr/bin/python3"
 COTAIL = (sys.executable, "-m", "cotail_addin.cli")
 PRICING = FOLDER / "danish_fire_pricing.xlsx"
-RELEASED = sorted(Path(__file__).parents[1].glob("released/*.xlsx"))
+RELEASED = sorted(Path(__file__).parents[3].glob("released/*.xlsx"))
 
 
 def calc_syntax(formula):

@@ -11,7 +11,7 @@ from pyopenvba.interpreter import MISSING, VBAArray, VBACurrency, VBADate
 
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.hosts.excel.addin_file import addin_content
-from tests.addin.excel_stand_ins import (
+from tests.addin.hosts.excel.excel_stand_ins import (
     HERE,
     STAMP,
     USUAL_SETTINGS,
@@ -31,7 +31,7 @@ COMMAND = r'"C:\Cotail\Scripts\python.exe" -I -m cotail_addin.hosts.excel.server
 THEIRS = r"C:\Users\O'Neil\XLSTART\Cotail.XLAM"
 PREFIX = r"'C:\Users\O''Neil\XLSTART\Cotail.XLAM'!"
 OUR_NAMES = {"tail_k": "=Sheet1!$A$1"}
-RELEASED = Path(__file__).parents[1] / "released"
+RELEASED = Path(__file__).parents[3] / "released"
 
 
 def cells(value2, areas=1):

@@ -19,7 +19,7 @@ from cotail_addin.files import far_cells
 from cotail_addin.files.claims_file import read_claims_file
 from cotail_addin.files.spreadsheets import Spreadsheet
 from cotail_addin.hosts.headless.recalc import recalculate
-from tests.addin.binary_workbook import write_sparse_xlsb
+from tests.addin.files.binary_workbook import write_sparse_xlsb
 
 AMOUNTS = np.random.default_rng(0).lognormal(12, 1, (62, 2)).round(2)
 CELLS = {(0, 0): "Loss", (0, 1): "ALAE"} | {

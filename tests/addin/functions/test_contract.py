@@ -10,7 +10,7 @@ from cotail_addin import udfs
 from cotail_addin.hosts.headless.recalc import recalculate
 from tests.examples import close_to
 
-RELEASED = Path(__file__).parents[1] / "released"
+RELEASED = Path(__file__).parents[2] / "released"
 
 SIGNATURES = """
 FAILPROB(data, retention, [weights], [show], [k], [ke], [margins], [level])
@@ -47,10 +47,11 @@ GEV_FIT(data, [show], [level])
 TAIL_QUANTILE(data, prob, [weights], [show], [k], [margins], [level])
 LAYER_LOSS(data, retention, [limit], [weights], [show], [k], [margins], [level])
 LAYER_PRICE(data, retention, limit, frequency, [weights], [show], [reinstatements], [rate], [aad], [loading], [k], [margins], [level], [aal], [size])
-TREATY_PRICE(listing, lines, years, layers, [show], [size], [level])
-TREATY_YEARS(listing, lines, years, layers)
-TREATY_SIM(listing, lines, years, layers, [n], [seed], [size])
-TREATY_CURVE(listing, lines, years, [amounts], [level])
+TREATY_PRICE(listing, lines, years, layers, [show], [size], [level], [profile], [curves], [market], [history])
+TREATY_YEARS(listing, lines, years, layers, [history])
+TREATY_SIM(listing, lines, years, layers, [n], [seed], [size], [profile], [curves], [market], [history])
+TREATY_CURVE(listing, lines, years, [amounts], [level], [profile], [curves], [market], [history])
+TREATY_DEVELOPMENT(history, years)
 EXPOSURE_PRICE(profile, layers, [show], [size], [curves])
 EXPOSURE_CURVE(curve, x, [curves])
 CLAIMS(data, [blanks], [minimum])

@@ -7,7 +7,7 @@ import xlsxwriter
 from cotail import CotailError
 from cotail_addin.files.claims_file import read_claims_file
 from cotail_addin.udfs import TREATY_PRICE
-from tests.addin.test_listings import AMOUNTS, LINES, as_csv, as_xlsx, same
+from tests.addin.files.test_listings import AMOUNTS, LINES, as_csv, as_xlsx, same
 
 HEADER = ["Claim", "Date", *LINES]
 ROWS = [[f"C{i:04}", f"2020-03-{i % 28 + 1:02}", *row] for i, row in enumerate(AMOUNTS.tolist())]

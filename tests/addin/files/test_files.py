@@ -15,7 +15,7 @@ from cotail import CotailError
 from cotail_addin.files import limits
 from cotail_addin.files.claims_file import read_claims_file
 from cotail_addin.files.writing import check_destination, write_atomically
-from tests.addin.binary_workbook import write_xlsb
+from tests.addin.files.binary_workbook import write_xlsb
 
 AMOUNTS = [[1234.5 + 37 * i * i, 0.25 * (i % 7) + 1000 * (i % 3)] for i in range(30)]
 NAMES = ["Bygning", "Løsøre"]

@@ -13,7 +13,7 @@ from pytest import approx
 
 from cotail_addin import udfs
 from cotail_addin.functions import FUNCTIONS
-from tests.addin.test_dates import dated_tables
+from tests.addin.cells.test_dates import dated_tables
 from tests.examples import as_grid, example_arguments, flat
 
 DIV_ZERO, SPILL = -2146826281, -2146826243

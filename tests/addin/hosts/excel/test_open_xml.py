@@ -5,7 +5,7 @@ from openxml_audit import OpenXmlValidator
 
 from cotail_addin.files.package import Package
 from cotail_addin.hosts.excel.addin_file import addin_content
-from tests.addin.excel_stand_ins import STAMP
+from tests.addin.hosts.excel.excel_stand_ins import STAMP
 from workbooks.build import FOLDER
 
 QUOTE = FOLDER / "simulated_property_quote.xlsx"

@@ -11,7 +11,7 @@ from pyvbaanalysis import analyze_office_file
 from cotail import CotailError
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.hosts.excel.addin_file import Stamp, addin_content
-from tests.addin.excel_stand_ins import STAMP, modules_in
+from tests.addin.hosts.excel.excel_stand_ins import STAMP, modules_in
 
 VBA_RESERVED = """
     abs addressof and any array as attribute boolean byref byte byval call caller case cbool cbyte
