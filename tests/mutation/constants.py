@@ -108,7 +108,7 @@ SWITCHED_OFF = {
     "submission/blended.py": {"_UNLIKE": 0, "_DISTRUSTED": 1, "_CONTRADICTED": 1e9},
     "submission/curves.py": {"_ROUNDING": 1},
     "submission/exposure_quote.py": {"_USUAL_RECORD": None},
-    "submission/cautions.py": {"_FAR_FROM_QUOTED": 1e99},
+    "submission/cautions.py": {"_SHORT": 0, "_FAR_FROM_QUOTED": 1e99},
     "submission/clauses.py": {"_PATTERN_ROUNDING": 1},
     "submission/counts_check.py": {"SIGNIFICANT": 1e-300},
     "submission/curve.py": {"POINTS": None, "_RAREST": None},

@@ -34,7 +34,8 @@ _FAR_BELOW = 5.0  # in logs: where the fit has no claims, it counts as this far 
 
 class ProfileBlend:
     """``sd`` is that of the log of the profile's level, and ``exposure_years`` the record's length.
-    If ``is_capped``, no claim passes the profile's largest.
+    If ``is_capped``, no claim passes the profile's largest. Otherwise the record has shown claims
+    that the profile does not know of, and the fit's claims beyond its largest are added to it.
 
     ``distrust`` is the posterior probability that the profile's error is twice ``sd`` or more.
     """
@@ -51,7 +52,7 @@ class ProfileBlend:
         self.is_comparable = first < last
         count = math.ceil(math.log2(last / first)) + 1 if self.is_comparable else 1
         self._nodes = np.geomspace(min(first, last), last, count) * (1 - 1e-9)
-        self._log_view = np.log(self._view(self._nodes))
+        self._log_view = np.log(self._view_above(self._nodes))
 
         self._gaps = self._gaps_of(self._own)
         self._drawn_gaps = floats([self._gaps_of(draw) for draw in self._own_draws])
@@ -87,6 +88,12 @@ class ProfileBlend:
             draws.append(self._bent(own, gaps, error + self._gains[pick] @ (gaps - error)))
         return stacked(draws)
 
+    def _view_above(self, amounts: Array) -> Array:
+        if self._is_capped:
+            return self._view(amounts)
+        beyond = np.maximum(amounts, self._profile.largest_claim * (1 + 1e-9))
+        return self._view(amounts) + self._own(beyond)
+
     def _gaps_of(self, own: ExceedanceCurve) -> Array:
         return np.maximum(_log(own(self._nodes)) - self._log_view, -_FAR_BELOW)
 
@@ -103,7 +110,7 @@ class ProfileBlend:
             def between(values: Array) -> Array:
                 return floats(np.interp(np.log(amounts), np.log(self._nodes), values))
 
-            log_own, log_view = _log(own(amounts)), _log(self._view(amounts))
+            log_own, log_view = _log(own(amounts)), _log(self._view_above(amounts))
             has_view = (amounts >= self._nodes[0]) & (amounts <= self._profile.largest_claim)
             log_own = np.where(has_view, np.maximum(log_own, log_view - _FAR_BELOW), log_own)
             own_shape = np.where(has_view, log_own - log_view - between(gaps), 0)

@@ -51,9 +51,11 @@ class Triangle:
 
     @property
     def link_counts(self) -> Indices:
-        """The claims that are seen at each age and the next. Shape (ages − 1,)."""
-        seen = np.isfinite(self.incurred)
-        return np.asarray((seen[:, :-1] & seen[:, 1:]).sum(axis=0))
+        """The claims behind the step from each age to the next, shape (ages − 1,). Where that is
+        some open claim's next step, only the claims that were then open count."""
+        is_linked = np.isfinite(np.diff(self.incurred, axis=1))
+        is_next = np.isin(np.arange(1, self.incurred.shape[1]), self.ages[self.is_open])
+        return np.asarray((is_linked & (self._was_open[:, :-1] | ~is_next)).sum(axis=0))
 
     @cached_property
     def pattern(self) -> Pattern:

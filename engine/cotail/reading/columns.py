@@ -123,8 +123,8 @@ class Column:
             if decimal is None:
                 problem = (
                     f'"{text}" is ambiguous: it could be read two ways, {point[row]:.12g} or '
-                    f"{comma[row]:.12g}. Store the column as numbers, or give --decimal with a "
-                    "file."
+                    f"{comma[row]:.12g}. Store the column as numbers, or for a file give "
+                    "--decimal point or --decimal comma."
                 )
             else:
                 problem = (

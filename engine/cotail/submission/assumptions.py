@@ -43,13 +43,10 @@ def _views(blend: BlendedRating) -> str:
     views, given = blend.views, []
     if views.profile:
         bands = counted(len(views.profile.bands), "band")
-        given.append(
-            f"a profile of {bands}, whose level is uncertain by "
-            f"{plain_number(100 * views.profile_sd)}%"
-        )
+        given.append(f"a profile of {bands} (View CV {plain_number(views.profile_sd)})")
     if views.market and blend.markets:
         cedants = counted(int(views.market.cedants.max()) + 1, "cedant")
-        given.append(f"the tail's shape in {len(views.market):,} market claims of {cedants}")
+        given.append(f"{len(views.market):,} market claims from {cedants}")
     if views.of_layers:
         given.append(f"a View of {counted(len(views.of_layers), 'layer')}")
     if any(views.alphas) and blend.own.has_fit:
@@ -199,7 +196,7 @@ def premium_in_words(layers: Sequence[Layer]) -> str:
     if any(any(layer.terms.rates) for layer in layers):
         text += ", less the expected reinstatement premium"
     text += "." if is_discounted else ". Nothing is discounted."
-    text += " A swing's mean must match it." * any(rule.swing for rule in rules)
+    text += " Under a swing it is the flat premium needed." * any(rule.swing for rule in rules)
     return f"{text} Any interval is its error, not a year's spread."
 
 
@@ -214,6 +211,7 @@ def _counts(submission: Submission, rating: ExperienceRating) -> str:
     if (years.reported < 1).any():
         late = f"{years.reported[-1]:.0%} of those of {years.labels[-1]:.0f} are taken as reported"
     return (
-        f"In {years.treaty_year}, {plain_number(rating.counts.mean)} of listed size are expected. "
-        f"Their number is {law}{', as fitted' * rating.size_is_fitted}. {late}."
+        f"In {years.treaty_year}, {plain_number(rating.counts.mean)} claims are expected to be "
+        f"large enough to list. Their number is {law}{', as fitted' * rating.size_is_fitted}. "
+        f"{late}."
     )

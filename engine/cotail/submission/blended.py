@@ -21,7 +21,7 @@ from cotail.pricing.loss_model import LossModel
 from cotail.pricing.programme import Pricer, Programme, with_sum
 from cotail.submission.rating import ExperienceRating
 from cotail.submission.views import Views
-from cotail.wording import plain_number
+from cotail.wording import counted, plain_number
 
 _DISTRUSTED = 0.7  # the chance that a profile is twice as wrong as usual, from which we say so
 _UNLIKE = 0.7  # a market's weight, below which the claims speak against it
@@ -150,7 +150,10 @@ class BlendedRating:
         for place, line in enumerate(self.own.experience.lines):
             lender, name = self.markets.get(place), line.name[:30]
             if lender is None:
-                yield f"No market for {name}: market has too few such claims, so none were used."
+                yield (
+                    f"No market for {name}: market has too few such claims, so this line borrows "
+                    "nothing. Add them under the listing's header."
+                )
             elif self.own.law.margins[place].record.pile:
                 yield (
                     f"The market was not used for {name}: a pile of equal claims in the listing "
@@ -177,11 +180,11 @@ class BlendedRating:
             outcome = (
                 "Future claims stop there"
                 if profile.has_policy_limits
-                else "The listing speaks above it"
+                else "Claims of that size are priced from the listing, on top of the profile"
             )
             yield (
-                f"Check the profile's sizes: {beyond:,} as-if claims are above {largest}, which is "
-                f"the most that it allows. {outcome}."
+                f"Check the profile's sizes: its largest possible claim is {largest}, and the "
+                f"listing has {counted(beyond, 'as-if claim')} above that. {outcome}."
             )
         if blend.distrust > _DISTRUSTED:
             years = experience.years

@@ -20,6 +20,7 @@ from cotail.submission.reader import Submission
 from cotail.submission.years import PREMIUM
 from cotail.wording import listed, once_in, plain_number
 
+_SHORT = 0.95  # a swing's mean premium over ours, below which we say so
 _FAR_FROM_QUOTED = 20  # the ratio of the market's premium and ours
 
 
@@ -40,7 +41,10 @@ def layer_cautions(submission: Submission, price: LayerPrice, upper: float) -> l
     elif not notes:
         notes += width_notes(price.expected_loss, upper)
     if price.sd == math.inf:
-        notes.append("No standard deviation: the fitted tail is too heavy for an unlimited layer.")
+        notes.append(
+            "No standard deviation: the fitted tail is too heavy for an unlimited layer to have "
+            "one. Judge its risk by the 1-in-200 year."
+        )
     return [*notes, *quoted_notes(price)]
 
 
@@ -93,9 +97,15 @@ def _fit_notes(experience: Experience, price: LayerPrice, record: float) -> Iter
     (count,), (years,) = experience.record_above(losses, np.array([layer.retention]))
     is_listed = losses.size >= FEWEST_ROWS and layer.retention >= losses.min()
     if claims_a_year == 0:
-        yield "Out of reach: policy limits or caps stop every claim below this layer."
+        yield (
+            "Out of reach: policy limits or caps stop every claim below this layer, so it costs "
+            "nothing. Check Retention, and whether higher limits will be written."
+        )
     elif FAR * record * claims_a_year < 1:
-        yield f"Far extrapolation: the layer is reached {once_in(claims_a_year)}."
+        yield (
+            f"Far extrapolation: the layer is reached {once_in(claims_a_year)}, so its price rests "
+            "on the fitted shape of the tail. Compare it with a profile or market claims."
+        )
     elif (
         years > 0
         and is_listed
@@ -116,6 +126,12 @@ def quoted_notes(price: LayerPrice) -> Iterator[str]:
             f"{plain_number(swing.maximum)}, and our premium is {plain_number(ours)}. 2% is 0.02 "
             "of the exposure."
         )
+    elif swing and price.expected_premium < _SHORT * price.premium:
+        yield (
+            "The swing falls short: it brings "
+            f"{plain_number(price.expected_premium / price.layer.share)} on average at 100%, and "
+            f"the layer needs {plain_number(ours)}. Raise its rates."
+        )
     if quoted and not ours / _FAR_FROM_QUOTED < quoted < ours * _FAR_FROM_QUOTED:
         yield (
             f"Check the quoted premium: it is {plain_number(quoted)} at 100%, and ours is "
@@ -133,7 +149,10 @@ def overlap_notes(layers: Sequence[Layer]) -> Iterator[str]:
         > (1 + 1e-9) * max(first.retention, second.retention)
     ]
     if pairs:
-        yield f"Overlapping layers: {', '.join(pairs[:5])} each pay in full on the same loss."
+        yield (
+            f"Overlapping layers: {', '.join(pairs[:5])} each pay in full on the same loss, and "
+            "the programme adds them. If they are alternatives, read each layer alone."
+        )
 
 
 def _listing_notes(submission: Submission, rating: ExperienceRating) -> Iterator[str]:
@@ -144,7 +163,10 @@ def _listing_notes(submission: Submission, rating: ExperienceRating) -> Iterator
             "profile, market claims or a view of Alpha."
         )
     if unshared := [line.name[:30] for line in submission.lines if line.share == 0]:
-        yield f"Check Share: it is 0 for {listed(unshared)}, which is therefore left out."
+        yield (
+            f"Check Share: it is 0 for {listed(unshared)}, which is therefore left out. Enter the "
+            "share that the cedant keeps."
+        )
     pro_rata = any(layer.expenses == "pro rata" for layer in submission.layers)
     for place, (line, amounts, limits, tail) in enumerate(
         zip(submission.lines, listing.amounts, listing.limits, rating.law.tails)
@@ -174,4 +196,7 @@ def _count_notes(rating: ExperienceRating) -> Iterator[str]:
         yield f"Trend in the counts: they {causes.format(abs(trend.growth))}. No trend is priced."
     is_poisson = rating.counts.size == math.inf and not rating.size_is_fitted
     if is_poisson and counts_check.dispersion_p_value(experience) < counts_check.SIGNIFICANT:
-        yield "Counts vary more than Poisson: check Index, Exposure and Reported, or use size fit."
+        yield (
+            "Counts vary more than Poisson: a bad year is likelier than was priced. Check Index, "
+            "Exposure and Reported. If they are right, give size as fit."
+        )

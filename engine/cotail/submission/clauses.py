@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from cotail.wording import plain_number, plain_percent
 _PATTERN_ROUNDING = 0.005
 _NONE = dict.fromkeys(("none", "na", "notapplicable", "no"), 0.0) | NIL
 _UNDER_ONE = Check(lambda x: x == 1, "{} is 100%, and must be less. 20% is 0.2.")
+_PERCENTAGE = re.compile(r"(?i)(?:\bat |@ ?)?(?<![\d.,])(\d\d?(?:[.,]\d+)?) ?%")
 _SWING = re.compile(
     r"(?i)(?P<plus>min(?:imum|\.)? ?(?:\+|plus) ?)?(?P<top>\d+(?:\.\d+)?)"
     r"(?: ?(?P<percent>%)| ?/ ?(?P<bottom>[1-9]\d*(?:\.\d+)?)(?:ths?)?)?"
@@ -65,6 +66,24 @@ def _pattern_problem(shares: Values) -> str | None:
     return f"the shares sum to {plain_number(shares.sum(), 6)}, not 1. {advice}."
 
 
+class Clause(Word):
+    """A value is a word, or that and a margin, as in "franchise 10%"."""
+
+    def read(self, column: ColumnCells) -> Values:
+        margins = [
+            _PERCENTAGE.search(cell) if isinstance(cell, str) else None for cell in column.cells
+        ]
+        bare = [
+            _PERCENTAGE.sub(" ", cell) if found else cell
+            for cell, found in zip(column.cells, margins)
+        ]
+        words = super().read(replace(column, cells=bare))
+        for row, found in enumerate(margins):
+            if found and words[row]:
+                words[row] = f"{words[row]} {found[1].replace(',', '.')}%"
+        return words
+
+
 @dataclass(frozen=True)
 class SwingWording:
     """``text`` is the cell as written."""
@@ -104,7 +123,7 @@ PATTERN = Field(
 )
 INDEX_CLAUSE = Field(
     "Index clause",
-    Word(
+    Clause(
         {
             "none": ("no", "nil", "n/a", "not indexed"),
             "full": ("fully indexed", "full index", "full index clause", "FIC"),
@@ -112,8 +131,8 @@ INDEX_CLAUSE = Field(
             "severe": ("severe inflation", "severe inflation clause", "SIC"),
         }
     ),
-    "It moves the retention, the limit and the aggregate terms alike. It needs `Pattern` and "
-    "`Inflation`",
+    "It may state its margin, as in `10% franchise`. It moves the retention, the limit and the "
+    "aggregate terms alike. It needs `Pattern` and `Inflation`",
     aliases=("Stability clause", "Stabilisation clause", "Indexation", "Indexation clause"),
     default="none",
 )
@@ -150,7 +169,7 @@ MINIMUM_RATE = Field(
     "Minimum rate",
     Ratio(usual=(0.001, 0.5)),
     "A swing's least premium, as a rate on the treaty year's exposure",
-    aliases=("Min rate", "Swing minimum"),
+    aliases=("Min rate", "Min", "Swing minimum"),
     default=0.0,
     checks=(NOT_NEGATIVE,),
 )
@@ -158,7 +177,7 @@ MAXIMUM_RATE = Field(
     "Maximum rate",
     Ratio(usual=(0.001, 0.9)),
     "Its greatest",
-    aliases=("Max rate", "Swing maximum"),
+    aliases=("Max rate", "Max", "Swing maximum"),
     default=math.inf,
     checks=(POSITIVE,),
 )
@@ -209,6 +228,19 @@ CLAUSE_FIELDS = (
     *(PROFIT_COMMISSION, COMMISSION_EXPENSES, NO_CLAIMS_BONUS),
     *(CORRIDOR_FROM, CORRIDOR_TO, CORRIDOR_SHARE),
 )
+
+
+def with_margins_apart(slip: Entries) -> Entries:
+    """With a margin that is written beside its clause moved to its own column."""
+    parts = [(text or "none").removesuffix("%").partition(" ") for text in slip[INDEX_CLAUSE]]
+    worded = np.array([float(margin or "nan") / 100 for _, _, margin in parts])
+    if np.isnan(worded).all():
+        return slip
+    differs = np.abs(worded - slip[INDEX_MARGIN]) > 1e-9
+    slip.check(differs, INDEX_MARGIN, "Index clause states another margin. Delete one of them.")
+    slip = slip.with_values(INDEX_CLAUSE, [clause for clause, _, _ in parts])
+    margins = np.fmin(worded, slip[INDEX_MARGIN])
+    return slip.with_values(INDEX_MARGIN, margins, given=~np.isnan(margins))
 
 
 def check_clauses(slip: Entries) -> None:

@@ -148,9 +148,9 @@ def history_notes(history: History, triangle: Triangle) -> Iterator[str]:
     if (counts < FEWEST_ROWS).any():
         thin = np.flatnonzero(counts < FEWEST_ROWS) + 1
         yield (
-            f"Thin triangle: the development from age {listed(thin, 4)} rests on as few as "
-            f"{counted(int(counts.min()), 'claim')}, so its interval is too narrow. "
-            "Compare the factors with a market pattern."
+            f"Thin triangle: the development from {'age' if thin.size == 1 else 'ages'} "
+            f"{listed(thin, 4)} rests on as few as {counted(int(counts.min()), 'claim')}, so its "
+            "interval is too narrow. Compare the factors with a market pattern."
         )
     growth = triangle.pattern.factors[-2] - 1, 1 / triangle.reported[-2] - 1
     if max(growth) > _STILL_MOVING:

@@ -89,7 +89,10 @@ class ExposureQuote(PricedSlip):
         notes = [*aad_notes(price.layer.terms, price.year, _USUAL_RECORD), *quoted_notes(price)]
         if not price.expected_loss and not notes:
             largest = plain_number(self.profile.largest_claim)
-            notes.append(f"Out of reach: no risk in the profile can lose more than {largest}.")
+            notes.append(
+                f"Out of reach: no risk in the profile can lose more than {largest}, so the layer "
+                "costs nothing. Check the units of both."
+            )
         elif price.layer.retention < self.profile.smallest_claim:
             notes.append(
                 f"Low retention: claims under {plain_number(self.profile.smallest_claim)} are "

@@ -4,7 +4,9 @@ year-end."""
 import calendar
 import datetime
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -32,6 +34,7 @@ _AROUND_DATE = re.compile(
 _MONTH_AND_YEAR = re.compile(
     r"(?i)(?P<month>[a-z]{3,9}|\d\d?(?=\D\d{4}))[ ./'-]*(?P<year>\d{4}|\d\d)"
 )
+_WHOLE = re.compile(r"(?i)(?:total |gross )?incurred|inc\.?|total")
 _NO_INCURRED = re.compile(r"(?i)paid|outstanding|o/?s\b|reserve|limit|threshold|share")
 
 
@@ -114,6 +117,9 @@ HISTORY = Schema(
 def read_history(table: RawTable, context: Context, faults: Faults) -> tuple[Entries, list[str]]:
     """The entries, and notes on what is passed over."""
     places = {field: place for field in HISTORY.fields for place in candidates(table, field)[:1]}
+    table, notes = _incurred_rows(
+        table, [places[field] for field in (CLAIM, YEAR, DATE) if field in places]
+    )
     if YEAR in places:
         places.pop(DATE, None)
     for wanted, fields in (("Claim", {CLAIM}), ("Year", {YEAR, DATE})):
@@ -126,13 +132,32 @@ def read_history(table: RawTable, context: Context, faults: Faults) -> tuple[Ent
         report_missing(table, "Incurred", faults)
     labels = [table.columns[places[field]] for field in (CLAIM, YEAR) if field in places]
     totals = [row for row, cells in enumerate(zip(*labels)) if any(map(is_total_label, cells))]
-    notes = []
     if totals:
         rows = listed([table.row_numbers[row] for row in totals])
         notes.append(f"Totals row left out: row {rows} of history.")
     amounts = [place for field, place in places.items() if isinstance(field.kind, Amount)]
     table = replace(table.without_rows(totals), numeric_columns=amounts)
     return read_entries(HISTORY, table, places, context, faults), notes
+
+
+def _incurred_rows(table: RawTable, named: Sequence[int]) -> tuple[RawTable, list[str]]:
+    """Where a claim has rows labelled Paid, Outstanding and Incurred, only the last. The ``named``
+    columns may be filled on the first of those rows alone."""
+    for cells in table.columns:
+        labels = {cell for cell in set(cells) if isinstance(cell, str)}
+        parts = {label for label in labels if _NO_INCURRED.search(label)}
+        wholes = {label for label in labels - parts if _WHOLE.fullmatch(label.strip())}
+        if parts and wholes and labels == parts | wholes:
+            columns = [
+                list(accumulate(own, lambda above, cell: above if cell is None else cell))
+                if place in named
+                else own
+                for place, own in enumerate(table.columns)
+            ]
+            others = [row for row, cell in enumerate(cells) if cell not in wholes]
+            note = f"Rows left out of history: {len(others):,} that are not incurred amounts."
+            return replace(table, columns=columns).without_rows(others), [note]
+    return table, []
 
 
 def _year_ends(

@@ -192,6 +192,7 @@ def layers_of(entries: Entries, treaty_exposure: float) -> tuple[Layer, ...]:
     if stated.size:
         differs = entries.given(PER) & (entries[PER] != stated[0])
         entries.check(differs, PER, "it must be the same for all layers. Quote them apart.")
+    entries = clauses.with_margins_apart(entries)
     clauses.check_clauses(entries)
     layers = []
     for row in range(len(entries)):

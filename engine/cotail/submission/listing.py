@@ -77,7 +77,7 @@ CLAIM = Field(
     "Its number, which the workbook shows",
     aliases=(
         *("Claim no", "Claim number", "Claim ref", "Claim reference", "Claim ID", "Loss no"),
-        *("Loss number", "Loss ref", "Loss ID", "Reference", "Ref", "ID"),
+        *("Loss number", "Loss ref", "Loss ID", "Reference", "Ref", "ID", "Cedant ref"),
     ),
 )
 EVENT = Field(

@@ -34,7 +34,15 @@ THRESHOLD = Field(
     default=0.0,
     checks=(NOT_NEGATIVE,),
 )
-MARKET = Schema("market", "claim", (CEDANT, THRESHOLD))
+LOSS = Field(
+    "Loss",
+    Amount(),
+    "The whole loss, if market has none of the lines' own columns. Every line of loss borrows from "
+    "it",
+    aliases=("Incurred", "Total incurred", "Total incurred FGU", "Total loss", "Total", "Amount"),
+)
+MARKET = Schema("market", "claim", (CEDANT, THRESHOLD, LOSS))
+_WHOLE_LOSS = LineSource(((1, LOSS),), None)
 
 
 def read_market(
@@ -57,12 +65,16 @@ def read_market(
                 report_missing(table, field.name, faults)
         places |= {field: columns[0] for field, columns in found.items() if columns}
         present.append(source)
-    if not present:
-        report_missing(table, sources[0].terms[0][1].name, faults)
+    if not present and (whole := candidates(table, LOSS)):
+        places, present = {LOSS: whole[0]}, [_WHOLE_LOSS]
+    elif not present:
+        report_missing(table, f'{sources[0].terms[0][1].name}" or "Loss', faults)
     if faults.in_table("market"):
         return Entries(MARKET, table.row_numbers, {}, faults), []
     table = replace(table, numeric_columns=list(places.values()))
-    places |= {field: place for field in MARKET.fields for place in candidates(table, field)[:1]}
+    places |= {
+        field: place for field in (CEDANT, THRESHOLD) for place in candidates(table, field)[:1]
+    }
     claims, notes = without_totals(ListingColumns(table, places, tuple(present)), context, faults)
     entries = read_entries(MARKET, claims.table, places, context, faults)
     notes += totals_notes(np.setdiff1d(table.row_numbers, claims.table.row_numbers) - 1)
@@ -71,15 +83,17 @@ def read_market(
 
 def market_of(entries: Entries, sources: Sequence[LineSource], lines: Entries) -> Market | None:
     """None if the table has faults. Claims below their own threshold are left out."""
+    is_loss, is_whole = lines[lines_table.ROLE] == "loss", LOSS in entries.columns
     found = {
         line: line_amounts(entries, source, lines[lines_table.BLANKS][line])
-        for line, source in enumerate(sources)
+        for line, own in enumerate(sources)
+        for source in [_WHOLE_LOSS if is_whole and is_loss[line] else own]
         if all(field in entries.columns for _, field in source.terms)
     }
     if not found or entries.faults.in_table("market"):
         return None
-    of_loss = [line for line in found if lines[lines_table.ROLE][line] == "loss"] or list(found)
-    losses = np.sum([found[line][0] for line in of_loss], axis=0)
+    of_loss = [line for line in found if is_loss[line]] or list(found)
+    losses = np.sum([found[line][0] for line in (of_loss[:1] if is_whole else of_loss)], axis=0)
     used = passes(losses, entries[THRESHOLD])
     if used.sum() < FEWEST_ROWS:
         below = np.asarray(entries.row_numbers)[~used]

@@ -1,7 +1,9 @@
 """The ``profile`` table: the cedant's risks in bands."""
 
 import math
+import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,12 +11,57 @@ from cotail.exposure.bands import Band, Sizes
 from cotail.exposure.curves import Curve, Tabulated
 from cotail.exposure.profile import Profile
 from cotail.submission.curves import curve_named
+from cotail.tables.cells import ColumnCells, as_text
 from cotail.tables.entries import Entries
 from cotail.tables.kinds import NO_CAP, Amount, Ratio, Text
-from cotail.tables.schema import A_SHARE, NOT_NEGATIVE, ORDINARY, POSITIVE, Check, Field, Schema
+from cotail.tables.schema import (
+    A_SHARE,
+    NOT_NEGATIVE,
+    ORDINARY,
+    POSITIVE,
+    Check,
+    Field,
+    Kind,
+    Schema,
+    Values,
+)
 from cotail.wording import plain_number
 
-BAND = Field("Band", Text(), "A name, for your own use", aliases=("Band no", "Class", "Segment"))
+_RANGE = re.compile(
+    r"(?i)(?:(?P<low>\D{0,4}\d[\d.,' ]*[a-z]{0,3}?) ?(?:[-–]|to)|up to|under|<=?) ?"
+    r"(?P<high>\D{0,4}\d[\d.,' ]*[a-z]{0,3})"
+)
+
+
+class BandTitle(Kind):
+    """A value is a name, or the two ends of a range such as "1m - 2.5m" or "up to 1m"."""
+
+    def read(self, column: ColumnCells) -> Values:
+        titles = column.each(as_text)
+        ranges = {
+            row: found for row, text in enumerate(titles) if (found := _RANGE.fullmatch(text or ""))
+        }
+        parts = [
+            end.strip() for found in ranges.values() for end in (found["low"] or "0", found["high"])
+        ]
+        # Text that only looks like a range is a name.
+        quiet = replace(column, report=lambda row, problem: None)
+        ends = Amount().read_parts(quiet, parts, np.repeat(list(ranges), 2).tolist()).reshape(-1, 2)
+        for row, (low, high) in zip(ranges, ends.tolist()):
+            if low < high:
+                titles[row] = low, high
+        return titles
+
+    def cell(self, value: str | tuple[float, float]) -> str:
+        return value if isinstance(value, str) else "{:.15g} - {:.15g}".format(*value)
+
+
+BAND = Field(
+    "Band",
+    BandTitle(),
+    "A name, or a range such as `1m - 2.5m` in place of `From` and `To`",
+    aliases=("Band no", "Class", "Segment", "Sum insured band", "SI band", "PML band", "MPL band"),
+)
 PREMIUM = Field(
     "Premium",
     Amount(),
@@ -36,7 +83,7 @@ CURVE = Field(
     Text(),
     "Swiss Re's c, `mbbefd b;g`, `riebesell 0.2`, `lognormal mu;sigma`, "
     "`exponentials 0.8@20k;0.2@3m` as weight@mean, or a header in `curves`",
-    aliases=("Exposure curve", "ILF", "ILF curve", "c"),
+    aliases=("Exposure curve", "ILF", "ILF curve", "c", "Swiss Re curve"),
     required=True,
 )
 SIZE = Field(
@@ -171,6 +218,8 @@ def _size(entries: Entries, row: int) -> float | Sizes | None:
     low, high, mean, risks, total = (
         entries[f].item(row) for f in (FROM, TO, SIZE, RISKS, SUM_INSURED)
     )
+    if math.isnan(low) and math.isnan(high) and isinstance(ends := entries[BAND][row], tuple):
+        low, high = ends
     source = SIZE
     if math.isnan(mean) and risks > 0 and total > 0:
         mean, source = total / risks, SUM_INSURED

@@ -27,7 +27,7 @@ from cotail.submission.lines import BLANKS, LINES, Line, lines_of
 from cotail.submission.listing import DATE, LISTING, LineSource, Listing, listing_of
 from cotail.submission.listing_reader import ListingColumns
 from cotail.submission.market import MARKET, read_market
-from cotail.submission.profile import PROFILE, profile_of
+from cotail.submission.profile import BAND, FROM, PROFILE, profile_of
 from cotail.submission.slip_wording import holds_a_term
 from cotail.submission.views import Views, views_of
 from cotail.submission.years import START, YEAR, YEARS, Years, years_of
@@ -244,10 +244,10 @@ def _read(
     schema: Schema, table: RawTable, context: Context, faults: Faults
 ) -> tuple[Entries, list[str]]:
     places, notes = match_columns(schema, table, faults)
-    for label in (YEAR, LAYER):
-        if label in places and len(table) > 1 and is_total_label(table.columns[places[label]][-1]):
-            notes.append(f"Totals row left out: row {table.row_numbers[-1]} of {schema.name}.")
-            table = table.without_rows([len(table) - 1])
+    labels = [places[field] for field in (YEAR, LAYER, BAND, FROM) if field in places]
+    if len(table) > 1 and any(is_total_label(table.columns[place][-1]) for place in labels):
+        notes.append(f"Totals row left out: row {table.row_numbers[-1]} of {schema.name}.")
+        table = table.without_rows([len(table) - 1])
     if schema is LAYERS and (title := next(filter(holds_a_term, table.titles_above), None)):
         notes.append(f'Text above the slip was not priced: "{title[:80]}". Give its terms columns.')
     return read_entries(schema, table, places, context, faults), notes

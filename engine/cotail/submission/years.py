@@ -17,7 +17,7 @@ UNDERWRITING_YEAR = (
     *("UW year", "Underwriting year", "UWY", "UY"),
     *("Year of account", "YOA", "Policy year"),
 )
-ACCIDENT_YEAR = ("Accident year", "AY", "Loss year", "Year of loss", "Occurrence year")
+ACCIDENT_YEAR = ("Accident year", "Acc year", "AY", "Loss year", "Year of loss", "Occurrence year")
 YEAR_NAMES = ("Treaty year", *UNDERWRITING_YEAR, *ACCIDENT_YEAR, "Period")
 _A_YEARLY_CHANGE = Check(
     lambda x: (x < -0.9) | (x > 2), "{} is no yearly change. A rise of 5% is 5% or 0.05."

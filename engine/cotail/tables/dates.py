@@ -24,7 +24,9 @@ MONTHS = (
 _YEAR = re.compile(
     r"(?i)'?(?:(?:u/?w ?y?|uy|ay|fy|py|yoa) ?)?(?P<year>\d{4}|\d\d?)(?:[.,]0+)?"
     r"(?: ?[/–-] ?(?P<next>\d{4}|\d\d))?"
-    r"[ (\[*]*(?:[efa]|est|estimated?|forecast|budget|plan|proj|projected|revised|actual)?[.)\]*]*"
+    r"(?:[ (\[*]*(?:[efa]|est|estimated?|forecast|budget|plan"
+    r"|proj|projected|rev|revised|actual)\b\.?){0,2}"
+    r"[ .)\]*]*"
 )
 _TWO_DIGITS = "has a two-digit year. Write the year in full."
 # A text date's readings as day-month-year, month-day-year and year-month-day.

@@ -79,11 +79,14 @@ class Entries:
             shown = (plain_number(each[row], 10) for each in figures)
             self.fault(row, field, problem.format(*shown))
 
-    def with_values(self, field: Field, values: ArrayLike | Sequence[Any]) -> "Entries":
-        """As if the user had entered these in that column."""
+    def with_values(
+        self, field: Field, values: ArrayLike | Sequence[Any], given: Mask | None = None
+    ) -> "Entries":
+        """As if the user had entered these in that column: in the ``given`` rows, or in all."""
         filled = _filled_with(field, len(self), None)
         filled[:] = values
-        column = EntryColumn(self.header(field), filled, np.ones(len(self), bool), list(filled))
+        given = np.ones(len(self), bool) if given is None else given
+        column = EntryColumn(self.header(field), filled, given, list(filled))
         return replace(self, columns={**self.columns, field: column})
 
     def without(self, field: Field) -> "Entries":

@@ -159,9 +159,7 @@ class RawTable:
         if self.grid.expects_point and not any("," in t and is_number_text(t) for t in texts):
             return POINT
         marks = [
-            mark
-            for mark, pattern in _ROUND_THOUSANDS.items()
-            if any(isinstance(cell, str) and pattern.fullmatch(cell) for cell in doubtful)
+            mark for mark, pattern in _ROUND_THOUSANDS.items() if any(map(pattern.fullmatch, texts))
         ]
         return marks[0] if len(marks) == 1 else None
 

@@ -41,6 +41,13 @@ def test_only_the_shape_is_borrowed():
     assert figures(thin(), market=shuffled) == approx(figures(thin(), market=market()))
 
 
+def test_whole_losses_serve_a_listing_that_has_parts():
+    listing = thin()["listing"]
+    parts = listing.assign(Paid=listing.pop("Incurred"), Reserve=0)
+    tables = thin() | {"listing": parts, "lines": {"Column": ["Paid + Reserve"]}}
+    assert figures(tables, market=market()) == approx(figures(thin(), market=market()))
+
+
 def test_an_unlike_market_gives_way_with_a_caution():
     tables = clean(layers=HIGH)
     assert figures(tables, market=market(alpha=0.6)) == approx(figures(tables), rel=0.01)
@@ -94,7 +101,7 @@ def test_layers_still_add_and_the_simulation_agrees():
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        ({"Loss": pareto(2, 50)}, 'market has no column "Incurred"'),
+        ({"Size": pareto(2, 50)}, 'market has no column "Incurred" or "Loss"'),
         ({"Incurred": pareto(2, 5)}, "market has only 5 claims"),
         ({"Incurred": [*pareto(2, 20), "TBA"]}, "market row 21, column Incurred"),
         ({"Incurred": pareto(2, 50), "Threshold": 1e6}, "below their Threshold"),

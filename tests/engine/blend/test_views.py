@@ -195,3 +195,11 @@ def test_a_profile_that_does_not_suit_the_listing(changes, caution):
 def test_views_that_cannot_be_used_stop(tables, message):
     with pytest.raises(cotail.CotailError, match=message):
         quote(tables).prices()
+
+
+def test_claims_beyond_a_profile_are_priced_from_the_listing():
+    """The profile's last claims fade out at 10m, which must not take the listing's with them."""
+    tables = clean(layers={"Layer": ["10m xs 10m"]})
+    profile = {"From": [0], "To": [1e7], "Premium": 1e8, "Loss ratio": 0.6, "Curve": 3}
+    (blended,), (alone,) = (figures(tables, profile=own) for own in (profile, None))
+    assert blended == approx(alone, rel=0.35)

@@ -139,7 +139,7 @@ def test_the_table_and_its_cautions():
     header, first, second, _ = EXPOSURE_PRICE(profile, [["Layer"], ["3 xs 2"], ["9 xs 40"]])
     assert dict(zip(header, first))["rate"] == approx(1.408999091 / 21)
     assert (first[-1], "lower" in header) == ("none", False)
-    assert second[-1] == "Out of reach: no risk in the profile can lose more than 35."
+    assert second[-1].startswith("Out of reach: no risk in the profile can lose more than 35,")
 
 
 @pytest.mark.parametrize(
@@ -171,3 +171,15 @@ def test_the_table_and_its_cautions():
 def test_a_bad_profile_is_named(cells, curves, message):
     with pytest.raises(cotail.CotailError, match=message):
         ExposureQuote(UNIT | {"Size": 10, "Curve": 3} | cells, {"Layer": ["3 xs 2"]}, curves)
+
+
+def test_bands_written_as_text_with_a_row_of_totals():
+    terms = {"Premium": [9e6, 6e6, 3e6], "Loss ratio": [0.6] * 3, "Curve": [2, 3, 4]}
+    numbers = {"From": [0, 1_000_001, 2.5e6], "To": [1e6, 2.5e6, 1e7], **terms}
+    worded = {"Sum Insured Band": ["Up to 1m", "1,000,001 - 2,500,000", "2.5m to 10m", "Total"]}
+    worded |= {name: [*cells, 18e6 if name == "Premium" else None] for name, cells in terms.items()}
+    first, second = (
+        cotail.quote_submission(None, None, None, {"Layer": ["4m xs 2m"]}, profile=profile)
+        for profile in (numbers, worded)
+    )
+    assert second.prices()["premium"].tolist() == approx(first.prices()["premium"].tolist())

@@ -38,6 +38,17 @@ def test_a_swing_as_it_is_typed(swing):
     assert figures(slip(Swing=swing), "loss_ratio") == approx([0.8])
 
 
+@pytest.mark.parametrize("wording", ["6% franchise", "Franchise @ 6%", "franchise (6,0 %)"])
+def test_a_margin_beside_its_clause(wording):
+    apart = slip(**INDEXED | {"Index_clause": "franchise", "Index_margin": 0.06})
+    assert figures(slip(**INDEXED | {"Index_clause": wording})) == approx(figures(apart))
+
+
+def test_a_swing_that_falls_short_gets_a_caution():
+    assert "swing falls short" in quote(slip(Swing="100/70", Maximum_rate=0.05)).cautions[0]
+    assert not quote(slip(Swing="100/70")).cautions
+
+
 def test_a_swing_is_held_between_its_rates_on_the_exposure():
     tables = slip(Swing="minimum + 110%", Minimum_rate="2%", Maximum_rate="20%", Share=0.5)
     recoveries = quote(tables).simulate(200_000)["layer1"] / 0.5
@@ -66,6 +77,10 @@ def test_a_clause_is_worth_the_price_with_it_less_the_price_without():
         ({"Index_clause": "full", "Inflation": 0.04}, "Pattern: an index clause depends"),
         (INDEXED | {"Index_clause": "SIC"}, "Index margin: a franchise or severe"),
         (INDEXED | {"Index_margin": 0.1}, "Index margin: a full clause has no margin"),
+        (
+            INDEXED | {"Index_clause": "SIC 9%", "Index_margin": 0.1},
+            "Index margin: Index clause st",
+        ),
         (INDEXED | {"Inflation": 4}, "Inflation: 4 is no yearly rise"),
         (INDEXED | {"Index_clause": "yes"}, 'Index clause: "yes" is unknown'),
         ({"Discount": 0.03}, "Pattern: a discount depends"),

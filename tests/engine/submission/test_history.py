@@ -85,6 +85,16 @@ def test_a_history_as_brokers_lay_it_out(table):
     assert pattern(as_cells(table)).to_numpy() == approx(pattern(as_cells(LONG)).to_numpy())
 
 
+def test_a_triangle_with_rows_for_paid_and_outstanding():
+    header, *rows = as_cells(wide(LONG))
+    table = [["Cedant ref", "Acc. Year", "Type", *header[2:]]]
+    for claim, year, *amounts in rows:
+        halves = [amount and amount / 2 for amount in amounts]
+        table += [[claim, year, "Paid", *halves], [None, None, "O/S", *halves]]
+        table.append([None, None, "Incurred", *amounts])
+    assert pattern(table).to_numpy() == approx(pattern(as_cells(LONG)).to_numpy())
+
+
 def test_amounts_from_before_a_claim_was_large_are_left_out():
     early = LONG.assign(Incurred=LONG["Incurred"].replace(0, 0.1))
     found, expected = (pattern(as_cells(each), Threshold=1) for each in (early, LONG))
@@ -229,6 +239,8 @@ def test_the_weak_points_of_a_triangle_get_cautions():
     history = history_of(listing)
     thin = listing.iloc[17:]
     assert "Thin triangle: the development from age 9" in cautions(history_of(thin), thin)
+    few_open = listing.assign(Status=np.where(listing.index.isin([0, 20]), "Open", "Closed"))
+    assert "from age 9 rests on as few as 1 claim" in cautions(history, few_open)
     growing = history["Incurred"] * np.where(history["As at"] < 2025, 0.9, 1)
     assert "Still developing" in cautions(history.assign(Incurred=growing))
     dates = [datetime.date(year, 6 if year == 2025 else 12, 30) for year in history["As at"]]

@@ -96,6 +96,8 @@ class _Tables:
         if np.isfinite(limits).any():
             on_line = premiums / np.where(np.isfinite(limits), limits, np.nan)
             columns["Rate on line"] = list(map(percent, on_line))
+        if any(layer.premium_rule.swing for layer in self._layers):
+            columns["Expected under the slip"] = _amounts(self._at_100("expected_premium"))
         quoted = floats([layer.premium_rule.quoted or np.nan for layer in self._layers])
         if np.isfinite(quoted).any():
             ratios = self._at_100("expected_loss") / self._at_100("expected_premium")
