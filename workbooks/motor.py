@@ -36,9 +36,9 @@ def broker_files() -> dict[str, str]:
     listing = pd.DataFrame(
         {
             "Claim no": history["Claim"],
-            "Date of loss": (pd.to_datetime(history["Year"], format="%Y") + days).dt.strftime(
-                "%d-%b-%y"
-            ),
+            "Date of loss": (
+                pd.to_datetime(history["Year"].astype(str), format="%Y") + days
+            ).dt.strftime("%d-%b-%y"),
             "Status": np.where(is_open, "Open", "Closed"),
             "Paid": paid,
             "Outstanding": amounts - paid,

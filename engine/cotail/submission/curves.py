@@ -18,11 +18,13 @@ from cotail.exposure.curves import (
 )
 from cotail.numerics import Array
 from cotail.reading.text_numbers import readings
+from cotail.submission.listing_reader import candidates
 from cotail.tables.cells import Context, as_text
 from cotail.tables.entries import Entries, read_entries
 from cotail.tables.faults import Faults
 from cotail.tables.headers import name_key
 from cotail.tables.kinds import Amount, Ratio, without_percent, without_suffix
+from cotail.tables.matching import is_figure
 from cotail.tables.raw import RawTable
 from cotail.tables.schema import NOT_NEGATIVE, Field, Schema
 
@@ -33,14 +35,14 @@ _GASSER = {"y1": 1.5, "y2": 2, "y3": 3, "y4": 4}  # the market's names for four 
 SHARE = Field(
     "Share",
     Ratio(usual=(1, 1), style="number"),
-    "As the first column: the loss as a share of the risk's size, up to 1. Each other column is an "
+    "The loss as a share of the risk's size, up to 1. Each other column is an "
     "exposure curve under its name, straight between its points",
     checks=(NOT_NEGATIVE,),
 )
 LIMIT = Field(
     "Limit",
     Amount(),
-    "As the first column: an amount. Each other column holds increased limit factors",
+    "Instead of `Share`: an amount. Each other column holds increased limit factors",
     checks=(NOT_NEGATIVE,),
 )
 CURVES = Schema("curves", "point", (SHARE, LIMIT))
@@ -72,22 +74,24 @@ def read_curves(
     table: RawTable, context: Context, faults: Faults
 ) -> tuple[Entries, dict[str, Curve]]:
     """The entries, and each curve by the key of its header."""
-    axis = next((field for field in CURVES.fields if field.matches(table.headers[0])), None)
-    if axis is None:
+    axes = {field: place for field in CURVES.fields for place in candidates(table, field)[:1]}
+    if len(axes) != 1:
         faults.add(
             "curves",
-            f'curves must begin with a column Share or Limit, not "{table.titles[0][:30]}".',
+            f"curves needs a column Share or a column Limit. It has: {', '.join(table.titles)}.",
         )
         return Entries(CURVES, table.row_numbers, {}, faults), {}
-    fields = [
-        Field(title, Ratio(style="number"), "", checks=(NOT_NEGATIVE,))
-        for title in table.titles[1:]
-    ]
-    places = {field: place for place, field in enumerate([axis, *fields])}
+    (axis,) = axes
+    curve_places = {
+        Field(title, Ratio(style="number"), "", checks=(NOT_NEGATIVE,)): place
+        for place, (title, cells) in enumerate(zip(table.titles, table.columns))
+        if place != axes[axis] and any(map(is_figure, filter(None, cells)))
+    }
+    fields, places = list(curve_places), axes | curve_places
     entries = read_entries(CURVES, table, places, context, faults)
     entries.check(~entries.given(axis), axis, "the cell is empty. Fill it in.")
-    rises = np.diff(entries[axis], prepend=-1) > 0
-    entries.check(~rises, axis, "{} must be above the one before.", entries[axis])
+    falls = np.diff(entries[axis], prepend=-1) <= 0
+    entries.check(falls, axis, "{} must be above the one before.", entries[axis])
     if faults.in_table("curves"):
         return entries, {}
     found: dict[str, Curve] = {

@@ -14,6 +14,7 @@ from cotail.submission.listing_reader import ListingColumns, candidates, without
 from cotail.tables.cells import Context
 from cotail.tables.entries import Entries, read_entries
 from cotail.tables.faults import Faults
+from cotail.tables.headers import name_key
 from cotail.tables.kinds import Amount, Text
 from cotail.tables.matching import report_missing
 from cotail.tables.raw import RawTable
@@ -102,7 +103,7 @@ def market_of(entries: Entries, sources: Sequence[LineSource], lines: Entries) -
             problem += f" Claims below their Threshold are left out: row {listed(below, 3)}."
         entries.faults.add("market", problem)
         return None
-    names = [(name or "").casefold() for name in entries[CEDANT][used]]
+    names = [name_key(name or "") for name in entries[CEDANT][used]]
     return Market(
         (entries.key, lines.key),
         {line: amounts[used] for line, (amounts, _) in found.items()},

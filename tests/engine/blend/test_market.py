@@ -62,6 +62,11 @@ def test_cedants_of_unlike_size_are_put_on_one_scale():
     )
 
 
+def test_a_cedants_name_is_matched_whatever_its_spelling():
+    found = quote(thin(), market=market(Cedant=np.resize(["Alfa Re", "ALFA RE.", "alfa-re"], 600)))
+    assert "from 1 cedant." in found.assumptions["Views"]
+
+
 def test_small_cedants_keep_their_tail_index(rng):
     amounts, cedants = rng.pareto(2, 200_000) + 1, np.arange(200_000) // 10
     top = np.sort(on_one_scale(amounts * (1 + cedants), np.ones(200_000), cedants))[-10_000:]

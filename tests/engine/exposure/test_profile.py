@@ -164,7 +164,7 @@ def test_the_table_and_its_cautions():
         ({"Curve": "own"}, TABLE | {"Own": [0, 0.3, 0.55, 1.1, 1]}, "the curve falls"),
         ({"Curve": "own"}, TABLE | {"Own": [0, 0.3, 0.5, 0.6, 0.7]}, "must end at 100%"),
         ({"Curve": "own"}, TABLE | {"Share": [0, 0.2, 0.1, 0.5, 1]}, "above the one before"),
-        ({"Curve": "own"}, {"Own": [1], "Share": [1]}, "must begin with a column Share or Limit"),
+        ({"Curve": "own"}, {"Own": [1], "Size": [1]}, "needs a column Share or a column Limit"),
         ({"Curve": "a", "Limit": 8}, {"Limit": [1, 5], "A": [1, 2]}, "reaches past 5"),
     ],
 )
@@ -183,3 +183,8 @@ def test_bands_written_as_text_with_a_row_of_totals():
         for profile in (numbers, worded)
     )
     assert second.prices()["premium"].tolist() == approx(first.prices()["premium"].tolist())
+
+
+def test_curves_may_have_remarks_and_their_columns_in_any_order():
+    curves = [["Own", "Remark", "Share"], [0.6, "checked", 0.25], [1, None, 1]]
+    assert EXPOSURE_CURVE("Own", 0.125, curves) == approx(0.3)

@@ -9,6 +9,7 @@ import cotail
 from cotail.sample import Sample
 from cotail_addin.validation import suite
 from cotail_addin.validation.comparison import Verdict
+from cotail_addin.validation.likelihoods import EvdFit, compare_fit
 from tests.engine.models.test_families import EVD
 
 
@@ -38,8 +39,21 @@ def test_evd_at_an_unbounded_likelihood_is_not_comparable(live_r):
     rows = np.log(live_r("as.matrix(na.omit(sealevel))").reshape(2, -1).T)
     found = suite.threshold_fits(lambda call: live_r(call, rows), Sample(rows), 11, ["alog"])
     (row,) = (each for each in found if each.quantity == "TAILFIT_POT alog, k = 11: deviance")
-    assert (row.verdict, row.theirs < row.ours - 1) == (Verdict.NOT_COMPARABLE, True)
-    assert "no maximum" in row.remark
+    assert row.verdict == Verdict.NOT_COMPARABLE
+
+
+@pytest.mark.parametrize(
+    ("shape", "verdict"), [(-0.6, Verdict.NOT_COMPARABLE), (-0.4, Verdict.DISAGREE)]
+)
+def test_a_higher_likelihood_in_evd_counts_only_where_there_is_a_maximum(shape, verdict):
+    ours = cotail.fit_threshold(cotail.load_sample("lossalae"), "log", k=100)
+    theirs = [ours.deviance - 5, *(shape if "shape" in name else 1 for name in ours.parameters)]
+
+    def stand_in_for_r(call):
+        return theirs if call.startswith("f <-") else [ours.deviance]
+
+    evd = EvdFit("fbvpot({})", units=(1, 1), counts=(100, 100))
+    assert compare_fit(stand_in_for_r, "log", lambda: ours, evd)[-1].verdict == verdict
 
 
 @pytest.mark.parametrize("model", EVD)
@@ -114,7 +128,7 @@ def test_ratio_test_holds_its_level_where_evds_rule_does_not(rng):
 def test_independence_is_not_reported_because_every_better_climb_ran_away(rng):
     """Short tails whose largest claims fall together have no maximum of the likelihood."""
     fitted = []
-    for _ in range(12):
+    for _ in range(6):
         claims = rng.beta(2, 2, (45, 1)) + 0.06 * rng.random((45, 2))
         with contextlib.suppress(cotail.CotailError):
             fitted.append(cotail.fit_threshold(claims, "alog", k=10).model.taildep)

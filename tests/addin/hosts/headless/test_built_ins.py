@@ -6,6 +6,7 @@ blanks. {a}, {p}, {d}… stand for one cell of those columns, and then for six i
 
 import datetime
 import io
+import os
 import re
 import shutil
 import subprocess
@@ -126,7 +127,9 @@ def test_against_libreoffice(tmp_path, missing_host):
         "--outdir",
         tmp_path / "out",
     ]
-    subprocess.run([*command, *books], check=True, capture_output=True, timeout=300)
+    # R, once loaded in this process, puts its own libraries first.
+    plain = {name: value for name, value in os.environ.items() if name != "LD_LIBRARY_PATH"}
+    subprocess.run([*command, *books], check=True, capture_output=True, timeout=300, env=plain)
     differing = {}
     for path, (content, formulas) in books.items():
         ours = recalculate(content).values
