@@ -77,7 +77,7 @@ from cotail.risk.sets import (
 )
 from cotail.submission.data_frames import SubmissionQuote, quote_submission
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "AboveCurve",
