@@ -85,8 +85,9 @@ def _kind_of_time(numbers: Array) -> str | None:
     """Losses spread far more widely than the days or years of a century."""
     if numbers.size < FEWEST_ROWS:
         return None
-    ordered, quarter = np.sort(numbers), numbers.size // 4
-    if ordered[-quarter] > 3 * ordered[quarter]:  # a short cut: no span below is so wide
+    middle = float(np.sort(numbers)[numbers.size // 2])
+    # A short cut: a span that holds most of the numbers holds the middle one.
+    if not any(low <= middle <= high for low, high in (_SERIALS, _YEARS, _PACKED)):
         return None
 
     def within(ends: tuple[int, int]) -> Array:
