@@ -118,3 +118,9 @@ def run(monkeypatch, capsys, tmp_path):
         return stop.value.code, "".join(capsys.readouterr())
 
     return command
+
+
+@pytest.fixture
+def slow(pytestconfig):
+    if not pytestconfig.getoption("--require-hosts"):
+        pytest.skip("It is slow, and runs with --require-hosts.")

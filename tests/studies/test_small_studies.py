@@ -49,7 +49,7 @@ def test_elliptical_estimator():
     assert own > 0.05 > huang
 
 
-def test_moment_estimator():
+def test_moment_estimator(slow):
     study = einmahl_krajina_segers
     assert 0.9 <= study.coverage(Runner(200), "log", [0.5])[0] <= 0.995
     assert study.rejections(Runner(100), "log", [0.5], "log") <= 0.12
@@ -83,7 +83,7 @@ def test_the_test_of_eta_allows_for_bias_and_still_has_power(rng):
     assert rejected(Gumbel(1)) > 0.6
 
 
-def test_pricing_intervals():
+def test_pricing_intervals(slow):
     found = coverage.cells(Runner(30), coverage.PANEL)
     covered = found[["failprob", "level", "layer"]].to_numpy()
     assert geometric_mean(found.error) < 0.85
@@ -91,20 +91,20 @@ def test_pricing_intervals():
     assert covered.mean() >= 0.92
 
 
-def test_joint_levels():
+def test_joint_levels(slow):
     found = coverage.joint_cells(Runner(20), [coverage.JOINT[i] for i in (0, 5, 8, 10)])
     assert found.factor.between(1 / 3, 3).all()
     assert found.coverage.min() >= 0.7
 
 
-def test_submissions():
+def test_submissions(slow):
     book = submissions.LARGE[1]
     found = submissions.cells(Runner(20), book, submissions.true_costs(book, 2))
     assert found.factor.between(0.85, 1.15).all()
     assert found.coverage.min() >= 0.75
 
 
-def test_property_submissions():
+def test_property_submissions(slow):
     book, layers = submissions.PROPERTY[1], submissions.PROPERTY_LAYERS
     found = submissions.cells(Runner(20), book, submissions.true_property_costs(book, 2), layers)
     assert found.factor.between(0.8, 1.2).all()
@@ -133,7 +133,7 @@ def test_a_market_of_the_other_years_helps():
     assert found.coverage.mean() >= 0.8
 
 
-def test_triangles():
+def test_triangles(slow):
     found = triangles.cells(Runner(12), triangles.BOOKS[2], 700).iloc[0]
     assert found.ours == approx(1, abs=0.1)
     assert found.by_hand < found.ours < found.twice
@@ -155,7 +155,7 @@ def test_backtest_on_a_folder(tmp_path):
     assert cell.coverage >= 0.8
 
 
-def test_backtest_of_layers_and_joint_levels():
+def test_backtest_of_layers_and_joint_levels(slow):
     files = {"fires": cotail.load_sample("danish")[["Building", "Contents"]].to_numpy()}
     for cells in (backtest.layer_cells, backtest.joint_cells):
         found = cells(Runner(12), files)

@@ -41,7 +41,7 @@ def test_the_tutorials_files_are_not_stale():
         assert (build.FOLDER / "broker_files" / name).read_text(encoding="utf-8") == text
 
 
-def test_committed_workbooks_are_not_stale():
+def test_committed_workbooks_are_not_stale(slow):
     """If this fails, run: python -m workbooks.build"""
     for name, content in build.build().items():
         fresh, committed = parts(content), parts((build.FOLDER / name).read_bytes())

@@ -167,12 +167,6 @@ def check_is_live(as_user, content):
     return results["changed"]
 
 
-@pytest.fixture
-def slow(pytestconfig):
-    if not pytestconfig.getoption("--require-hosts"):
-        pytest.skip("It is slow, and runs with --require-hosts.")
-
-
 @pytest.mark.parametrize(
     "path", sorted({*FOLDER.glob("*.xlsx"), *RELEASED} - {PRICING}), ids=lambda path: path.stem
 )
