@@ -29,6 +29,7 @@ TESTS = [
     "tests/pinned",
     "tests/addin/functions",
 ]
+_SLOW_TOO = "--require-hosts"
 _PATIENCE = 20  # seconds beyond the tests' own; a mutant that loops for ever is noticed
 
 
@@ -37,7 +38,7 @@ def survey(folder):
     data = coverage.CoverageData(folder / "coverage")
     options = "-q", "-n2", f"--cov={ENGINE}", "--cov-context=test", "--cov-report=", "--durations=0"
     printed = subprocess.check_output(
-        [sys.executable, "-m", "pytest", *options, "-vv", "-k", "not live", *TESTS],
+        [sys.executable, "-m", "pytest", *options, "-vv", "-k", "not live", _SLOW_TOO, *TESTS],
         env=os.environ | {"COVERAGE_FILE": data.data_filename()},
         text=True,
     )
@@ -92,7 +93,9 @@ def is_noticed(times, runs, seconds, mutant):
         compile(mutant.source, path, "exec") if self.path == path else code_of(self, name)
     )
     files = sorted({name.partition("::")[0] for name in names})
-    os._exit(pytest.main(["-xq", "--tb=no", "-p", "no:cacheprovider", *files], [_Only(names)]))
+    os._exit(
+        pytest.main(["-xq", "--tb=no", "-p", "no:cacheprovider", _SLOW_TOO, *files], [_Only(names)])
+    )
 
 
 def main():
