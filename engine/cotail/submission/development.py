@@ -52,7 +52,7 @@ def apply_history(
     ages = np.clip(history.valued_in - years.labels + 1, 1, history.incurred.shape[1]).astype(int)
     notes = [
         *_replaced_notes(tables["years"]),
-        *history_notes(history, triangle),
+        *_triangle_notes(history, triangle),
         *_dropped_notes(history, latest),
     ]
     return Developed(
@@ -118,7 +118,7 @@ def _checked_amounts(
         tables["history"].fault(*history.last_cells[claim], problem)
 
     # A history may leave out the oldest years, but no claim of a year that it has reached.
-    thresholds = years.thresholds.take(years.labels.searchsorted(listing.years), mode="clip")
+    thresholds = years.thresholds[years.places_of(listing.years)]
     is_wanted = np.isin(listing.years, years.labels) & (listing.years >= history.years.min())
     tables["listing"].check(
         is_wanted & ~found & (loss > 0) & passes(loss, thresholds),
@@ -140,7 +140,7 @@ def _replaced_notes(entries: Entries) -> Iterator[str]:
         )
 
 
-def history_notes(history: History, triangle: Triangle) -> Iterator[str]:
+def _triangle_notes(history: History, triangle: Triangle) -> Iterator[str]:
     counts, last = triangle.link_counts, history.incurred.shape[1]
     if last == 1:
         yield "The history shows no development: it has one valuation. Add the earlier ones."

@@ -126,7 +126,7 @@ class Selection:
         cls, listing: Listing, lines: Sequence[Line], years: Years, per_event: bool
     ) -> "Selection":
         outside = ~np.isin(listing.years, years.labels)
-        year = years.labels.searchsorted(listing.years).clip(max=years.labels.size - 1)
+        year = years.places_of(listing.years)
         recorded, thresholds = loss_and_expenses(lines, listing.amounts)[0], years.thresholds[year]
 
         def summed(values: Array) -> Array:
@@ -176,7 +176,7 @@ def as_if(
 ) -> Experience:
     selection = Selection.of(listing, lines, years, per_event)
     used = selection.used
-    year = years.labels.searchsorted(listing.years[used])
+    year = years.places_of(listing.years[used])
     recorded, limits = listing.amounts[:, used], listing.limits[:, used]
     open_shares, first_ages = floats(listing.is_open[used]), listing.first_ages[used]
     factors = np.where(open_shares, years.factors[year], years.inflation[year])

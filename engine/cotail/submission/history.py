@@ -68,7 +68,8 @@ class History:
         """Of the claims that have been listed. Without a status, all count as open."""
         kept = self.is_listed[:, -1]
         incurred = np.where(self.is_listed, self.incurred, math.nan)[kept]
-        return Triangle(incurred, self.ages[kept], kept[kept] if is_open is None else is_open[kept])
+        is_open = np.ones(kept.size, bool) if is_open is None else is_open
+        return Triangle(incurred, self.ages[kept], is_open[kept])
 
     def with_latest(self, amounts: Array) -> "History":
         """With these amounts from each claim's last one up to today."""
@@ -166,7 +167,7 @@ def _in_own_order(
     return History(
         names=[entries[CLAIM][last.row] for last in lasts],
         years=own_years[order],
-        thresholds=years.thresholds[years.labels.searchsorted(own_years[order])],
+        thresholds=years.thresholds[years.places_of(own_years[order])],
         incurred=incurred[order],
         last_cells=[(last.row, last.field) for last in lasts],
         valued_in=valued_in,

@@ -163,6 +163,10 @@ class Years:
     triangle: Triangle | None = None
     ages: Indices | None = None
 
+    def places_of(self, claim_years: Array) -> Indices:
+        """Each claim's place in ``labels``. That of a year not in use is a neighbour's."""
+        return np.asarray(self.labels.searchsorted(claim_years).clip(max=self.labels.size - 1))
+
     def with_triangle(self, triangle: Triangle, ages: Indices) -> "Years":
         """Its pattern takes the place of the table's own."""
         return replace(
