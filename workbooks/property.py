@@ -41,7 +41,7 @@ class Property:
         if self.damage == "lognormal":
             shares = np.minimum(rng.lognormal(np.log(0.04), 1.4, count), 1)
         else:
-            shares = _swiss_re_shares(np.interp(np.log(sums_insured), ends, [2, 4]), rng)
+            shares = swiss_re_shares(np.interp(np.log(sums_insured), ends, [2, 4]), rng)
         return floats(shares * sums_insured), floats(sums_insured)
 
     def profile(self) -> pd.DataFrame:
@@ -77,7 +77,7 @@ class Property:
         return {"listing": listing, "lines": pd.DataFrame(lines), "years": pd.DataFrame(years)}
 
 
-def _swiss_re_shares(c: Array, rng: np.random.Generator) -> Array:
+def swiss_re_shares(c: Array, rng: np.random.Generator) -> Array:
     """Bernegger's MBBEFD law: P(share > x) = (1 − b) / ((g − 1) b^(1 − x) + 1 − gb) below 1."""
     b, g = np.exp(3.1 - 0.15 * c * (1 + c)), np.exp(c * (0.78 + 0.12 * c))
     chances = np.maximum(rng.random(c.size), 1 / g)

@@ -6,7 +6,7 @@ import pytest
 from tests.examples import close_to
 from tests.mutation.constants import SWITCHED_OFF
 from tests.mutation.mutants import numeric_constants
-from tests.pinned import cases
+from tests.pinned import cases, quotes
 
 
 @pytest.mark.parametrize("kind", ["first_release", "measured"])
@@ -16,6 +16,13 @@ def test_figures_have_not_moved(kind):
     assert found.keys() == saved.keys()
     for name, cells in found.items():
         assert cells == close_to(saved[name], 1e-5), name
+
+
+@pytest.mark.parametrize("seed", quotes.SEEDS)
+def test_whole_quotes_have_not_moved(seed):
+    saved = json.loads(quotes.SAVED.read_text("utf-8"))
+    for name, cells in quotes.whole_quote(seed).items():
+        assert cells == close_to(saved[name]), name
 
 
 def test_every_constant_has_a_value_that_takes_it_out():

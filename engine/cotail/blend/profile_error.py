@@ -64,7 +64,7 @@ class CountBlend:
         log_prior = np.log(SCALE_PRIORS)[:, None] + np.zeros_like(levels)
         posterior = special.softmax(log_prior + logliks * (self.expected_count > 0))
         self.distrust = float(posterior[SCALES >= 2].sum())
-        order = levels.ravel().argsort()
+        order = levels.ravel().argsort(kind="stable")
 
         def picks(chances: Array) -> Indices:
             cumulative = chances.ravel()[order].cumsum()[:-1]

@@ -53,7 +53,7 @@ def pick_minimum(scores: Array) -> tuple[float, tuple[str, ...]]:
     inner = scores[1:-1]
     minima = np.flatnonzero((inner < scores[:-2] - 1e-12) & (inner <= scores[2:])) + 1
     if minima.size:
-        return float(CANDIDATES[minima[np.argsort(scores[minima])[:2]].max()]), ()
+        return float(CANDIDATES[minima[scores[minima].argsort(kind="stable")[:2]].max()]), ()
     chosen = float(CANDIDATES[scores.argmin()])
     return chosen, (
         f"Cross-validation is monotone: it has no interior minimum, so smoothing is {chosen:g}, "

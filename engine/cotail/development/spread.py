@@ -80,7 +80,7 @@ def scalings(losses: Array, weights: Array, log_factors: Array, chances: Array) 
     found = np.ones(losses.size)
     if not positive.size:
         return found
-    order = positive[losses[positive].argsort()]
+    order = positive[losses[positive].argsort(kind="stable")]
     logs, ordered = np.log(losses[order]), weights[order]
     survival = ordered[::-1].cumsum()[::-1] - ordered / 2
     hazards = np.log(survival[0] / survival)

@@ -224,4 +224,4 @@ def _largest_first(hazards: Array, totals: Array, negative: Array, weights: Arra
     radii = (factors[: totals.size] / totals) @ np.exp(hazards) * totals.max() + 1e-7 * weights
     if negative.size:
         radii -= 1e-5 * factors[totals.size :] @ (negative / negative.min(axis=1, keepdims=True))
-    return np.argsort(-radii)
+    return np.argsort(-radii, kind="stable")

@@ -159,7 +159,9 @@ class FittedMargin:
             weights.append(node_weights[chosen, node])
         by_knot, weight = np.concatenate(logs).T, np.concatenate(weights)
         quantiles = []
-        for values, order in zip(by_knot, by_knot.argsort(axis=1)):
+        # Many candidates agree but for rounding, which differs by processor and must not order them.
+        orders = np.round(by_knot / TIE_TOLERANCE).argsort(axis=1, kind="stable")
+        for values, order in zip(by_knot, orders):
             ordered = weight[order]
             below = ordered.cumsum() - ordered / 2
             quantiles.append(np.interp(chances * weight.sum(), below, values[order]))

@@ -224,7 +224,7 @@ def _highest(likelihood: JointLikelihood, margins: Array) -> Optimum:
     """
     trials = likelihood.family.search_starts()
     logliks = likelihood.logliks(margins, trials)
-    ranked, to_beat = trials[np.argsort(-logliks)], logliks.max() - 1e-6
+    ranked, to_beat = trials[np.argsort(-logliks, kind="stable")], logliks.max() - 1e-6
     climbs = 7 if likelihood.family.has_many_peaks else min(trials.shape[1], 2)
     if likelihood.rows > 5000:  # so many rows smooth the lesser peaks away
         climbs = 1

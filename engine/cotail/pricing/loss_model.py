@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from cotail.law.kaplan_meier import TIE_TOLERANCE
 from cotail.numerics import Array, floats
 from cotail.pricing.counts import Counts
 from cotail.pricing.layer import Layer
@@ -66,6 +67,7 @@ class LossModel:
 
 def level_passed(amounts: Array, weights: Array, chance: float) -> float:
     """The amount that weighted scenarios pass with ``chance``: an upper quantile."""
+    chance *= 1 - TIE_TOLERANCE  # equal weights can sum to just this, but for rounding
     largest = float(amounts.max())
     if weights @ (amounts == largest) >= chance:  # as at a layer's limit, which saves a sort
         return largest

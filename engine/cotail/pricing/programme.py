@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from cotail.law.kaplan_meier import TIE_TOLERANCE
 from cotail.memo import remembered
 from cotail.numerics import Array, floats
 from cotail.pricing.aggregate import RARE_YEAR, rare_year
@@ -44,7 +45,7 @@ class Pricer:
         with_expenses, retention = _reach(layers)
         sizes = _sizes(claims, with_expenses)
         chance = claims.weights @ (sizes > retention)
-        rounded = 2.0 ** math.ceil(math.log2(chance)) if chance else 0
+        rounded = 2.0 ** math.ceil(math.log2(chance) - TIE_TOLERANCE) if chance else 0
         floor = min(level_passed(sizes, claims.weights, rounded), retention)
         return self._simulated(with_expenses, floor)
 

@@ -77,7 +77,8 @@ def _matches(
     claims, losses = np.full(listing.years.size, -1), loss_and_expenses(lines, listing.amounts)[0]
     for year in np.unique(history.years):
         rows, own = np.flatnonzero(listing.years == year), np.flatnonzero(history.years == year)
-        rows, own = rows[np.argsort(-losses[rows])], own[np.argsort(-history.latest[own])]
+        rows = rows[np.argsort(-losses[rows], kind="stable")]
+        own = own[np.argsort(-history.latest[own], kind="stable")]
         claims[rows[: own.size]] = own[: rows.size]
     return claims
 

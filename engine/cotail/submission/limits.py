@@ -156,7 +156,7 @@ def _paired(laws: list[LimitLaw], listed: Array, weights: Array) -> tuple[Indice
         order = np.lexsort([*listed, own])
         start[order] = shares[order].cumsum() - shares[order]
     edges = np.unique(np.concatenate([starts[0], laws[0].chances.cumsum().clip(max=1), [1]]))
-    middles, by_first = (edges[:-1] + edges[1:]) / 2, starts[0].argsort()
+    middles, by_first = (edges[:-1] + edges[1:]) / 2, starts[0].argsort(kind="stable")
     claim = by_first[starts[0, by_first].searchsorted(middles, "right") - 1]
     within = middles - starts[0, claim]
     places = [law.index_at(start[claim] + within) for law, start in zip(laws, starts)]

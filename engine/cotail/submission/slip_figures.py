@@ -142,4 +142,4 @@ class PricedSlip(ABC):
 
 def _change(new: float, old: float) -> float:
     """Exactly 0 where only rounding parts them, which would differ from one host to the next."""
-    return 0.0 if math.isclose(new, old, rel_tol=1e-12) else new - old
+    return 0.0 if math.isclose(new, old, rel_tol=1e-8) else new - old
