@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cotail.datasets import sample_path
-from cotail.submission.quote import Quote
+from cotail.quote.quote import Quote
 from cotail.submission.reader import read_submission
 from cotail_addin.files.submission_files import read_tables
 from cotail_addin.files.writing import write_atomically
@@ -90,9 +90,8 @@ def property_tables() -> dict[str, Any]:
 def _quote(
     tables: Mapping[str, Any], cedant: str, currency: str, remark: str, size: str | None = None
 ) -> bytes:
-    submission = read_submission(**tables)
-    quote = Quote(submission, size, submission_fits)
-    return quote_workbook(quote, Heading.of(submission, cedant, currency), remark)
+    quote = Quote(read_submission(**tables), size, submission_fits)
+    return quote_workbook(quote, Heading.of(quote, cedant, currency), remark)
 
 
 def build() -> dict[str, bytes]:

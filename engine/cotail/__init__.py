@@ -53,6 +53,7 @@ from cotail.models.moments import MomentFit, fit_moments
 from cotail.models.weights import MomentWeight
 from cotail.pricing.layer_loss import LayerLoss, layer_loss
 from cotail.pricing.treaty import TreatyPrice, price_treaty
+from cotail.quote.data_frames import SubmissionQuote, quote_submission
 from cotail.results import (
     Band,
     CurveBand,
@@ -75,7 +76,6 @@ from cotail.risk.sets import (
     IncreasingSet,
     WeightedSum,
 )
-from cotail.submission.data_frames import SubmissionQuote, quote_submission
 
 __version__ = "0.3.0"
 

@@ -5,7 +5,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from cotail.submission.quote import Quote
+from cotail.quote.caution import Topic
+from cotail.quote.quote import Quote
 from cotail.submission.reader import read_submission
 from tests.studies.running import command_line, geometric_mean, publish, table
 
@@ -42,7 +43,8 @@ def one_cedant(own, others, n, retention, rng):
     quote = Quote(read_submission(listing, {"Column": "Loss"}, YEARS, layers, market=market))
     figures = quote.figures(0.95)
     labels = "expected_loss", "expected_loss_lower", "expected_loss_upper", "experience_loss"
-    return [*(figures[label]()[0] for label in labels), any(quote.blend.notes)]
+    is_cautioned = any(caution.topic is Topic.VIEWS for caution in quote.cautions)
+    return [*(figures[label]()[0] for label in labels), is_cautioned]
 
 
 def cells(runner, pairs):

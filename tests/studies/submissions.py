@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from cotail.submission.quote import Quote
+from cotail.quote.quote import Quote
 from cotail.submission.reader import read_submission
 from tests.studies.running import command_line, publish, table
 from workbooks.casualty import Casualty

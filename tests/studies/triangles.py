@@ -7,7 +7,7 @@ from functools import cache, partial
 import numpy as np
 import pandas as pd
 
-from cotail.submission.quote import Quote
+from cotail.quote.quote import Quote
 from cotail.submission.reader import read_history_alone, read_submission
 from tests.studies.running import command_line, publish, table
 from workbooks.reserving import AGES, as_reported, closing_ages, noisy_reserves, valued

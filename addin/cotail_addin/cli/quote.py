@@ -41,8 +41,7 @@ def quote(
 ) -> None:
     """Price a programme from a dated listing, with intervals, assumptions and cautions."""
     from cotail import CotailError
-    from cotail.submission.exposure_quote import ExposureQuote
-    from cotail.submission.quote import Quote
+    from cotail.quote.quote import Quote
     from cotail.submission.reader import read_submission
     from cotail_addin.cells.arguments import number_or_word
     from cotail_addin.files.claims_file import locate
@@ -70,16 +69,11 @@ def quote(
     counts = None if size is None else number_or_word("--size", size)
     if not sources:
         raise CotailError("Give a listing as FILE, or --profile and --layers.")
-    priced: Quote | ExposureQuote
     with working("Reading", sources[0]):
         tables, earlier = read_tables(main, others, decimal), earlier_heading(main)
         cedant, currency = cedant or earlier.get("Cedant"), currency or earlier.get("Currency")
-        if "listing" in tables:
-            submission = read_submission(**tables, blanks=blanks)
-            priced = Quote(submission, counts, submission_fits)
-            heading = Heading.of(submission, cedant, currency)
-        else:
-            priced, heading = ExposureQuote(**tables, size=counts), Heading(cedant, currency, None)
+        priced = Quote(read_submission(**tables, blanks=blanks), counts, submission_fits)
+        heading = Heading.of(priced, cedant, currency)
     with working("Pricing", sources[0]):
         if as_json:
             text = json.dumps(quote_as_json(priced, heading), indent=2)
@@ -88,7 +82,7 @@ def quote(
     if out is not None:
         from cotail_addin.reports.quote.workbook import quote_workbook
 
-        if isinstance(priced, Quote) and not len(priced.submission.experience):
+        if priced.record and not len(priced.record.experience):
             raise CotailError("--out needs a listing with claims, or the profile without FILE.")
         save(out, quote_workbook(priced, heading))
     print(text)

@@ -2,15 +2,11 @@
 
 from typing import Annotated
 
-from cotail import CotailError
 from cotail.checks import between
 from cotail.numerics import Array
+from cotail.quote.quote import Quote
 from cotail.reading.values import Result
-from cotail.submission.curves import curve_named
-from cotail.submission.exposure_quote import ExposureQuote
-from cotail.submission.reader import read_tabulated_curves
-from cotail.tables.cells import Context
-from cotail.tables.faults import Faults
+from cotail.submission.reader import read_curve, read_submission
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import shaped
 from cotail_addin.functions.common import Show
@@ -20,8 +16,8 @@ from cotail_addin.functions.submissions import Curves, Layers, Profile, shown
 
 @worksheet_function(
     'profile, layers, "expected_loss"',
-    "all, full, assumptions, cautions, clauses, or a header of full, such as premium, "
-    "expected_loss, sd, slip_rate, claims_in_layer, loss_1_in_200",
+    "all, full, assumptions, cautions, clauses, steps, or a header of full, such as "
+    "premium, expected_loss, sd, slip_rate, claims_in_layer, loss_1_in_200",
 )
 def EXPOSURE_PRICE(
     profile: Profile,
@@ -37,10 +33,11 @@ def EXPOSURE_PRICE(
 ) -> Result:
     """Prices a programme from a risk profile alone, as TREATY_PRICE does from a listing, but with
     no intervals. Its n is the number of bands."""
-    quote = ExposureQuote(profile, layers, curves, size)
+    quote = Quote(read_submission(layers=layers, profile=profile, curves=curves), size)
+    assert quote.views.profile is not None
     if show == "n":
-        return float(len(quote.profile.bands))
-    return shown(quote, show, quote.figures(full=show != "all"))
+        return float(len(quote.views.profile.bands))
+    return shown(quote, show)
 
 
 @worksheet_function("3, 0.1")
@@ -61,10 +58,4 @@ def EXPOSURE_CURVE(
 ) -> Result:
     """For a property curve, the share of the expected loss that lies below x times the risk's size.
     For the others, the limited mean or the limit factor at the amount x."""
-    _, tabulated = read_tabulated_curves(curves, Context(), faults := Faults())
-    faults.raise_any()
-    try:
-        found = curve_named(curve, tabulated)
-    except ValueError as error:
-        raise CotailError(f'curve "{curve[:30]}" {error}') from None
-    return shaped(found.limited_mean(between("x", x, 0)))
+    return shaped(read_curve(curve, curves).limited_mean(between("x", x, 0)))

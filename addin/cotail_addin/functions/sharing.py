@@ -11,8 +11,8 @@ from functools import lru_cache
 from typing import Any, TypeVar
 
 from cotail.numerics import Indices
+from cotail.quote.fits import Fits
 from cotail.sample import Sample
-from cotail.submission.quote import Fits
 from cotail_addin.cells.claims import read_claims
 
 T = TypeVar("T")

@@ -5,10 +5,9 @@ from typing import Annotated, Any
 import numpy as np
 
 from cotail.checks import unknown_word
-from cotail.reading.values import Cell, Result
-from cotail.submission.quote import Quote
+from cotail.quote.quote import Quote
+from cotail.reading.values import Result
 from cotail.submission.reader import OPTIONAL_SCHEMAS, SCHEMAS, read_history_alone, read_submission
-from cotail.submission.slip_figures import Figures, PricedSlip
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import block, check_fits_sheet, headed, notes_cell, to_cell
 from cotail_addin.functions.common import Level, Seed, Show
@@ -50,8 +49,9 @@ _TABLES = "listing, lines, years, layers"
 
 @worksheet_function(
     f'{_TABLES}, "premium"',
-    "all, full, assumptions, cautions, clauses, curve, development, or a header of full, such as "
-    "premium, lower, upper, expected_loss, burning_cost, slip_rate, loss_ratio, loss_1_in_200",
+    "all, full, assumptions, cautions, clauses, curve, development, steps, or a header of full, "
+    "such as premium, lower, upper, expected_loss, burning_cost, slip_rate, loss_ratio, "
+    "loss_1_in_200",
 )
 def TREATY_PRICE(
     listing: Listing,
@@ -79,36 +79,40 @@ def TREATY_PRICE(
         market=market,
         history=history,
     )
+    assert quote.record is not None
     if show == "n":
-        return float(len(quote.submission.experience))
+        return float(len(quote.record.experience))
     if show == "curve":
         return headed(quote.curve(None, level), gaps=True)
     if show == "development":
         return headed(quote.development())
-    return shown(quote, show, quote.figures(level, full=show != "all"))
+    return shown(quote, show, level)
 
 
-def shown(slip: PricedSlip, show: str, figures: Figures) -> Result:
-    """One of the ``figures``, a table of them all, or the slip's words."""
+def shown(quote: Quote, show: str, level: float = 0.95) -> Result:
+    """One figure, a table of them, or the quote's words."""
+    figures = quote.figures(level, full=show != "all")
+    if show == "steps":
+        header, *rows = headed(quote.step_columns)
+        return [["layer", *header], *([to_cell(t), *row] for t, row in zip(quote.titles, rows))]
     if show == "assumptions":
-        return [[topic, to_cell(text)] for topic, text in slip.assumptions.items()]
+        return [[topic, to_cell(text)] for topic, text in quote.assumptions.items()]
     if show == "cautions":
-        return [[to_cell(text)] for text in slip.cautions or ["none"]]
+        return [[to_cell(str(caution))] for caution in quote.cautions] or [["none"]]
     if show == "clauses":
-        columns = slip.clause_values
+        columns = quote.clause_values
         return [list(columns), *(list(map(to_cell, row)) for row in zip(*columns.values()))]
     if show in figures:
         return block(np.transpose([figures[show]()]), gaps=True)
     if show not in ("all", "full", "notes"):
         raise unknown_word("show", show, ["all", "full", *figures])
-    notes = [notes_cell(own, 'Show "cautions" for details.') for own in slip.notes]
+    notes = [notes_cell(own, 'Show "cautions" for details.') for own in quote.notes]
     if show == "notes":
         return [[cell] for cell in notes]
     rows = block(np.transpose([figure() for figure in figures.values()]), gaps=True)
-    header: list[Cell] = ["layer", *figures, "notes"]
     return [
-        header,
-        *([to_cell(title), *row, own] for title, row, own in zip(slip.titles, rows, notes)),
+        ["layer", *figures, "notes"],
+        *([to_cell(title), *row, own] for title, row, own in zip(quote.titles, rows, notes)),
     ]
 
 

@@ -159,7 +159,7 @@ class FittedMargin:
             weights.append(node_weights[chosen, node])
         by_knot, weight = np.concatenate(logs).T, np.concatenate(weights)
         quantiles = []
-        # Many candidates agree but for rounding, which differs by processor and must not order them.
+        # Many candidates agree but for rounding. That differs by processor, so must not order them.
         orders = np.round(by_knot / TIE_TOLERANCE).argsort(axis=1, kind="stable")
         for values, order in zip(by_knot, orders):
             ordered = weight[order]

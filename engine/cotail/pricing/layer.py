@@ -1,6 +1,7 @@
 """A layer of a slip: what it pays on one claim, its annual terms, and its premium rule."""
 
 from dataclasses import dataclass, field, replace
+from enum import Enum
 
 import numpy as np
 
@@ -11,10 +12,17 @@ from cotail.pricing.premium import PremiumRule
 from cotail.pricing.terms import AnnualTerms
 
 
+class Expenses(Enum):
+    """How a layer treats a claim's expenses. The values are the slip's words."""
+
+    INCLUDED = "included"
+    PRO_RATA = "pro rata"
+    EXCLUDED = "excluded"
+
+
 @dataclass(frozen=True)
 class Layer:
-    """``expenses`` is ``included``, ``pro rata`` or ``excluded``. Two layers that differ only in
-    ``name`` are equal.
+    """Two layers that differ only in ``name`` are equal.
 
     The amounts are those that apply to a claim's ultimate, after any index clause. ``as_written``
     has the slip's own.
@@ -22,7 +30,7 @@ class Layer:
 
     retention: float
     terms: AnnualTerms
-    expenses: str = "included"
+    expenses: Expenses = Expenses.INCLUDED
     share: float = 1
     premium_rule: PremiumRule = field(default_factory=PremiumRule)
     name: str | None = field(default=None, compare=False)
@@ -53,20 +61,25 @@ class Layer:
 
     def subject_loss(self, loss: Array, expenses: Array) -> Array:
         """What the retention applies to."""
-        return loss + expenses if self.expenses == "included" else loss
+        return loss + expenses if self.expenses is Expenses.INCLUDED else loss
 
     def pays(self, loss: Array, expenses: Array, limit: float) -> tuple[Array, Array | None]:
         """On each claim, at 100% and up to ``limit``: the loss to the layer, which erodes the
         aggregate terms, and any pro-rata expenses in addition."""
         excess = self.subject_loss(loss, expenses) - self.retention
         layer_loss = excess.clip(0, limit, out=excess)
-        if self.expenses != "pro rata":
+        if self.expenses is not Expenses.PRO_RATA:
             return layer_loss, None
         layer_share = layer_loss / np.maximum(loss, max(self.retention, 1 / LARGEST))
         return layer_loss, expenses * layer_share
 
+    def paid_in_all(self, loss: Array, expenses: Array) -> Array:
+        """The sum of those two, before any aggregate term."""
+        layer_loss, pro_rata = self.pays(loss, expenses, self.terms.limit)
+        return layer_loss if pro_rata is None else layer_loss + pro_rata
+
     def recovery(self, losses: Array, expenses: Array | None) -> Array:
-        """From each year's sums of those two, at the placed share."""
+        """From each year's sums of what it ``pays``, at the placed share."""
         recovered = self.share * self.terms.recovery(losses)
         if expenses is None:
             return recovered

@@ -10,7 +10,6 @@ from cotail.checks import between, positive
 from cotail.display.printed import Printed
 from cotail.errors import UndefinedError
 from cotail.results import Interval, interval_figures
-from cotail.risk.cautions import DISAGREES
 from cotail.risk.curve import LossCurve
 
 
@@ -103,9 +102,9 @@ class LayerLoss(Printed):
         start = curve.probability(self.retention)
         top = curve.probability(self._top if self._limited else float(curve.totals[-1]))
         main, other = (top, start) if start.reached > curve.count else (start, top)
-        if any(note.startswith(DISAGREES) for note in main.notes):
+        if main.disagreement or not other.disagreement:
             return main.notes
-        return (*main.notes, *(note for note in other.notes if note.startswith(DISAGREES)))
+        return (*main.notes, other.disagreement)
 
     def _title(self) -> str:
         limit = f"{self.limit:,.10g}" if self._limited else "unlimited"

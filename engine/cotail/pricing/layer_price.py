@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from cotail.numerics import Array, Mask, floats
-from cotail.pricing.layer import Layer
+from cotail.pricing.layer import Expenses, Layer
 from cotail.pricing.loss_model import ClaimScenarios, LossModel, level_passed
 from cotail.pricing.premium import UNDISCOUNTED, Discounts
 from cotail.pricing.year import ScenarioYear
@@ -65,6 +65,12 @@ class LayerPrice:
         share, rule = self.layer.share, self.layer.premium_rule
         return share * float(rule.return_premium(self.year, floats(self.premium / share)))
 
+    @cached_property
+    def steps(self) -> dict[str, float]:
+        """The amounts that add up to ``premium``, by title."""
+        steps = self.layer.premium_rule.steps(self.year, self._discounts)
+        return {title: self.layer.share * float(amount) for title, amount in steps.items()}
+
     @property
     def expected_premium(self) -> float:
         """Of all premium under the slip, starting from the quoted premium if there is one."""
@@ -74,7 +80,8 @@ class LayerPrice:
     @cached_property
     def by_line(self) -> Array:
         """The expected loss, split in proportion to each claim's lines."""
-        model, excluded = self._model, self.layer.expenses == "excluded"
+        model = self._model
+        excluded = self.layer.expenses is Expenses.EXCLUDED
         counted = [[not (is_expense and excluded)] for is_expense in model.is_expense]
         return floats(self.layer.share * self.year.split(model.line_amounts * counted))
 
@@ -83,7 +90,7 @@ class LayerPrice:
         """``expected_loss`` and ``premium`` under each draw of the model."""
         claims, terms = self._model.draws, self.layer.terms
         grid_limit = self._grid_limit
-        shares_expenses = terms.last_deduction and self.layer.expenses == "pro rata"
+        shares_expenses = terms.last_deduction and self.layer.expenses is Expenses.PRO_RATA
         if terms.is_linear_at_top and not (shares_expenses or self.layer.premium_rule.commission):
             # Any grid that passes the deductions gives the moments exactly, so a short one will do.
             grid_limit = max(terms.last_deduction, self._mean_payment) or grid_limit

@@ -63,28 +63,43 @@ class PremiumRule:
     no_claims_bonus: float = 0
 
     def premium(self, year: LayerYear, discounts: Discounts = UNDISCOUNTED) -> Array:
-        """The up-front premium P. With c the mean reinstatement charge, it solves
+        """The up-front premium, which is the sum of its ``steps``. Under a swing, it is the flat
+        premium that the swing's mean would have to match."""
+        return floats(sum(self.steps(year, discounts).values()))
 
-        [P (1 + c) − mean return premium] (1 − costs) = (1 + loading) × loss + SD loading × sd,
+    def steps(self, year: LayerYear, discounts: Discounts = UNDISCOUNTED) -> dict[str, Array]:
+        """From the expected loss to the premium, by title. Every report lays these out."""
+        present_value = discounts.loss * year.expected_loss
+        loading = self.loading * present_value
+        sd_loading = self.sd_loading * year.sd if self.sd_loading else np.zeros_like(loading)
+        needed = (present_value + loading + sd_loading) / (1 - self.costs)
+        charge = discounts.reinstatements * year.reinstatement_charge
+        up_front = self._up_front(year, needed, charge)
+        return {
+            "Expected loss": year.expected_loss,
+            "Discount": present_value - year.expected_loss,
+            "Loading": loading,
+            "SD loading": sd_loading,
+            "Return premium": self.return_premium(year, up_front),
+            "Costs": self.costs * needed,
+            "Reinstatement premium": -charge * up_front,
+        }
 
-        where c and the expected loss are discounted. Under a swing, P is the flat premium that the
-        swing's mean would have to match.
-        """
-        needed = (1 + self.loading) * discounts.loss * year.expected_loss
-        if self.sd_loading:
-            needed = needed + self.sd_loading * year.sd
-        needed = needed / (1 - self.costs)
-        gross_up = 1 + discounts.reinstatements * year.reinstatement_charge
-        premium = floats(needed / gross_up)
+    def _up_front(self, year: LayerYear, needed: Array, charge: Array) -> Array:
+        """The P that solves P (1 + ``charge``) − mean return premium = ``needed``."""
+        premium = floats(needed / (1 + charge))
+        if not (self.commission or self.no_claims_bonus):
+            return premium
 
         def shortfall(trial: Array) -> Array:
-            return floats(needed - trial * gross_up + self.return_premium(year, trial))
+            return floats(needed - trial * (1 + charge) + self.return_premium(year, trial))
 
         # Newton's method. The shortfall is convex and falls, so each step stays below the root.
-        for _ in range(_NEWTON_STEPS if self.commission or self.no_claims_bonus else 0):
-            gap, nudge = shortfall(premium), 1e-6 * premium + 1e-300
+        for _ in range(_NEWTON_STEPS):
+            gap = shortfall(premium)
             if (gap <= 1e-10 * needed).all():
                 break
+            nudge = 1e-6 * premium + 1e-300
             premium = premium + gap * nudge / np.maximum(gap - shortfall(premium + nudge), 1e-300)
         return premium
 
@@ -92,7 +107,7 @@ class PremiumRule:
         """The mean of the no-claims bonus and the profit commission, which is net of that bonus."""
         bonus = self.no_claims_bonus * up_front
         if self.commission is None:
-            return floats(year.chance_of_no_recovery * bonus)
+            return floats(year.chance_of_no_recovery * bonus if self.no_claims_bonus else bonus)
         refund = self.commission.refund
         premiums = up_front[..., None] * (1 + year.reinstatement_charges)
         in_clean_year = bonus + refund(up_front - bonus, 0) - refund(up_front, 0)

@@ -10,7 +10,7 @@ from cotail.law.kaplan_meier import TIE_TOLERANCE
 from cotail.memo import remembered
 from cotail.numerics import Array, floats
 from cotail.pricing.aggregate import RARE_YEAR, rare_year
-from cotail.pricing.layer import Layer
+from cotail.pricing.layer import Expenses, Layer
 from cotail.pricing.layer_price import LayerPrice
 from cotail.pricing.loss_model import ClaimScenarios, LossModel, level_passed
 from cotail.pricing.simulation import StratifiedYears
@@ -74,7 +74,8 @@ class Programme:
     """Each figure has an entry for each layer, at its placed share, and then one for them all."""
 
     def __init__(self, pricer: Pricer, layers: Sequence[Layer]) -> None:
-        self._pricer, self.layers = pricer, layers
+        self.pricer = pricer
+        self.layers = layers
         self.prices = [pricer.price(layer) for layer in layers]
 
     def each(self, figure: str) -> Array:
@@ -93,7 +94,7 @@ class Programme:
     @property
     def claims_in_layer(self) -> Array:
         groups = [*([layer] for layer in self.layers), self.layers]
-        return floats([self._pricer.claims_in(group) for group in groups])
+        return floats([self.pricer.claims_in(group) for group in groups])
 
     @cached_property
     def sd(self) -> Array:
@@ -117,7 +118,7 @@ class Programme:
         """
         rows = [
             self._with_far_tail(self._years.rare_year(layer), [price])
-            if layer.expenses == "pro rata"
+            if layer.expenses is Expenses.PRO_RATA
             else layer.share * floats(price.year.rare_year())
             for layer, price in zip(self.layers, self.prices)
         ]
@@ -131,7 +132,7 @@ class Programme:
         """The 1-in-200 recovery among years that are each simulated under one draw of the model, or
         under its estimate. The draws are about twice as variable as the fit's real error, to keep
         intervals safe, so they get half of the weight."""
-        draws = self._pricer.model.draws
+        draws = self.pricer.model.draws
         with_expenses, retention = _reach(self.layers)
         recoveries, chances = [with_sum(self._recoveries)], [self._years.chances / 2]
         for index in range(count := len(draws.weights)):
@@ -144,7 +145,7 @@ class Programme:
 
     @cached_property
     def _years(self) -> SimulatedLayers:
-        return self._pricer.simulated(self.layers)
+        return self.pricer.simulated(self.layers)
 
     @cached_property
     def _recoveries(self) -> Array:
@@ -167,7 +168,7 @@ def with_sum(rows: Sequence[float] | Sequence[Array] | Array) -> Array:
 def _reach(layers: Sequence[Layer]) -> tuple[bool, float]:
     """Whether expenses count toward any retention, and the lowest retention."""
     return (
-        any(layer.expenses == "included" for layer in layers),
+        any(layer.expenses is Expenses.INCLUDED for layer in layers),
         min(layer.retention for layer in layers),
     )
 

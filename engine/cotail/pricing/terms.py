@@ -89,6 +89,14 @@ class AnnualTerms:
         """Whether recoveries and reinstatement premium then grow in step with the year's losses."""
         return self.most_in_a_year == math.inf and len(self.rates) == 1
 
+    @property
+    def slope_at_zero(self) -> float:
+        """The share of a year's first unit of loss that is recovered."""
+        if self.aad:
+            return 0.0
+        corridor = self.corridor
+        return 1 - corridor.share if corridor and corridor.start == 0 else 1.0
+
     def scaled(self, factor: float) -> "AnnualTerms":
         """With every amount multiplied by ``factor``."""
         corridor = self.corridor

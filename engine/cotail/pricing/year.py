@@ -19,7 +19,9 @@ class LayerYear:
     """
 
     def __init__(self, terms: AnnualTerms, counts: Counts, payments: Payments) -> None:
-        self._terms, self._counts, self._chance_of_payment = terms, counts, payments.chances
+        self._terms = terms
+        self._counts = counts
+        self._chance_of_payment = payments.chances
         self.claims_in_layer = counts.mean * payments.chances
         self._annual = AnnualLoss(payments, counts)
         self._recovery = terms.recovery(self._annual.losses)
@@ -53,7 +55,7 @@ class LayerYear:
     def chance_of_no_recovery(self) -> Array:
         """The grid rounds small payments to 0, so where any payment is recovered, the counts give
         this instead."""
-        if self._first_recovered_share:
+        if self._terms.slope_at_zero:
             return self._counts.chance_of_none(self._chance_of_payment)
         return floats(self._annual.chances @ (self._recovery <= 1e-9 * self._annual.losses))
 
@@ -68,11 +70,6 @@ class LayerYear:
     def mean_of(self, function: Array) -> Array:
         """E f(S), from the values of f on the grid: shape (points,) or (draws, points)."""
         return floats(np.vecdot(self._annual.chances, function))
-
-    @property
-    def _first_recovered_share(self) -> float:
-        """g(S)/S, as S falls to 0."""
-        return float(self._terms.recovery(floats(1e-300)) / 1e-300)
 
 
 class ScenarioYear(LayerYear):
@@ -105,7 +102,7 @@ class ScenarioYear(LayerYear):
         super().__init__(terms, counts, paying.payments())
         losses = self._annual.losses
         self._recovered_share = np.append(
-            self._first_recovered_share, self._recovery[1:] / losses[1:]
+            self._terms.slope_at_zero, self._recovery[1:] / losses[1:]
         )
 
     @cached_property

@@ -18,12 +18,8 @@ _WIDE = 10  # upper bound over estimate
 _MATTERS = 0.8  # a line matters if the figure falls below this share without it
 
 
-def estimate_notes(
-    n: int, estimate: float, reached: int, interval: Interval | None = None
-) -> tuple[str, ...]:
-    """About a probability that ``reached`` of the record's ``n`` claims bear out, or do not."""
-    if found := disagreement_notes(n, estimate, reached, interval):
-        return found
+def extrapolation_notes(n: int, estimate: float) -> tuple[str, ...]:
+    """About a probability that a record of ``n`` claims is too short to bear out."""
     if estimate == 0:
         return (
             "Beyond the fitted tail: it ends before this level, so the estimate is 0. That is "
@@ -37,9 +33,9 @@ def estimate_notes(
     return ()
 
 
-def disagreement_notes(
+def disagreement_note(
     n: int, estimate: float, reached: int, interval: Interval | None = None
-) -> tuple[str, ...]:
+) -> str | None:
     """If a binomial test rejects the estimate, or the record's count lies outside the ``interval``.
 
     A count cannot lie between 0 and 1, so the lower bound is rounded down to whole claims.
@@ -48,10 +44,10 @@ def disagreement_notes(
         math.floor(n * interval.low) / n <= reached / n <= interval.high
     )
     if not (outside or disagrees(n, estimate, reached)):
-        return ()
+        return None
     return (
         f"{DISAGREES}: it expects {n * estimate:.3g} such claims and "
-        f"there are {reached}. Look at the largest claims.",
+        f"there are {reached}. Look at the largest claims."
     )
 
 

@@ -17,7 +17,7 @@ from cotail.law.fitted import FittedLaw
 from cotail.margins.tail import ParetoTail
 from cotail.numerics import Array, Mask
 from cotail.results import Interval, clopper_pearson, interval_figures
-from cotail.risk.cautions import estimate_notes, line_notes, width_notes
+from cotail.risk.cautions import disagreement_note, extrapolation_notes, line_notes, width_notes
 from cotail.risk.draws import RAREST, interval_of, means, standard_error
 from cotail.risk.sets import FailureSet
 
@@ -43,6 +43,8 @@ class FailureProbability(Printed):
         of a record that would hold `count` such claims.
     notes : tuple of str
         Cautions. Read them before you use the figures.
+    disagreement : str or None
+        The one among them that says that the record contradicts the estimate, if it does.
 
     Examples
     --------
@@ -71,6 +73,10 @@ class FailureProbability(Printed):
     @property
     @abstractmethod
     def notes(self) -> tuple[str, ...]: ...
+
+    @property
+    @abstractmethod
+    def disagreement(self) -> str | None: ...
 
     @abstractmethod
     def confidence_interval(self, level: float = 0.95) -> Interval:
@@ -118,6 +124,11 @@ class FailureProbability(Printed):
         Interval
         """
         return clopper_pearson(self.reached, self._n, level)
+
+    def _estimate_notes(self) -> tuple[str, ...]:
+        if self.disagreement:
+            return (self.disagreement,)
+        return extrapolation_notes(self._n, self.estimate)
 
     def _title(self) -> str:
         return f"Probability that {self._region.in_words()}, for one claim"
@@ -188,12 +199,15 @@ class LawProbability(FailureProbability):
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        interval = self.confidence_interval()
-        cautions = estimate_notes(self._n, self.estimate, self.reached, interval)
+        cautions = self._estimate_notes()
         if self.reached <= plentiful(self._n):
-            cautions = cautions or width_notes(self.estimate, interval.high)
+            cautions = cautions or width_notes(self.estimate, self.confidence_interval().high)
             cautions += line_notes(self._law, self._region.contains)
         return (*self._first_notes, *cautions)
+
+    @cached_property
+    def disagreement(self) -> str | None:
+        return disagreement_note(self._n, self.estimate, self.reached, self.confidence_interval())
 
     @cached_property
     def _draws(self) -> Array:

@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from cotail.development.triangle import Triangle
 from cotail.numerics import Array, Indices, Mask, floats
+from cotail.rating.development.triangle import Triangle
+from cotail.rating.listing import passes
+from cotail.rating.years import Years
 from cotail.submission.history_reader import AS_AT, CLAIM, INCURRED, OLDEST_AGE, YearEnd
-from cotail.submission.listing import claim_years, passes
-from cotail.submission.years import Years
+from cotail.submission.listing import claim_years
 from cotail.tables.entries import Entries
 from cotail.tables.schema import Field
 from cotail.wording import plain_number

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from cotail.blend.profile_error import USUAL_SD
 from cotail.numerics import Array
-from cotail.pricing.layer import Layer
+from cotail.pricing.layer import Expenses, Layer
 from cotail.pricing.premium import PremiumRule
 from cotail.pricing.terms import AnnualTerms
+from cotail.rating.blend.profile_error import USUAL_SD
 from cotail.submission import clauses
 from cotail.submission.slip_wording import (
     LIMIT_AMOUNT,
@@ -198,10 +198,12 @@ def layers_of(entries: Entries, treaty_exposure: float) -> tuple[Layer, ...]:
     for row in range(len(entries)):
         cell = {field: entries[field].item(row) for field in LAYERS.fields}
         count, rates = _reinstatements(entries, row, limits[row])
-        limit, aad, corridor = float(limits[row]), float(aads[row]), clauses.corridor_of(cell)
-        terms = AnnualTerms(limit, aad, cell[AAL], count, rates, corridor)
+        corridor = clauses.corridor_of(cell)
+        terms = AnnualTerms(float(limits[row]), float(aads[row]), cell[AAL], count, rates, corridor)
         rule = PremiumRule(
-            *(cell[LOADING], cell[SD_LOADING], cell[COSTS]),
+            loading=cell[LOADING],
+            sd_loading=cell[SD_LOADING],
+            costs=cell[COSTS],
             quoted=None if np.isnan(quoted[row]) else float(quoted[row]),
             swing=clauses.swing_of(cell, treaty_exposure),
             commission=clauses.commission_of(cell),
@@ -209,7 +211,8 @@ def layers_of(entries: Entries, treaty_exposure: float) -> tuple[Layer, ...]:
         )
         _check_swing(entries, row, rule, terms)
         name = cell[LAYER] and cell[LAYER].name
-        layer = Layer(float(retentions[row]), terms, cell[EXPENSES], cell[SHARE], rule, name)
+        expenses = Expenses(cell[EXPENSES] or EXPENSES.default)  # a faulty cell is None
+        layer = Layer(float(retentions[row]), terms, expenses, cell[SHARE], rule, name)
         is_sound = not entries.faults.in_table("layers")
         layers.append(layer.paid_out(clauses.payout_of(cell)) if is_sound else layer)
     return tuple(layers)

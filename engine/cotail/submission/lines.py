@@ -2,12 +2,8 @@
 
 import math
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
 
-import numpy as np
-
-from cotail.numerics import Array, floats
+from cotail.rating.lines import Line
 from cotail.sample import MOST_COLUMNS
 from cotail.tables.entries import Entries
 from cotail.tables.kinds import NO_CAP, Amount, Ratio, Text, Word
@@ -91,22 +87,19 @@ LINES = Schema(
 )
 
 
-@dataclass(frozen=True)
-class Line:
-    """A kind of amount that a claim has, such as the building's loss or the expenses."""
-
-    name: str
-    is_expense: bool
-    future_limits: str
-    cap: float
-    share: float
-
-
 def lines_of(entries: Entries) -> tuple[Line, ...]:
     if all(role == "expense" for role in entries[ROLE]):
         entries.fault(0, ROLE, "every line is an expense. At least one must be a loss.")
-    columns = entries[COLUMN], entries[ROLE] == "expense", entries[FUTURE_LIMITS]
-    return tuple(map(Line, *(each.tolist() for each in (*columns, entries[CAP], entries[SHARE]))))
+    return tuple(
+        Line(
+            name=entries[COLUMN][row],
+            is_expense=entries[ROLE][row] == "expense",
+            future_limits=entries[FUTURE_LIMITS][row],
+            cap=float(entries[CAP][row]),
+            share=float(entries[SHARE][row]),
+        )
+        for row in range(len(entries))
+    )
 
 
 def terms_of_sum(text: str) -> list[tuple[int, str]]:
@@ -114,20 +107,3 @@ def terms_of_sum(text: str) -> list[tuple[int, str]]:
     first, *rest = re.split(r"(\+| [-−–] )", text)
     signs = [1 if mark == "+" else -1 for mark in rest[::2]]
     return [(sign, name.strip()) for sign, name in zip([1, *signs], [first, *rest[1::2]])]
-
-
-def retained(lines: Sequence[Line], amounts: Array, limits: Array) -> Array:
-    """Each line after its policy limit, its cap and its share, in that order. The arrays have a
-    first axis of lines. An unknown limit, NaN, caps nothing."""
-    return floats(
-        [
-            line.share * np.minimum(own, np.fmin(limit, line.cap))
-            for line, own, limit in zip(lines, amounts, limits)
-        ]
-    )
-
-
-def loss_and_expenses(lines: Sequence[Line], amounts: Array) -> Array:
-    """The sums over the first axis, of the lines that are losses and of those that are expenses."""
-    is_expense = np.array([line.is_expense for line in lines])
-    return floats([amounts[~is_expense].sum(axis=0), amounts[is_expense].sum(axis=0)])

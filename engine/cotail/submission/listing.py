@@ -7,10 +7,12 @@ from functools import partial
 
 import numpy as np
 
-from cotail.numerics import Array, Mask, floats
+from cotail.numerics import Array, Indices, Mask, floats
+from cotail.rating.listing import Listing
+from cotail.rating.years import Years
 from cotail.reading.values import error_name
 from cotail.submission import lines as lines_table
-from cotail.submission.years import YEAR_NAMES, Years
+from cotail.submission.years import YEAR_NAMES
 from cotail.tables.cells import ColumnCells, as_text
 from cotail.tables.dates import Dates, Valuation, Year, date_in_words
 from cotail.tables.entries import Entries
@@ -19,7 +21,6 @@ from cotail.tables.kinds import NO_CAP, Amount, Text
 from cotail.tables.schema import Check, Field, Kind, Schema, Values
 
 _FAR_ABOVE_LIMIT = 1.25  # interest and costs may take a payment a little past its limit
-_ROUNDING = 1e-6  # a claim's parts may sum to a little under its threshold
 _OPEN_WORDS = ("open", "o", "reopened", "reopen", "r", "outstanding", "pending", "active", "live")
 _CLOSED_WORDS = ("closed", "c", "settled", "finalised", "finalized", "final", "reclosed", "paid")
 _NO_EVENT = (
@@ -135,24 +136,6 @@ class LineSource:
     limit: Field | None
 
 
-@dataclass(frozen=True, eq=False)
-class Listing:
-    """Every row that is a claim, in the user's order.
-
-    ``amounts`` and ``limits`` have shape (lines, claims). A limit is infinite if there is none, and
-    NaN if it is unknown. ``events`` has a number for each claim, shared by those of one event.
-    ``first_ages`` are those at which a history first lists each claim, and otherwise NaN.
-    """
-
-    row_numbers: Sequence[int]
-    years: Array
-    amounts: Array
-    limits: Array
-    events: Values
-    is_open: Mask
-    first_ages: Array
-
-
 def listing_of(
     entries: Entries,
     sources: Sequence[LineSource],
@@ -191,11 +174,6 @@ def line_amounts(entries: Entries, source: LineSource, blanks: str) -> tuple[Arr
     return amounts, limits
 
 
-def passes(losses: Array, thresholds: Array, roundings: int = 1) -> Mask:
-    """Whether each loss reaches its reporting threshold."""
-    return np.asarray((losses >= thresholds * (1 - roundings * _ROUNDING)) | (thresholds == 0))
-
-
 def claim_years(entries: Entries, years: Years | None) -> Array:
     """A date's day and month may be either way round, so long as the year is the same."""
     if DATE not in entries.columns:
@@ -228,7 +206,7 @@ def _check_event_names(entries: Entries, years: Array) -> None:
                 entries.fault(int(rows[0]), EVENT, f'"{name[:24]}" is in {count} years. {advice}')
 
 
-def _event_numbers(names: Values, years: Array) -> Values:
+def _event_numbers(names: Values, years: Array) -> Indices:
     """Each claim gets the place of its event's first claim."""
     firsts: dict[tuple[float, str], int] = {}
     numbers = np.arange(years.size)

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from cotail.blend.market import Market
+from cotail.rating.blend.market import Market
+from cotail.rating.listing import passes
 from cotail.reading.totals import totals_notes
 from cotail.sample import FEWEST_ROWS
 from cotail.submission import lines as lines_table
-from cotail.submission.listing import LineSource, line_amounts, passes
+from cotail.submission.listing import LineSource, line_amounts
 from cotail.submission.listing_reader import ListingColumns, candidates, without_totals
 from cotail.tables.cells import Context
 from cotail.tables.entries import Entries, read_entries

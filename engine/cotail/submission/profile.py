@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from cotail.exposure.bands import Band, Sizes
-from cotail.exposure.curves import Curve, Tabulated
-from cotail.exposure.profile import Profile
-from cotail.submission.curves import curve_named
+from cotail.rating.exposure.bands import Band, Sizes
+from cotail.rating.exposure.curves import Curve, Tabulated
+from cotail.rating.exposure.profile import Profile
+from cotail.submission.exposure_curves import curve_named
 from cotail.tables.cells import ColumnCells, as_text
 from cotail.tables.entries import Entries
 from cotail.tables.kinds import NO_CAP, Amount, Ratio, Text

@@ -1,38 +1,31 @@
 """A submission from its tables: the one path for data frames, ranges and files."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from cotail.checks import one_of
 from cotail.errors import CotailError
-from cotail.exposure.curves import Curve
-from cotail.exposure.profile import Profile
-from cotail.pricing.layer import Layer
+from cotail.rating.exposure.curves import Curve
+from cotail.rating.exposure.profile import Profile
 from cotail.reading import units
 from cotail.reading.text_numbers import currency_in
 from cotail.reading.totals import totals_notes
-from cotail.sample import FEWEST_ROWS
 from cotail.submission import listing_reader
-from cotail.submission.curves import CURVES, read_curves
-from cotail.submission.development import Developed, apply_history
-from cotail.submission.experience import Experience, as_if
+from cotail.submission.exposure_curves import CURVES, curve_named, read_curves
 from cotail.submission.history import History, history_of
 from cotail.submission.history_reader import HISTORY, read_history
-from cotail.submission.layers import LAYER, LAYERS, RETENTION, is_per_event, layers_of
-from cotail.submission.lines import BLANKS, LINES, Line, lines_of
-from cotail.submission.listing import DATE, LISTING, LineSource, Listing, listing_of
+from cotail.submission.layers import LAYER, LAYERS, RETENTION
+from cotail.submission.lines import BLANKS, LINES
+from cotail.submission.listing import LISTING
 from cotail.submission.listing_reader import ListingColumns
 from cotail.submission.market import MARKET, read_market
 from cotail.submission.profile import BAND, FROM, PROFILE, profile_of
 from cotail.submission.slip_wording import holds_a_term
-from cotail.submission.views import Views, views_of
-from cotail.submission.years import START, YEAR, YEARS, Years, years_of
+from cotail.submission.submission import Origin, Submission, terms_of
+from cotail.submission.years import YEAR, YEARS, years_of
 from cotail.tables.cells import Context
-from cotail.tables.dates import is_split_year
 from cotail.tables.entries import Entries, read_entries
 from cotail.tables.faults import Faults
 from cotail.tables.headers import parse_header
@@ -44,73 +37,10 @@ SCHEMAS = {schema.name: schema for schema in (LISTING, LINES, YEARS, LAYERS)}
 OPTIONAL_SCHEMAS = {schema.name: schema for schema in (PROFILE, CURVES, MARKET, HISTORY)}
 
 
-@dataclass(frozen=True, eq=False)
-class Origin:
-    """What the reader saw besides the values. ``notes`` are about the entries, and ``left_behind``
-    about rows and columns that did not become entries."""
-
-    listing: ListingColumns
-    context: Context
-    profile: Profile | None
-    currency: str | None
-    notes: tuple[str, ...]
-    left_behind: tuple[str, ...]
-
-
-@dataclass(frozen=True, eq=False)
-class Submission:
-    """The actuary's objects, and the ``tables`` of entries that they were made from."""
-
-    listing: Listing
-    lines: tuple[Line, ...]
-    years: Years
-    layers: tuple[Layer, ...]
-    per_event: bool
-    views: Views
-    tables: Mapping[str, Entries]
-    sources: tuple[LineSource, ...]
-    origin: Origin
-    history_notes: tuple[str, ...] = ()
-
-    @classmethod
-    def of(
-        cls, tables: Mapping[str, Entries], sources: tuple[LineSource, ...], origin: Origin
-    ) -> "Submission":
-        """Checks the tables against each other, and raises every fault at once."""
-        lines, years, layers, per_event = _terms(tables)
-        listing = listing_of(tables["listing"], sources, tables["lines"], years, per_event)
-        views = views_of(tables, sources, layers, origin.profile)
-        _check_inception(tables)
-        tables["listing"].faults.raise_any()
-        assert years is not None
-        developed = Developed(listing, years)
-        if "history" in tables and (history := history_of(tables["history"], years)):
-            developed = apply_history(history, listing, lines, years, tables)
-        tables["listing"].faults.raise_any()
-        listing, years, notes = developed.listing, developed.years, developed.notes
-        return cls(listing, lines, years, layers, per_event, views, tables, sources, origin, notes)
-
-    @cached_property
-    def experience(self) -> Experience:
-        """Equal for submissions that differ only in their layers, so that they share a fit."""
-        names = filter(self.tables.__contains__, ("listing", "lines", "years", "history"))
-        key = self.per_event, *(self.tables[name].key for name in names)
-        fewest = 0 if self.views.profile else FEWEST_ROWS
-        return as_if(self.listing, self.lines, self.years, self.per_event, key, fewest)
-
-    def reread(self, sources: tuple[LineSource, ...] = (), **changed: Entries) -> "Submission":
-        """With other entries in some tables."""
-        faults = Faults()
-        tables = {
-            name: replace(own, faults=faults) for name, own in {**self.tables, **changed}.items()
-        }
-        return Submission.of(tables, sources or self.sources, self.origin)
-
-
 def read_submission(
-    listing: Any,
-    lines: Any,
-    years: Any,
+    listing: Any = None,
+    lines: Any = None,
+    years: Any = None,
     layers: Any = None,
     *,
     profile: Any = None,
@@ -121,6 +51,10 @@ def read_submission(
 ) -> Submission:
     """Each table is a data frame, rows of cells or a ``Grid``. ``blanks`` is for the lines that do
     not say. Raises one ``TableError`` with every fault that can be found."""
+    if listing is None and profile is not None:
+        if market is not None or history is not None:
+            raise CotailError("market and history go with a listing, and none is given.")
+        return _read_profile_alone(profile, curves, layers)
     faults, left_behind, tables = Faults(), list[str](), dict[str, Entries]()
     sources = {"lines": lines, "years": years} | ({} if layers is None else {"layers": layers})
     raw = {
@@ -142,12 +76,12 @@ def read_submission(
         columns = listing_reader.find_line_columns(claims, tables["lines"])
     bands = None
     if profile is not None:
-        of_profile, bands = read_profile(profile, curves, context, faults, left_behind)
+        of_profile, bands = _read_profile(profile, curves, context, faults, left_behind)
         tables |= of_profile
-    elif curves is not None and read_tabulated_curves(curves, context, faults)[0]:
+    elif curves is not None and _read_curves(curves, context, faults)[0]:
         faults.add("curves", "curves serves a profile, and none is given.")
     if columns is None or len(raw) < len(sources):
-        _terms(tables)
+        terms_of(tables)
         faults.raise_any()
     assert columns is not None
 
@@ -175,8 +109,27 @@ def read_submission(
     if "layers" in raw:
         slip = _slip_currency(raw["layers"], faults)
         unit_notes += units.section_notes({"listing": currency or "", "layers": slip or ""})
-    origin = Origin(columns, context, bands, currency, (*notes, *unit_notes), tuple(left_behind))
-    return Submission.of(tables, columns.sources, origin)
+    origin = Origin(context, bands, tuple(left_behind), columns, currency, (*notes, *unit_notes))
+    return Submission.of(tables, origin)
+
+
+def _read_profile_alone(profile: Any, curves: Any, layers: Any) -> Submission:
+    faults, left_behind = Faults(), list[str]()
+    tables, bands = _read_profile(profile, curves, Context(), faults, left_behind)
+    if slip := _read_table(LAYERS, layers, Context(), faults, left_behind):
+        tables["layers"] = slip
+    return Submission.of_profile(tables, Origin(Context(), bands, tuple(left_behind)), faults)
+
+
+def read_curve(name: str, curves: Any) -> Curve:
+    """One that a profile could name, given the table ``curves``."""
+    faults = Faults()
+    _, tabulated = _read_curves(curves, Context(), faults)
+    faults.raise_any()
+    try:
+        return curve_named(name, tabulated)
+    except ValueError as error:
+        raise CotailError(f'curve "{name[:30]}" {error}') from None
 
 
 def read_history_alone(history: Any, years: Any) -> History:
@@ -185,7 +138,7 @@ def read_history_alone(history: Any, years: Any) -> History:
     table = _raw(HISTORY, history, faults)
     scales = [header.scale for header in table.headers] if table else []
     context = Context(next(filter(None, scales), 1))
-    entries = read_table(YEARS, years, context, faults, [])
+    entries = _read_table(YEARS, years, context, faults, [])
     past = years_of(entries) if entries else None
     faults.raise_any()
     assert table is not None
@@ -197,7 +150,7 @@ def read_history_alone(history: Any, years: Any) -> History:
     return found
 
 
-def read_table(
+def _read_table(
     schema: Schema, source: Any, context: Context, faults: Faults, left_behind: list[str]
 ) -> Entries | None:
     """None if there is no such table. Notes on what is passed over are added to ``left_behind``."""
@@ -208,19 +161,19 @@ def read_table(
     return entries
 
 
-def read_tabulated_curves(
+def _read_curves(
     source: Any, context: Context, faults: Faults
 ) -> tuple[Entries | None, dict[str, Curve]]:
     table = None if source is None else _raw(CURVES, source, faults)
     return (None, {}) if table is None else read_curves(table, context, faults)
 
 
-def read_profile(
+def _read_profile(
     profile: Any, curves: Any, context: Context, faults: Faults, left_behind: list[str]
 ) -> tuple[dict[str, Entries], Profile | None]:
     """The entries of the two tables, and the profile unless they have faults."""
-    curve_entries, tabulated = read_tabulated_curves(curves, context, faults)
-    bands = read_table(PROFILE, profile, context, faults, left_behind)
+    curve_entries, tabulated = _read_curves(curves, context, faults)
+    bands = _read_table(PROFILE, profile, context, faults, left_behind)
     tables = {name: own for name, own in (("profile", bands), ("curves", curve_entries)) if own}
     return tables, profile_of(bands, tabulated, context.money_unit) if bands else None
 
@@ -253,34 +206,11 @@ def _read(
     return read_entries(schema, table, places, context, faults), notes
 
 
-def _terms(
-    tables: Mapping[str, Entries],
-) -> tuple[tuple[Line, ...], Years | None, tuple[Layer, ...], bool]:
-    """The lines, the years, the layers and whether they are per event, from those tables given."""
-    lines = lines_of(tables["lines"]) if "lines" in tables else ()
-    years = years_of(tables["years"]) if "years" in tables else None
-    if "layers" not in tables:
-        return lines, years, (), False
-    layers = layers_of(tables["layers"], years.treaty_exposure if years else 1)
-    return lines, years, layers, is_per_event(tables["layers"])
-
-
 def _with_years(context: Context, years: Entries) -> Context:
     labels = years[YEAR][~np.isnan(years[YEAR])]
     return (
         replace(context, years=(int(labels.min()), int(labels.max()))) if labels.size else context
     )
-
-
-def _check_inception(tables: Mapping[str, Entries]) -> None:
-    years = tables["years"]
-    split = [cell for cell in years.cells(YEAR) if is_split_year(cell)]
-    if split and DATE in tables["listing"].columns and START not in years:
-        years.faults.add(
-            "years",
-            f"years has {split[0]} and listing has dates, so the day on which a year begins is "
-            "needed. Give it in a column Start of years.",
-        )
 
 
 def _money_unit(columns: ListingColumns | None) -> float:

@@ -108,6 +108,13 @@ class Schema:
             return _declared_schema, (self.name,)
         return super().__reduce_ex__(protocol)
 
+    def __getitem__(self, name: str) -> Field:
+        return self._by_name[name]
+
+    @cached_property
+    def _by_name(self) -> dict[str, Field]:
+        return {field.name: field for field in self.fields}
+
     def knows(self, header: Header) -> bool:
         return any(field.matches(header) for field in self.fields)
 
@@ -120,4 +127,4 @@ def _declared_schema(name: str) -> Schema:
 
 
 def _declared_field(table: str, name: str) -> Field:
-    return next(field for field in _DECLARED[table].fields if field.name == name)
+    return _DECLARED[table][name]

@@ -44,4 +44,4 @@ def test_a_listing_takes_the_same_words():
     with pytest.raises(CotailError, match="no totals"):
         quote(clean(listing=listing))
     said = clean(listing=listing.rename(columns={"Incurred": "Incurred (no totals)"}))
-    assert len(quote(said)._quote.submission.experience) == 200
+    assert len(quote(said)._quote.record.experience) == 200

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from cotail.submission.quote import Quote
+from cotail.quote.quote import Quote
 from cotail.submission.reader import read_submission
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.hosts.headless.recalc import recalculate
@@ -68,8 +68,8 @@ def brokers_tables(per="claim"):
 
 
 def workbook_of(tables):
-    submission = read_submission(**tables)
-    return quote_workbook(Quote(submission), Heading.of(submission, "=Acme", "EUR"))
+    priced = Quote(read_submission(**tables))
+    return quote_workbook(priced, Heading.of(priced, "=Acme", "EUR"))
 
 
 def rows_by_label(content, sheet="Quote"):
@@ -117,7 +117,7 @@ def test_the_largest_losses_are_each_listed_once(workbook):
     record = rows_by_label(workbook, "Record")
     largest = [rows for label, rows in record.items() if re.fullmatch(r"C\d+", str(label))]
     totals = [loss + expenses for ((_, loss, expenses, *_),) in largest]
-    claims = read_submission(**brokers_tables()).experience.retained.sum(axis=0)
+    claims = read_submission(**brokers_tables()).record.experience.retained.sum(axis=0)
     assert totals == approx(sorted(claims, reverse=True)[:15])
 
 
@@ -175,7 +175,7 @@ def test_the_workbook_follows_its_inputs_and_says_when_it_cannot(workbook):
     changed = page("Layers", {(1, 1): 2.5e6})
     assert changed["Premium"][1][:2] == approx(figures(tables))
     assert not any("Rebuild" in str(label) for label in changed)
-    years = read_submission(**tables).years
+    years = read_submission(**tables).record.years
     trended = {"Year": range(2017, 2027), "Start": "1 July", "Threshold": 1e6}
     trended["Exposure"] = np.append(years.exposures, 5e7)
     trended["Index"] = INDEX[1:] * 1.01 ** np.arange(10)
@@ -196,8 +196,8 @@ def test_no_cell_is_in_scientific_notation_or_says_none(workbook):
 
 
 def test_the_printed_quote():
-    submission = read_submission(**brokers_tables())
-    text = quote_in_words(Quote(submission), Heading.of(submission, "Acme"))
+    priced = Quote(read_submission(**brokers_tables()))
+    text = quote_in_words(priced, Heading.of(priced, "Acme"))
     prices = quote(brokers_tables()).prices().iloc[0]
     assert text.startswith("Acme: quote for 1 July 2026 to 30 June 2027")
     assert re.search(r"First +2m xs 3m +pro rata +- +1 free, 2 @ 100%", text)
@@ -208,8 +208,8 @@ def test_the_printed_quote():
 
 
 def test_a_plain_quote_prints_no_table_that_says_nothing():
-    submission = read_submission(**clean())
-    text = quote_in_words(Quote(submission), Heading.of(submission))
+    priced = Quote(read_submission(**clean()))
+    text = quote_in_words(priced, Heading.of(priced))
     assert not re.search("Programme|our share|by line|to premium|AAD|Quoted", text)
 
 

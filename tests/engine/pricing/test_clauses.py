@@ -12,7 +12,7 @@ import pytest
 from pytest import approx
 
 from cotail.pricing.counts import Counts
-from cotail.pricing.layer import Layer
+from cotail.pricing.layer import Expenses, Layer
 from cotail.pricing.loss_model import ClaimScenarios, LossModel
 from cotail.pricing.payout import Payout
 from cotail.pricing.premium import PremiumRule, ProfitCommission, Swing
@@ -130,7 +130,7 @@ def random_layer(rng):
         commission=ProfitCommission(0.3, 0.15) if rng.random() < 0.6 else None,
         no_claims_bonus=rng.choice([0, 0.2]),
     )
-    expenses = rng.choice(["included", "pro rata", "excluded"])
+    expenses = rng.choice(list(Expenses))
     clause = rng.choice([None, "full", "franchise", "severe"])
     payout = Payout((0.1, 0, 0.3, 0.2, 0.4), clause, 0.15, 0.06, rng.choice([0, 0.05]))
     return Layer(2, terms, str(expenses), 0.5, rule).paid_out(payout)
@@ -150,7 +150,7 @@ def plain_years(layer, loss, expenses, year, years):
         }[payout.clause]
         paid, deflated = paid + share, deflated + share / deflator
         factor = paid / deflated
-        subject = paid * (loss + expenses * (layer.expenses == "included"))
+        subject = paid * (loss + expenses * (layer.expenses is Expenses.INCLUDED))
         to_layer = np.clip(subject - factor * 2, 0, factor * terms.limit)
         total = np.bincount(year, to_layer, years)
         net = np.maximum(total - factor * terms.aad, 0)
@@ -162,7 +162,7 @@ def plain_years(layer, loss, expenses, year, years):
         if terms.limit < math.inf:
             reinstated = np.minimum(recovered, most - factor * terms.limit)
             charge = terms.rates[0] * reinstated / (factor * terms.limit)
-        if layer.expenses == "pro rata":
+        if layer.expenses is Expenses.PRO_RATA:
             added = np.bincount(year, to_layer * expenses / loss, years)
             recovered = recovered * (1 + added / np.maximum(total, 1e-300))
         so_far = np.array([recovered, charge])

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from cotail.pricing.counts import Counts
-from cotail.pricing.layer import Layer
+from cotail.pricing.layer import Expenses, Layer
 from cotail.pricing.loss_model import ClaimScenarios, LossModel
 from cotail.pricing.premium import PremiumRule
 from cotail.pricing.programme import Pricer, Programme
@@ -28,7 +28,7 @@ def pareto_model(alpha, rate_factors=(1.0,), size=math.inf):
 
 
 def layer(retention, limit, expenses="excluded", **terms):
-    return Layer(retention, AnnualTerms(limit, **terms), expenses)
+    return Layer(retention, AnnualTerms(limit, **terms), Expenses(expenses))
 
 
 def simulated(alpha, cover, size=math.inf, years=1_000_000):
@@ -39,7 +39,7 @@ def simulated(alpha, cover, size=math.inf, years=1_000_000):
     paid = np.clip(rng.random(year.size) ** (-1 / alpha) - cover.retention, 0, terms.limit)
     most = min(terms.aal, (terms.reinstatements + 1) * terms.limit)
     recovered = np.clip(np.bincount(year, paid, years) - terms.aad, 0, most)
-    return recovered * (1.2 if cover.expenses == "pro rata" else 1)
+    return recovered * (1.2 if cover.expenses is Expenses.PRO_RATA else 1)
 
 
 @pytest.mark.parametrize("alpha", [1.15, 1.6, 3])

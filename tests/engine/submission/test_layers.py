@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 import cotail
+from cotail.pricing.layer import Expenses
 from cotail.pricing.terms import AnnualTerms
 from cotail.submission.reader import read_submission
 from tests.submissions import clean, quote
@@ -97,7 +98,7 @@ def test_market_headers():
     assert market == layer_of(**AMOUNTS, Costs=0.1)
     assert market.title == "First"
     assert layer_of(Layer="3 xs 5", **AMOUNTS) == layer_of(Deductible=5e6, Limit=3e6)
-    assert layer_of(**AMOUNTS, Expenses="Pro rata in addition").expenses == "pro rata"
+    assert layer_of(**AMOUNTS, Expenses="Pro rata in addition").expenses is Expenses.PRO_RATA
     assert layer_of(Layer="unlimited xs 5m", Reinstatements="n/a").terms == AnnualTerms(math.inf)
 
 

@@ -13,7 +13,7 @@ from tests.submissions import INDEX, clean, figures, indexed, pareto_claims, quo
 
 
 def years_of(tables):
-    return read_submission(**tables).years
+    return read_submission(**tables).record.years
 
 
 def test_premium_is_revalued_by_the_index_and_the_rate_changes():

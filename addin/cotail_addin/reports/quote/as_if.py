@@ -5,15 +5,11 @@ from collections.abc import Mapping
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from cotail.submission import layers as slip
-from cotail.submission.clauses import INDEX_CLAUSE
-from cotail.submission.lines import CAP, FUTURE_LIMITS, SHARE
-from cotail.submission.listing import CLAIM, DATE, OPEN, YEAR
-from cotail.submission.reader import Submission
-from cotail.submission.years import DEVELOPED, DEVELOPMENT, INDEX, INFLATION
+from cotail.quote.quote import Quote
+from cotail.rating.record import Record
 from cotail_addin.reports.book import Sheet
 from cotail_addin.reports.quote.inputs import NO_LIMIT, InputTable
-from cotail_addin.reports.quote.listing_workings import ListingWorkings
+from cotail_addin.reports.quote.record_workings import RecordWorkings
 from cotail_addin.reports.quote.workings import Block
 from cotail_addin.reports.styles import dash_for_nil
 
@@ -25,26 +21,34 @@ class AsIf:
     header."""
 
     def __init__(
-        self, submission: Submission, inputs: Mapping[str, InputTable], workings: ListingWorkings
+        self,
+        quote: Quote,
+        record: Record,
+        inputs: Mapping[str, InputTable],
+        workings: RecordWorkings,
     ) -> None:
-        self._submission, self._inputs, self._workings = submission, inputs, workings
-        self._has_expenses = any(line.is_expense for line in submission.lines)
+        self._quote = quote
+        self._record = record
+        self._inputs = inputs
+        self._workings = workings
+        self.layer_count = len(quote.layers)
+        self._has_expenses = any(line.is_expense for line in record.lines)
         self._titles = self._columns()
         self.block = Block("AsIf", _TOP, inputs["listing"].height, list(self._titles))
         # What the layers apply to.
-        self.loss = "event loss" if submission.per_event else "loss"
-        self.expenses = "event expenses" if submission.per_event else "expenses"
+        self.loss = "event loss" if record.per_event else "loss"
+        self.expenses = "event expenses" if record.per_event else "expenses"
 
     def draw(self, sheet: Sheet, money: str) -> None:
-        sheet.heading(
-            "As-if claims",
+        remark = (
             "Each claim as if it fell in the treaty year. Recoveries are at 100%, before aggregate "
             "terms."
-            + " Layers are moved by their index clause."
-            * (INDEX_CLAUSE in self._inputs["layers"]),
         )
+        if "Index clause" in self._inputs["layers"]:
+            remark += " Layers are moved by their index clause."
+        sheet.heading("As-if claims", remark)
         sheet.header(_TOP, 0, list(self._titles.values()))
-        for layer in range(len(self._submission.layers)):
+        for layer in range(self.layer_count):
             name = self._workings.prices.cell(layer, "layer")
             sheet.formula(_TOP, self.block.header.index(f"layer{layer}"), name, style="header")
         numbers = {"claim": "General", "year": "0", "used": "General", "place": "0", "event": "0"}
@@ -62,37 +66,37 @@ class AsIf:
     def _hidden(self) -> list[str]:
         """Helpers, and factors that the Years sheet does not give."""
         years = self._inputs["years"]
-        factors = {"index": (INDEX, INFLATION), "development": (DEVELOPMENT, DEVELOPED)}
+        factors = {"index": ("Index", "Inflation"), "development": ("Development", "Developed")}
         absent = [key for key, fields in factors.items() if not any(f in years for f in fields)]
         if "history" in self._inputs and "development" in absent:
             absent.remove("development")
         return ["place", "rank", "developed", *absent]
 
     def _columns(self) -> dict[str, str]:
-        submission = self._submission
-        titles = {"claim": "Claim" if CLAIM in self._inputs["listing"] else "Listing row"}
+        record = self._record
+        titles = {"claim": "Claim" if "Claim" in self._inputs["listing"] else "Listing row"}
         titles |= {"year": "Year", "place": "Row in Years", "listed": "Loss as listed"}
-        if submission.per_event:
+        if record.per_event:
             titles["event"] = "Event's first row"
         titles |= {"used": "Used", "index": "Index factor", "development": "Development"}
         if "history" in self._inputs:
             titles["developed"] = "Loss, developed"
-        if len(submission.lines) > 1:
-            titles |= {f"line{j}": f"{line.name}, as-if" for j, line in enumerate(submission.lines)}
+        if len(record.lines) > 1:
+            titles |= {f"line{j}": f"{line.name}, as-if" for j, line in enumerate(record.lines)}
         # A lone line of a role is its own total.
         for key, is_expense in (("loss", False), ("expenses", True)):
-            own = [j for j, line in enumerate(submission.lines) if line.is_expense == is_expense]
+            own = [j for j, line in enumerate(record.lines) if line.is_expense == is_expense]
             if len(own) == 1:
                 titles.pop(f"line{own[0]}", None)
             if own:
                 titles[key] = f"As-if {key}"
-        if submission.per_event:
+        if record.per_event:
             titles |= {f"event {k}": f"Event's {k}" for k in ("loss", "expenses") if k in titles}
-        return titles | {f"layer{j}": "" for j in range(len(submission.layers))} | {"rank": "Order"}
+        return titles | {f"layer{j}": "" for j in range(self.layer_count)} | {"rank": "Order"}
 
     def _formulas(self, row: int) -> dict[str, str]:
         """In the order of the columns."""
-        submission, listing, years = self._submission, self._inputs["listing"], self._workings.years
+        record, listing, years = self._record, self._inputs["listing"], self._workings.years
 
         def own(key: str) -> str:
             return str(xl_rowcol_to_cell(_TOP + 1 + row, self.block.header.index(key)))
@@ -103,25 +107,25 @@ class AsIf:
         def of_event(key: str) -> str:
             return f"SUMIF({self.block.column('event')},{own('event')},{self.block.column(key)})"
 
-        recorded = [self._recorded(j, row) for j in range(len(submission.lines))]
+        recorded = [self._recorded(j, row) for j in range(len(record.lines))]
         kept = [
             self._kept(j, row, f"{amount}*{own('index')}*{own('development')}", own("index"))
             for j, amount in enumerate(recorded)
         ]
-        is_expense = [line.is_expense for line in submission.lines]
-        tested = [(of_event if submission.per_event else own)(key) for key in self._tested(row)]
+        is_expense = [line.is_expense for line in record.lines]
+        tested = [(of_event if record.per_event else own)(key) for key in self._tested(row)]
         smallest = tested[0] if len(tested) == 1 else f"MIN({','.join(tested)})"
         below = f"MAX({smallest},0)<{of_year('Threshold')}*0.999999"
         factor = of_year("Development")
-        if OPEN in listing:
-            factor = f'IF({listing.cell(OPEN, row)}="closed",1,{factor})'
+        if "Open" in listing:
+            factor = f'IF({listing.cell("Open", row)}="closed",1,{factor})'
         is_past = f"AND({own('place')}>0,{own('place')}<{years.height})"
         formulas = {
-            "claim": f'{listing.cell(CLAIM, row)}&""' if CLAIM in listing else str(row + 2),
+            "claim": f'{listing.cell("Claim", row)}&""' if "Claim" in listing else str(row + 2),
             "year": self._year(row),
             "place": f"IFERROR(MATCH({own('year')},{years.column('Year')},0),0)",
             "listed": "+".join(each for each, other in zip(recorded, is_expense) if not other),
-            "event": str(submission.listing.events[row] + 2),
+            "event": str(record.listing.events[row] + 2),
             "used": f'IF({is_past},IF({of_year("Use")}="no","other year",'
             f'IF({below},"too small","yes")),"other year")',
             "index": f'IF({own("used")}="yes",{of_year("Index factor")},0)',
@@ -134,11 +138,11 @@ class AsIf:
             if lines:
                 parts = (own(f"line{j}") for j in lines) if len(lines) > 1 else [kept[lines[0]]]
                 formulas[key] = "+".join(parts)
-            if lines and submission.per_event:
-                is_first = submission.listing.events[row] == row
+            if lines and record.per_event:
+                is_first = record.listing.events[row] == row
                 formulas[f"event {key}"] = of_event(key) if is_first else "0"
         loss, expenses = own(self.loss), own(self.expenses) if self._has_expenses else None
-        for j in range(len(submission.layers)):
+        for j in range(self.layer_count):
             formulas[f"layer{j}"] = self._recovery(j, loss, expenses)
         # A last digit tells equal losses apart, so that each is found once among the largest.
         formulas["rank"] = f"({loss}+{expenses or 0})*(1-{row}/10^12)"
@@ -148,16 +152,16 @@ class AsIf:
         """What must reach the threshold. With a history, a claim that once did may be below it."""
         if "history" not in self._inputs:
             return ["listed"]
-        listing = self._submission.listing
-        rows = listing.events == listing.events[row] if self._submission.per_event else [row]
+        listing = self._record.listing
+        rows = listing.events == listing.events[row] if self._record.per_event else [row]
         was_listed = not all(map(math.isnan, listing.first_ages[rows]))
         return ["developed"] if was_listed else ["listed", "developed"]
 
     def _year(self, row: int) -> str:
         listing, years = self._inputs["listing"], self._workings.years
-        if YEAR in listing:
-            return listing.cell(YEAR, row)
-        date = listing.cell(DATE, row)
+        if "Year" in listing:
+            return listing.cell("Year", row)
+        date = listing.cell("Date", row)
         if "Start" not in years.header:
             return f"YEAR({date})"
         place = f"MATCH({date},{years.column('Start')},1)"
@@ -166,7 +170,7 @@ class AsIf:
         return f"IFERROR(INDEX({years.column('Year')},{place})+IF({is_after},1,0),{before_all})"
 
     def _recorded(self, line: int, row: int) -> str:
-        terms = self._submission.sources[line].terms
+        terms = self._quote.sources[line].terms
         cells = [
             ("+" if sign > 0 else "-") + self._inputs["listing"].cell(f, row) for sign, f in terms
         ]
@@ -175,9 +179,9 @@ class AsIf:
     def _kept(self, line: int, row: int, indexed: str, index: str) -> str:
         """After its policy limit, its cap and its share."""
         future, cap, share = (
-            self._workings.lines.cell(line, f.name) for f in (FUTURE_LIMITS, CAP, SHARE)
+            self._workings.lines.cell(line, name) for name in ("Future limits", "Cap", "Share")
         )
-        if field := self._submission.sources[line].limit:
+        if field := self._quote.sources[line].limit:
             limit = self._inputs["listing"].cell(field, row)
             applies = f'AND(ISNUMBER({limit}),{future}<>"none")'
             cap += f',IF({applies},{limit}*IF({future}="indexed",{index},1),{NO_LIMIT})'
@@ -185,8 +189,7 @@ class AsIf:
 
     def _recovery(self, layer: int, loss: str, expenses: str | None) -> str:
         retention, limit, treatment = (
-            self._workings.layers.cell(layer, field.name)
-            for field in (slip.RETENTION, slip.LIMIT, slip.EXPENSES)
+            self._workings.layers.cell(layer, name) for name in ("Retention", "Limit", "Expenses")
         )
         if expenses is None:
             return f"MAX(MIN({loss}-{retention},{limit}),0)"

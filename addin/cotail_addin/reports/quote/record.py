@@ -1,13 +1,10 @@
 """The Record sheet: the as-if years by layer, and the largest losses."""
 
-import numpy as np
-
-from cotail.submission.reader import Submission
-from cotail.submission.years import YEAR
+from cotail.rating.record import Record
 from cotail_addin.reports.book import Sheet
 from cotail_addin.reports.charts import Series, add_chart
 from cotail_addin.reports.quote.as_if import AsIf
-from cotail_addin.reports.quote.listing_workings import ListingWorkings
+from cotail_addin.reports.quote.record_workings import RecordWorkings
 from cotail_addin.reports.quote.workings import Block
 from cotail_addin.reports.styles import AMOUNT_TICKS, GREY, ORANGE, dash_for_nil
 
@@ -15,12 +12,12 @@ _LARGEST, _CHART_ROWS = 15, 15
 
 
 def draw_record(
-    sheet: Sheet, submission: Submission, workings: ListingWorkings, as_if: AsIf, money: str
+    sheet: Sheet, record: Record, workings: RecordWorkings, as_if: AsIf, money: str
 ) -> Block:
     """Returns the table of years."""
     sheet.heading("The record, as-if", "Recoveries are at 100%, before aggregate terms.")
     sheet.raw.set_portrait()
-    years = _years(sheet, 3, submission, workings, as_if, dash_for_nil(money))
+    years = _years(sheet, 3, record, workings, as_if, dash_for_nil(money))
     chart_top = years.top + years.height + 3
     labels = years.column("year")
     series = [
@@ -30,9 +27,7 @@ def draw_record(
     axes = {"num_format": "0"}, {"num_format": AMOUNT_TICKS}
     title = "Recoveries of all layers"
     add_chart(sheet, chart_top, 0, title, series, *axes, size=(720, 280), columns=True)
-    largest = _largest(
-        sheet, chart_top + _CHART_ROWS, submission, workings, as_if, dash_for_nil(money)
-    )
+    largest = _largest(sheet, chart_top + _CHART_ROWS, record, workings, as_if, dash_for_nil(money))
     sheet.print_page(largest.top + largest.height, len(years.header) - 1)
     return years
 
@@ -43,7 +38,7 @@ def _table(
     title: str,
     height: int,
     titles: dict[str, str],
-    workings: ListingWorkings,
+    workings: RecordWorkings,
 ) -> Block:
     sheet.put(top, 0, title, "section")
     block = Block(sheet.name, top + 1, height, list(titles))
@@ -58,19 +53,19 @@ def _table(
 def _years(
     sheet: Sheet,
     top: int,
-    submission: Submission,
-    workings: ListingWorkings,
+    record: Record,
+    workings: RecordWorkings,
     as_if: AsIf,
     money: str,
 ) -> Block:
     restated, claims = workings.years, as_if.block
-    layers = [f"layer{j}" for j in range(len(submission.layers))]
+    layers = [f"layer{j}" for j in range(as_if.layer_count)]
     titles = {"year": "Year", "claims": "Claims", "exposure": "Exposure, on-level"}
     titles |= dict.fromkeys(layers, "")
     titles |= {"scaled": "All layers, at the treaty year's exposure", "average": "Average"}
-    used = submission.years.labels
+    used = record.years.labels
     block = _table(sheet, top, "By year", used.size, titles, workings)
-    all_years = np.sort(submission.tables["years"][YEAR])
+    all_years = workings.all_years
     treaty_exposure = restated.cell(restated.height - 1, "Exposure")
     exposure_years = "+".join(
         f"{restated.cell(place, 'Exposure')}*{restated.cell(place, 'Reported')}"
@@ -114,20 +109,20 @@ def _years(
 def _largest(
     sheet: Sheet,
     top: int,
-    submission: Submission,
-    workings: ListingWorkings,
+    record: Record,
+    workings: RecordWorkings,
     as_if: AsIf,
     money: str,
 ) -> Block:
     claims = as_if.block
-    titles = {"claim": "Event's first claim" if submission.per_event else "Claim", "year": "Year"}
+    titles = {"claim": "Event's first claim" if record.per_event else "Claim", "year": "Year"}
     titles[as_if.loss] = "As-if loss"
     if as_if.expenses in claims.header:
         titles[as_if.expenses] = "As-if expenses"
-    elif not submission.per_event and (submission.years.factors != 1).any():
+    elif not record.per_event and (record.years.factors != 1).any():
         titles["listed"] = "Loss as listed"
-    titles |= {f"layer{j}": "" for j in range(len(submission.layers))}
-    height = min(_LARGEST, len(submission.experience))
+    titles |= {f"layer{j}": "" for j in range(as_if.layer_count)}
+    height = min(_LARGEST, len(record.experience))
     block = _table(sheet, top, "The largest losses", height, titles, workings)
     for row in range(height):
         place = f"MATCH(LARGE({claims.column('rank')},{row + 1}),{claims.column('rank')},0)"

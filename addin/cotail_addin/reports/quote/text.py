@@ -9,8 +9,7 @@ import numpy as np
 from cotail.numerics import Array, floats
 from cotail.pricing.layer import Layer
 from cotail.pricing.programme import with_sum
-from cotail.submission.exposure_quote import ExposureQuote
-from cotail.submission.quote import Quote
+from cotail.quote.quote import Quote
 from cotail.submission.slip_wording import reinstatements_in_words
 from cotail.wording import plain_number, short_amount
 from cotail_addin.reports import words
@@ -21,46 +20,42 @@ Columns = dict[str, Sequence[str]]
 _NIL = "-"
 
 
-def quote_in_words(quote: Quote | ExposureQuote, heading: Heading) -> str:
-    tables = _ListingTables(quote) if isinstance(quote, Quote) else _Tables(quote)
-    blocks = [_title(heading), *tables.blocks()]
-    return "\n\n".join([*blocks, _assumptions(quote.assumptions), words.cautions(quote.cautions)])
+def quote_in_words(quote: Quote, heading: Heading) -> str:
+    cautions = words.cautions(list(map(str, quote.cautions)))
+    blocks = [_title(heading), *_Tables(quote).blocks(), _assumptions(quote.assumptions), cautions]
+    return "\n\n".join(blocks)
 
 
 class _Tables:
     """Each column has a cell for each layer and then, if there are several, for the programme."""
 
-    _risk_title = "Risk, at 100%"
-
-    def __init__(self, quote: Quote | ExposureQuote) -> None:
-        self._layers, self._figures, self._rate = (
-            quote.layers,
-            quote.figures(0.95),
-            rate_title(quote),
-        )
+    def __init__(self, quote: Quote) -> None:
+        self._quote = quote
+        self._layers = quote.layers
+        self._figures = quote.figures(0.95)
         self._shares = floats([layer.share for layer in self._layers])
-        self._has_expenses, self._clause_values = quote.has_expenses, quote.clause_values
-        self._unit = quote.submission.origin.context.money_unit if isinstance(quote, Quote) else 1
         self.names = [layer.name or self._cover(layer) for layer in self._layers]
-        self.names += ["Programme"] * (len(self._layers) > 1)
+        if len(self._layers) > 1:
+            self.names.append("Programme")
 
     def blocks(self) -> list[str]:
-        tables = self._by_layer(
-            {
-                "Price at 100%": self.prices(),
-                "Terms": self.terms(),
-                "At our share": self.at_our_share(),
-                "From expected loss to premium, at 100%": self.steps(),
-                self._risk_title: self.risk(),
-            }
-        )
-        clauses = self.clauses()
-        return tables + (
-            [_block("What each clause adds, at our share", clauses)] if clauses else []
-        )
+        risk_title = "The fit against the record" if self._quote.record else "Risk"
+        tables = {
+            "Price at 100%": self._by_layer(self.prices()),
+            "Terms": self._by_layer(self.terms()),
+            "At our share": self._by_layer(self.at_our_share()),
+            "From expected loss to premium, at 100%": self._by_layer(self.steps()),
+            f"{risk_title}, at 100%": self._by_layer(self.risk()),
+            "What each clause adds, at our share": self.clauses(),
+            "Expected loss by view, at 100%": self._by_layer(self.by_view()),
+            "Expected loss by line, at 100%": self._by_layer(self.by_line()),
+            "As-if recoveries at 100%, before aggregate terms": self.years(),
+            "Development of open claims, by the history": self.development(),
+        }
+        return [_block(title, columns) for title, columns in tables.items() if columns]
 
     def clauses(self) -> Columns:
-        found = self._clause_values
+        found = self._quote.clause_values
         names = dict(zip((layer.title for layer in self._layers), self.names))
         titles = {"expected_loss": "Expected loss", "premium": "Premium"}
         if "Swing" in found["clause"]:
@@ -71,13 +66,10 @@ class _Tables:
         worth = {title: _amounts(np.round(found[label], 6) + 0) for label, title in titles.items()}
         return {"Clause": described, **worth}
 
-    def _by_layer(self, tables: Mapping[str, Columns]) -> list[str]:
-        return [_block(title, {"Layer": self.names, **own}) for title, own in tables.items() if own]
-
     def terms(self) -> Columns:
         describers: dict[str, Callable[[Layer], str | None]] = {
             "Cover": lambda layer: layer.name and self._cover(layer),
-            "Expenses": lambda layer: layer.expenses if self._has_expenses else None,
+            "Expenses": lambda layer: layer.expenses.value if self._quote.has_expenses else None,
             "AAD": lambda layer: self._if_finite(layer.as_written.terms.aad),
             "AAL": lambda layer: self._if_finite(layer.as_written.terms.aal),
             "Reinstatements": _reinstatements,
@@ -91,7 +83,7 @@ class _Tables:
         premiums = self._at_100("premium")
         limits = with_sum([layer.as_written.terms.limit for layer in self._layers])
         columns = {"Premium": _amounts(premiums), **self._interval_at_100("lower", "upper")}
-        if rate := self._rate:
+        if rate := rate_title(self._quote):
             columns[rate[0]] = list(map(percent if rate[1] else amount, self._figure("slip_rate")))
         if np.isfinite(limits).any():
             on_line = premiums / np.where(np.isfinite(limits), limits, np.nan)
@@ -120,24 +112,17 @@ class _Tables:
         }
 
     def steps(self) -> Columns:
-        expected, premiums = self._at_100("expected_loss"), self._at_100("premium")
-        present, returned = self._at_100("present_value"), self._at_100("return_premium")
-        reinstated = self._at_100("reinstatement_present_value")
-        received = premiums + reinstated - returned
-        rules = [layer.premium_rule for layer in self._layers]
-        sds = [sd if rule.sd_loading else 0 for sd, rule in zip(self._at_100("sd"), rules)]
-        steps = {
-            "- Discount": expected - present,
-            "+ Loading": with_sum(present[:-1] * [rule.loading for rule in rules]),
-            "+ SD loading": with_sum(floats(sds) * [rule.sd_loading for rule in rules]),
-            "+ Return premium": returned,
-            "+ Costs": with_sum(received[:-1] * [rule.costs for rule in rules]),
-            "- Reinstatement premium": reinstated,
-        }
-        shown = {title: _amounts(step) for title, step in steps.items() if step.any()}
-        if not shown:
+        (first, expected), *later = self._quote.steps.items()
+        columns: Columns = {}
+        for title, step in later:
+            if step.any():
+                amounts = self._quote.at_100(step)
+                sign, shown = ("-", np.abs(amounts)) if (step <= 0).all() else ("+", amounts)
+                columns[f"{sign} {title}"] = _amounts(shown)
+        if not columns:
             return {}
-        return {"Expected loss": _amounts(expected), **shown, "= Premium": _amounts(premiums)}
+        start, premiums = self._quote.at_100(expected), self._at_100("premium")
+        return {first: _amounts(start), **columns, "= Premium": _amounts(premiums)}
 
     def risk(self) -> Columns:
         columns = {
@@ -153,18 +138,69 @@ class _Tables:
             columns["1-in-200 year"] = _amounts(self._figure("loss_1_in_200"))
         return columns
 
+    def development(self) -> Columns:
+        if not (self._quote.record and self._quote.record.years.triangle):
+            return {}
+        found = self._quote.development()
+        return {
+            "Year": [f"{year:.0f}" for year in found["year"]],
+            "Mean factor": [f"{factor:.3f}" for factor in found["factor"]],
+            "SD of its log": [f"{sd:.3f}" for sd in found["sd"]],
+            "Claims reported": [percent(share, 0) for share in found["reported"]],
+        }
+
+    def by_view(self) -> Columns:
+        if not (self._quote.record and self._quote.views):
+            return {}
+        titles = {
+            "experience_loss": "Experience",
+            "exposure_loss": "Exposure",
+            "expected_loss": "Blend",
+        }
+        losses = {title: self._at_100(label) for label, title in titles.items()}
+        columns: Columns = {
+            title: _amounts(own) for title, own in losses.items() if np.isfinite(own).any()
+        }
+        return columns | {"Credibility": [percent(own, 0) for own in self._figure("credibility")]}
+
+    def by_line(self) -> Columns:
+        lines = self._quote.record.lines if self._quote.record else ()
+        return {
+            line.name: _amounts(self._at_100(f"line{number}"))
+            for number, line in enumerate(lines if len(lines) > 1 else (), 1)
+        }
+
+    def years(self) -> Columns:
+        if self._quote.record is None:
+            return {}
+        years = self._quote.as_if_years()
+        columns: Columns = {
+            "Year": [f"{year:.0f}" for year in years["year"]],
+            "Events" if self._quote.record.per_event else "Claims": _amounts(years["claims"]),
+            "Exposure": _amounts(years["exposure"]),
+        }
+        for number, (name, share) in enumerate(zip(self.names, self._shares), 1):
+            title = (
+                name if self.names.count(name) == 1 and name not in columns else f"Layer {number}"
+            )
+            columns[title] = _amounts(years[f"layer{number}"] / share)
+        return columns
+
+    def _by_layer(self, columns: Columns) -> Columns:
+        return {"Layer": self.names, **columns} if columns else {}
+
     def _cover(self, layer: Layer) -> str:
         limit = self._if_finite(layer.as_written.terms.limit) or "unlimited"
         return f"{limit} xs {self._if_finite(layer.as_written.retention) or 0}"
 
     def _if_finite(self, value: float) -> str | None:
-        return short_amount(value, self._unit) if 0 < value < math.inf else None
+        return short_amount(value, self._quote.money_unit) if 0 < value < math.inf else None
 
     def _figure(self, label: str) -> Array:
-        return floats(self._figures[label]())
+        return self._figures[label]()
 
     def _at_100(self, label: str) -> Array:
-        return with_sum(self._figure(label)[:-1] / self._shares)
+        return self._quote.at_100(self._figure(label))
 
     def _interval_at_100(self, lower: str, upper: str) -> Columns:
         """The programme's is known only if the layers have one share."""
@@ -179,69 +215,6 @@ class _Tables:
             return {}
         ends = (self._figure(label) / shares for label in (lower, upper))
         return dict(zip(("95% from", "to"), zip(*map(words.bounds, *ends))))
-
-
-class _ListingTables(_Tables):
-    _risk_title = "The fit against the record, at 100%"
-
-    def __init__(self, quote: Quote) -> None:
-        super().__init__(quote)
-        self._quote = quote
-
-    def blocks(self) -> list[str]:
-        more = {
-            "Expected loss by view, at 100%": self.by_view(),
-            "Expected loss by line, at 100%": self.by_line(),
-        }
-        years = _block("As-if recoveries at 100%, before aggregate terms", self.years())
-        blocks = [*super().blocks(), *self._by_layer(more), years]
-        if self._quote.submission.years.triangle:
-            blocks.append(_block("Development of open claims, by the history", self.development()))
-        return blocks
-
-    def development(self) -> Columns:
-        found = self._quote.development()
-        return {
-            "Year": [f"{year:.0f}" for year in found["year"]],
-            "Mean factor": [f"{factor:.3f}" for factor in found["factor"]],
-            "SD of its log": [f"{sd:.3f}" for sd in found["sd"]],
-            "Claims reported": [percent(share, 0) for share in found["reported"]],
-        }
-
-    def by_view(self) -> Columns:
-        if not self._quote.submission.views:
-            return {}
-        titles = {
-            "experience_loss": "Experience",
-            "exposure_loss": "Exposure",
-            "expected_loss": "Blend",
-        }
-        losses = {title: self._at_100(label) for label, title in titles.items()}
-        columns: Columns = {
-            title: _amounts(own) for title, own in losses.items() if np.isfinite(own).any()
-        }
-        return columns | {"Credibility": [percent(own, 0) for own in self._figure("credibility")]}
-
-    def by_line(self) -> Columns:
-        lines = self._quote.submission.lines
-        return {
-            line.name: _amounts(self._at_100(f"line{number}"))
-            for number, line in enumerate(lines if len(lines) > 1 else (), 1)
-        }
-
-    def years(self) -> Columns:
-        years = self._quote.as_if_years()
-        columns: Columns = {
-            "Year": [f"{year:.0f}" for year in years["year"]],
-            "Events" if self._quote.submission.per_event else "Claims": _amounts(years["claims"]),
-            "Exposure": _amounts(years["exposure"]),
-        }
-        for number, (name, share) in enumerate(zip(self.names, self._shares), 1):
-            title = (
-                name if self.names.count(name) == 1 and name not in columns else f"Layer {number}"
-            )
-            columns[title] = _amounts(years[f"layer{number}"] / share)
-        return columns
 
 
 def _amounts(values: Iterable[float]) -> list[str]:

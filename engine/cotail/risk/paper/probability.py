@@ -8,7 +8,7 @@ from functools import cached_property
 
 from cotail.errors import CotailError, UndefinedError
 from cotail.results import Interval, normal_multiple
-from cotail.risk.cautions import estimate_notes
+from cotail.risk.cautions import disagreement_note
 from cotail.risk.paper.cautions import stability_notes
 from cotail.risk.paper.fitted import FittedClaims
 from cotail.risk.paper.inflation import FARTHEST
@@ -71,7 +71,7 @@ class PaperProbability(FailureProbability):
         claims = self._claims
         if self._t == 0:
             return claims.notes
-        notes = [*estimate_notes(claims.sample.n, self.estimate, self.reached)]
+        notes = [*self._estimate_notes()]
         if (self._ke or claims.is_parametric) and self.ke > 1.001 * self.ke_bound:
             notes.append(
                 f"ke passes its bound of {self.ke_bound:.4g}: claims below the fitted tails now "
@@ -85,6 +85,10 @@ class PaperProbability(FailureProbability):
             t = self._sensitivities[0][0]
             notes += stability_notes(claims, self._region, self._rank, t)
         return tuple(notes)
+
+    @property
+    def disagreement(self) -> str | None:
+        return disagreement_note(self._n, self.estimate, self.reached) if self._t else None
 
     @cached_property
     def _sensitivities(self) -> list[tuple[float, Sensitivity]]:

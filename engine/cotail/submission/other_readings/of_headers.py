@@ -6,9 +6,10 @@ from functools import partial
 
 import numpy as np
 
+from cotail.pricing.layer import Expenses
 from cotail.submission.lines import COLUMN, ROLE
 from cotail.submission.other_readings.reading import OtherReading
-from cotail.submission.reader import Submission
+from cotail.submission.submission import Submission
 from cotail.submission.years import DEVELOPED, DEVELOPMENT
 from cotail.wording import listed
 
@@ -27,13 +28,13 @@ def other_readings(submission: Submission) -> Iterator[OtherReading]:
 
 def _added_headers(submission: Submission, *, expenses: bool = False) -> list[str]:
     """Of the columns that are added into the loss, or into the expenses."""
-    pairs = zip(submission.lines, submission.sources)
+    pairs = zip(submission.record.lines, submission.sources)
     terms = (term for line, own in pairs if line.is_expense == expenses for term in own.terms)
     return [field.name[:30] for sign, field in terms if sign > 0]
 
 
 def _unused_headers(submission: Submission) -> list[str]:
-    found = submission.origin.listing
+    found = submission.listing_columns
     used = set(found.places.values())
     return [title[:30] for place, title in enumerate(found.table.titles) if place not in used]
 
@@ -51,7 +52,7 @@ def _parts_of_a_whole(submission: Submission) -> Iterator[OtherReading]:
 def _expense_columns(submission: Submission) -> Iterator[OtherReading]:
     lines, layers = submission.tables["lines"], submission.layers
     unmarked = ~lines.given(ROLE) & [bool(_EXPENSES.search(name)) for name in lines[COLUMN]]
-    if unmarked.any() and any(layer.expenses != "included" for layer in layers):
+    if unmarked.any() and any(layer.expenses is not Expenses.INCLUDED for layer in layers):
         roles = lines.with_values(ROLE, np.where(unmarked, "expense", lines[ROLE]))
         yield OtherReading(
             f"Check Role: {lines[COLUMN][unmarked][0][:30]} has none, so it counts as loss, "
@@ -60,7 +61,7 @@ def _expense_columns(submission: Submission) -> Iterator[OtherReading]:
             partial(submission.reread, lines=roles),
         )
     unused = list(filter(_EXPENSES.search, _unused_headers(submission)))
-    pays_them = any(layer.expenses == "pro rata" for layer in layers)
+    pays_them = any(layer.expenses is Expenses.PRO_RATA for layer in layers)
     if unused and pays_them and not _added_headers(submission, expenses=True):
         yield OtherReading(
             f"Check lines: the layers pay expenses pro rata, but {unused[0]} is not among the "
@@ -69,7 +70,7 @@ def _expense_columns(submission: Submission) -> Iterator[OtherReading]:
 
 
 def _restated_twice(submission: Submission) -> Iterator[OtherReading]:
-    headers, years = _added_headers(submission), submission.years
+    headers, years = _added_headers(submission), submission.record.years
     if (years.inflation != 1).any() and (name := next(filter(_RESTATED.search, headers), None)):
         yield OtherReading(
             f"Check Column: {name} sounds indexed already, and was indexed again. Name the amounts "

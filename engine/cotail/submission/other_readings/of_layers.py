@@ -9,10 +9,10 @@ from functools import partial
 import numpy as np
 
 from cotail.pricing.cautions import percentage_notes
-from cotail.pricing.layer import Layer
+from cotail.pricing.layer import Expenses, Layer
 from cotail.submission.layers import COSTS, EXPENSES, RATE, REINSTATEMENTS, SHARE
 from cotail.submission.other_readings.reading import OtherReading
-from cotail.submission.reader import Submission
+from cotail.submission.submission import Submission
 from cotail.wording import plain_number
 
 _OUT_OF_SCALE = 100  # how far a layer lies from every claim before its unit is in doubt
@@ -36,7 +36,7 @@ def _with_rates(layer: Layer, rates: Sequence[float]) -> Layer:
 
 
 def _unit(submission: Submission) -> Iterator[OtherReading]:
-    sizes = submission.experience.sizes
+    sizes = submission.record.experience.sizes
     if not (sizes > 0).any():
         return
     typical, large, largest = np.quantile(sizes[sizes > 0], [0.5, 0.95, 1])
@@ -176,10 +176,10 @@ def _free_by_default(submission: Submission) -> Iterator[OtherReading]:
 
 def _expenses(submission: Submission) -> Iterator[OtherReading]:
     stated = submission.tables["layers"].given(EXPENSES)
-    if any(line.is_expense for line in submission.lines) and not stated.all():
+    if any(line.is_expense for line in submission.record.lines) and not stated.all():
         pairs = zip(submission.layers, stated)
         pro_rata = [
-            layer if given else replace(layer, expenses="pro rata") for layer, given in pairs
+            layer if given else replace(layer, expenses=Expenses.PRO_RATA) for layer, given in pairs
         ]
         yield OtherReading(
             "Check Expenses: it is not given, so they are included in the loss.",

@@ -15,7 +15,7 @@ from cotail.submission.lines import BLANKS, COLUMN, FUTURE_LIMITS, ROLE
 from cotail.submission.listing import AS_AT, CLAIM, EVENT, LISTING, OPEN, YEAR, LineSource
 from cotail.submission.listing_reader import candidates, year_basis
 from cotail.submission.other_readings.reading import OtherReading
-from cotail.submission.reader import Submission
+from cotail.submission.submission import Submission
 from cotail.tables.entries import read_entries
 from cotail.tables.faults import Faults
 from cotail.tables.headers import parse_header
@@ -35,7 +35,7 @@ def other_readings(submission: Submission) -> Iterator[OtherReading]:
 
 
 def _kinds_of_year(submission: Submission) -> Iterator[OtherReading]:
-    columns = submission.origin.listing
+    columns = submission.listing_columns
     if YEAR not in columns.places:
         return
     table, chosen = columns.table, columns.places[YEAR]
@@ -57,8 +57,8 @@ def _kinds_of_year(submission: Submission) -> Iterator[OtherReading]:
 
 
 def _by_other_year(submission: Submission, place: int) -> Submission:
-    origin, faults = submission.origin, Faults()
-    other = read_entries(LISTING, origin.listing.table, {YEAR: place}, origin.context, faults)
+    table, faults = submission.listing_columns.table, Faults()
+    other = read_entries(LISTING, table, {YEAR: place}, submission.origin.context, faults)
     faults.raise_any()
     return submission.reread(listing=submission.tables["listing"].with_values(YEAR, other[YEAR]))
 
@@ -66,7 +66,7 @@ def _by_other_year(submission: Submission, place: int) -> Submission:
 def _repeated_claims(submission: Submission) -> Iterator[OtherReading]:
     entries = submission.tables["listing"]
     rows_by_claim: dict[object, list[int]] = defaultdict(list)
-    for row, (number, year) in enumerate(zip(entries[CLAIM], submission.listing.years)):
+    for row, (number, year) in enumerate(zip(entries[CLAIM], submission.record.listing.years)):
         rows_by_claim[row if number is None else (number, year)].append(row)
     claims = list(rows_by_claim.values())
     repeated = [own for own in claims if len(own) > 1 and could_be_key(entries[CLAIM][own[0]])]
@@ -85,7 +85,8 @@ def _repeated_claims(submission: Submission) -> Iterator[OtherReading]:
             reread = partial(_with_rows_added_up, submission, repeated)
             yield OtherReading(caution, "With each claim's rows added up", reread)
     elif (
-        CLAIM not in entries and 1 < np.unique(valuations).size <= 2 * submission.years.labels.size
+        CLAIM not in entries
+        and 1 < np.unique(valuations).size <= 2 * submission.record.years.labels.size
     ):
         yield OtherReading(
             f"Check {entries.header(AS_AT)[:20]}: it has several dates, so a claim may be listed "
@@ -113,7 +114,7 @@ def _with_rows_added_up(submission: Submission, claims: list[list[int]]) -> Subm
 
 def _bulk_rows(submission: Submission) -> Iterator[OtherReading]:
     """Rows that stand for many small claims, or for claims not yet known."""
-    table, entries = submission.origin.listing.table, submission.tables["listing"]
+    table, entries = submission.listing_columns.table, submission.tables["listing"]
     is_bulk = np.zeros(len(entries), bool)
     for cells in table.columns:
         labels = {cell for cell in set(cells) if isinstance(cell, str) and _BULK.search(cell)}
@@ -130,14 +131,14 @@ def _bulk_rows(submission: Submission) -> Iterator[OtherReading]:
 
 
 def _status(submission: Submission) -> Iterator[OtherReading]:
-    entries, years = submission.tables["listing"], submission.years
+    entries, years = submission.tables["listing"], submission.record.years
     if not (years.development != 1).any() and not years.development_sds.any():
         return
     header = entries.header(OPEN)[:20]
     if unknown := sorted(set(entries[OPEN]) - {"open", "closed", None}):
         words = listed([f'"{word[:16]}"' for word in unknown], 3)
         yield OtherReading(f"Check {header}: {words} was taken as open. Write open or closed.")
-    if not years.triangle and not submission.listing.is_open.all():
+    if not years.triangle and not submission.record.listing.is_open.all():
         yield OtherReading(
             f"Check Development: it was applied to open claims alone, as {header} shows them. A "
             "factor from a triangle of all claims is too low for that.",
@@ -149,7 +150,7 @@ def _status(submission: Submission) -> Iterator[OtherReading]:
 
 def _events(submission: Submission) -> Iterator[OtherReading]:
     layers, listing = submission.tables["layers"], submission.tables["listing"]
-    shared = np.count_nonzero(np.bincount(submission.listing.events) > 1)
+    shared = np.count_nonzero(np.bincount(submission.record.listing.events) > 1)
     if shared and PER not in layers:
         yield OtherReading(
             f"Check Per: {listing.header(EVENT)[:20]} shows {shared:,} events with several claims, "
@@ -189,7 +190,7 @@ def _as_one_line(submission: Submission, rows: list[int]) -> Submission:
 
 
 def _future_limits(submission: Submission) -> Iterator[OtherReading]:
-    lines, listing = submission.tables["lines"], submission.listing
+    lines, listing = submission.tables["lines"], submission.record.listing
     by_default = np.isfinite(listing.limits).any(axis=1) & ~lines.given(FUTURE_LIMITS)
 
     def with_limits(word: str) -> Submission:
@@ -207,7 +208,7 @@ def _future_limits(submission: Submission) -> Iterator[OtherReading]:
             only_if_material=True,
         )
     have_moved = not all(_stand_still(own, listing.years) for own in listing.limits[by_default])
-    if have_moved and (submission.years.inflation != 1).any():
+    if have_moved and (submission.record.years.inflation != 1).any():
         yield OtherReading(
             "Check Future limits: claims are indexed, but are capped at their old limits or sums "
             "insured.",

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from cotail.numerics import Array
-from cotail.submission import counts_check
-from cotail.submission.lines import loss_and_expenses
+from cotail.rating import counts_check
+from cotail.rating.lines import loss_and_expenses
 from cotail.submission.listing import DATE
 from cotail.submission.other_readings.reading import OtherReading
-from cotail.submission.reader import Submission
+from cotail.submission.submission import Submission
 from cotail.submission.years import (
     DEVELOPED,
     DEVELOPMENT,
@@ -124,8 +124,8 @@ def _jumps(submission: Submission) -> Iterator[OtherReading]:
 
 
 def _development(submission: Submission) -> Iterator[OtherReading]:
-    entries, factors = submission.tables["years"], submission.years.development
-    if submission.years.triangle:
+    entries, factors = submission.tables["years"], submission.record.years.development
+    if submission.record.years.triangle:
         return
     if DEVELOPED in entries and factors.max() <= 1 and factors.min() < 1:
         yield OtherReading(
@@ -163,7 +163,7 @@ def _development(submission: Submission) -> Iterator[OtherReading]:
 
 
 def _nominal_premium(submission: Submission) -> Iterator[OtherReading]:
-    entries, years = submission.tables["years"], submission.years
+    entries, years = submission.tables["years"], submission.record.years
     if EXPOSURE not in entries or np.ptp(years.inflation) == 0:
         return
     revalued = _with(submission, PREMIUM, entries[EXPOSURE], EXPOSURE)
@@ -190,7 +190,7 @@ def _move_together(first: Array, second: Array) -> bool:
 
 
 def _late_claims(submission: Submission) -> Iterator[OtherReading]:
-    years = submission.years
+    years = submission.record.years
     overlap = (years.development > 1) & (years.reported < 1) & (years.thresholds > 0)
     if years.triangle or not overlap.any():
         return
@@ -207,15 +207,15 @@ def _late_claims(submission: Submission) -> Iterator[OtherReading]:
 
 def _evidence_for(first: Submission, second: Submission) -> float:
     """The log-likelihood ratio of the years in which the claims fell."""
-    ours, theirs = (counts_check.log_likelihood(each.experience) for each in (first, second))
+    ours, theirs = (counts_check.log_likelihood(each.record.experience) for each in (first, second))
     return ours - theirs
 
 
 def _thresholds(submission: Submission) -> Iterator[OtherReading]:
-    entries, years = submission.tables["years"], submission.years
+    entries, years = submission.tables["years"], submission.record.years
     given, order = entries.given(THRESHOLD), entries[YEAR].argsort()
     empty = ~given & np.isin(entries[YEAR], years.labels)
-    losses = loss_and_expenses(submission.lines, submission.listing.amounts)[0]
+    losses = loss_and_expenses(submission.record.lines, submission.record.listing.amounts)[0]
     smallest = float(losses.min())
     lowest_retention = min(layer.retention for layer in submission.layers)
     if empty.any() and entries[THRESHOLD].any():
@@ -243,13 +243,13 @@ def _thresholds(submission: Submission) -> Iterator[OtherReading]:
 
 
 def _inception(submission: Submission) -> Iterator[OtherReading]:
-    listing, years = submission.tables["listing"], submission.years
+    listing, years = submission.tables["listing"], submission.record.years
     if DATE not in listing.columns or years.calendar.is_given:
         return
     earliest = min(date for dates in listing[DATE] for date in dates)
     first_year, start = int(years.labels[0]), earliest.replace(day=1)
     empty_share = (start - datetime.date(first_year, 1, 1)).days / 365
-    missed = empty_share * submission.experience.expected_counts[0]
+    missed = empty_share * submission.record.experience.expected_counts[0]
     if empty_share < 1 and missed > -math.log(counts_check.SIGNIFICANT):
         yield OtherReading(
             f"Check Start: years are taken to begin on 1 January, but {first_year} has no claim "
@@ -261,7 +261,7 @@ def _inception(submission: Submission) -> Iterator[OtherReading]:
 
 def _thin_years(submission: Submission) -> Iterator[OtherReading]:
     """A first or last year that the listing covers only in part, or any that it leaves out."""
-    experience, entries = submission.experience, submission.tables["years"]
+    experience, entries = submission.record.experience, submission.tables["years"]
     p_values = counts_check.shortfall_p_values(experience)
     for place in sorted({0, p_values.size - 1, *np.flatnonzero(experience.counts == 0).tolist()}):
         seen, expected = experience.counts[place], experience.expected_counts[place]

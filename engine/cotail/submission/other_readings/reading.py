@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from cotail.submission.reader import Submission
+from cotail.submission.submission import Submission
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""One quote: its figures, the steps to its premiums, its assumptions and its cautions."""

@@ -1,0 +1,25 @@
+"""What is known from outside the listing."""
+
+from dataclasses import dataclass
+
+from cotail.rating.blend.alpha_view import AlphaView
+from cotail.rating.blend.layer_views import LayerView
+from cotail.rating.blend.market import Market
+from cotail.rating.blend.profile_error import USUAL_SD
+from cotail.rating.exposure.profile import Profile
+
+
+@dataclass(frozen=True)
+class Views:
+    """``alphas`` has an entry for each line. ``profile_sets_limits`` unless lines says
+    otherwise."""
+
+    profile: Profile | None = None
+    profile_sd: float = USUAL_SD
+    profile_sets_limits: bool = False
+    of_layers: tuple[LayerView, ...] = ()
+    alphas: tuple[AlphaView | None, ...] = ()
+    market: Market | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.profile or self.of_layers or any(self.alphas) or self.market)

@@ -1,0 +1,118 @@
+"""The cedant's past claims, restated as if they fell in the treaty year."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from cotail.checks import LARGEST
+from cotail.numerics import Array, Indices, Mask, floats
+from cotail.rating.kaplan_meier import kaplan_meier
+from cotail.rating.lines import Line, loss_and_expenses, retained
+from cotail.rating.listing import passes
+from cotail.rating.years import Years
+
+
+@dataclass(frozen=True)
+class Experience:
+    """The claims, or events, that are used. Two with the same ``key`` are equal.
+
+    ``amounts``, ``censored`` and ``future_limits`` have shape (lines, claims). ``amounts`` are
+    indexed and developed, but not yet capped. ``year`` is each claim's place in ``years``, and
+    ``sizes`` are the as-if losses that decide whether a claim passes a year's threshold.
+    ``open_shares`` are 1 for an open claim and 0 for a closed one, and between for some events.
+    ``first_ages`` are as in ``Listing``.
+    """
+
+    key: Hashable
+    lines: tuple[Line, ...] = field(compare=False)
+    years: Years = field(compare=False)
+    year: Indices = field(compare=False)
+    amounts: Array = field(compare=False)
+    censored: Mask = field(compare=False)
+    future_limits: Array = field(compare=False)
+    sizes: Array = field(compare=False)
+    open_shares: Array = field(compare=False)
+    first_ages: Array = field(compare=False)
+
+    def __len__(self) -> int:
+        return self.year.size
+
+    def in_canonical_order(self) -> "Experience":
+        """Sorted by their own figures, so that the order of the listing's rows cannot matter."""
+        of_lines = [*self.future_limits, *self.censored, *self.amounts]
+        order = np.lexsort([self.first_ages, self.open_shares, *of_lines, self.year])
+        arrays = {each.name: getattr(self, each.name) for each in fields(self)}
+        del arrays["key"], arrays["lines"], arrays["years"]
+        return replace(self, **{name: array[..., order] for name, array in arrays.items()})
+
+    @cached_property
+    def retained(self) -> Array:
+        """Shape (lines, claims): what the cedant would keep in the treaty year."""
+        return retained(self.lines, self.amounts, self.future_limits)
+
+    @cached_property
+    def loss_and_expenses(self) -> Array:
+        return loss_and_expenses(self.lines, self.retained)
+
+    @cached_property
+    def exposure_years(self) -> Array:
+        """Shape (years, claims): the treaty years that each year's record is worth for a claim like
+        that one. It is 0 if the claim is below the year's threshold or, with a history, if it was
+        first listed at an age that the year has not reached (as in Schnieper's model)."""
+        years = self.years
+        if_closed, if_open = (
+            passes(self.sizes, thresholds[:, None], roundings=2)
+            for thresholds in (years.thresholds * years.inflation, years.as_if_thresholds)
+        )
+        counts = self.counts
+        open_counts = np.bincount(self.year, self.open_shares, counts.size)
+        open_shares = np.divide(open_counts, counts, out=np.ones(counts.size), where=counts > 0)
+        listed = if_open + (1 - open_shares[:, None]) * (floats(if_closed) - if_open)
+        reported = years.reported[:, None]
+        if years.ages is not None:
+            is_old_enough = years.ages[:, None] >= self.first_ages
+            reported = np.where(np.isnan(self.first_ages), reported, is_old_enough)
+        return floats(years.exposures[:, None] * reported / years.treaty_exposure * listed)
+
+    @cached_property
+    def frequencies(self) -> Array:
+        """The claims of the treaty year that each one stands for: 1 / Σ exposure years, over the
+        years that would have listed it. So every claim is used, and none biases the fit."""
+        return floats(1 / self.exposure_years.sum(axis=0))
+
+    @property
+    def counts(self) -> Array:
+        """Of the claims in each year."""
+        return floats(np.bincount(self.year, minlength=self.years.labels.size))
+
+    @property
+    def expected_counts(self) -> Array:
+        return floats(self.exposure_years @ self.frequencies)
+
+    def record_above(self, losses: Array, levels: Array) -> tuple[Array, Array]:
+        """By the record alone: how many of ``losses`` pass each level, and the treaty years that
+        they were seen in. Their ratio is the claims a year. An open claim counts by its
+        chance of passing.
+
+        A claim that an old policy limit stopped, and that the future one would not, says nothing
+        of larger sizes. The years shrink by Kaplan and Meier's chance of not being so stopped.
+        """
+        passing = self._chances_of_passing(losses, levels[:, None])
+        counts, frequencies = passing.sum(axis=1), passing @ self.frequencies
+        whole_record = np.full(levels.size, self.years.exposure_years.sum())
+        years = np.divide(counts, frequencies, out=whole_record, where=counts > 0)
+        stopped = np.asarray((self.censored & (self.amounts < self.future_limits)).any(axis=0))
+        return floats(counts), years * kaplan_meier(losses, stopped, self.frequencies, levels)
+
+    def _chances_of_passing(self, losses: Array, levels: Array) -> Array:
+        sds = self.years.development_sds[self.year] * self.open_shares
+        if not sds.any():
+            return floats(losses > levels)
+        at_limits = retained(self.lines, np.full(self.amounts.shape, LARGEST), self.future_limits)
+        headroom = loss_and_expenses(self.lines, at_limits - self.retained)[0]
+        margins = np.log(np.maximum(losses, 1 / LARGEST) / np.maximum(levels, 1 / LARGEST))
+        chances = special.ndtr(margins / np.maximum(sds, 1e-12) - sds / 2)
+        return np.where(sds > 0, chances * (losses + headroom > levels), losses > levels)

@@ -1,0 +1,36 @@
+"""The kinds of amount that a claim has, and what the cedant keeps of each."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cotail.numerics import Array, floats
+
+
+@dataclass(frozen=True)
+class Line:
+    """A kind of amount that a claim has, such as the building's loss or the expenses."""
+
+    name: str
+    is_expense: bool
+    future_limits: str
+    cap: float
+    share: float
+
+
+def retained(lines: Sequence[Line], amounts: Array, limits: Array) -> Array:
+    """Each line after its policy limit, its cap and its share, in that order. The arrays have a
+    first axis of lines. An unknown limit, NaN, caps nothing."""
+    return floats(
+        [
+            line.share * np.minimum(own, np.fmin(limit, line.cap))
+            for line, own, limit in zip(lines, amounts, limits)
+        ]
+    )
+
+
+def loss_and_expenses(lines: Sequence[Line], amounts: Array) -> Array:
+    """The sums over the first axis, of the lines that are losses and of those that are expenses."""
+    is_expense = np.array([line.is_expense for line in lines])
+    return floats([amounts[~is_expense].sum(axis=0), amounts[is_expense].sum(axis=0)])
