@@ -2,7 +2,9 @@
 
 import ast
 import graphlib
+import re
 import sys
+from importlib import import_module
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -14,7 +16,8 @@ LAYERS = [
     "cotail.pricing",
     "cotail.rating",
     "cotail.submission",
-    "cotail.quote",
+    "cotail.quote cotail.toolkit",
+    "cotail",
     "cotail_addin.cells",
     "cotail_addin.functions cotail_addin.files",
     "cotail_addin.udfs",
@@ -24,14 +27,22 @@ LAYERS = [
 ]
 
 
-def imports():
-    files = {
+DECLARING = ["cotail", "cotail.tables", "cotail.submission", "cotail.quote", "cotail.toolkit"]
+CELL_READERS = ("cotail.reading", "cotail.tables")
+
+
+def source_files():
+    return {
         ".".join(path.relative_to(ROOT / folder).with_suffix("").parts).removesuffix(
             ".__init__"
         ): path
         for folder in ("engine", "addin")
         for path in (ROOT / folder).rglob("*.py")
     }
+
+
+def imports():
+    files = source_files()
     found = {module: set() for module in files}
     for module, path in files.items():
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
@@ -47,7 +58,7 @@ def place(module):
     """The module's height and package. Shared basics are lowest; ``cotail`` tops the engine."""
     package = ".".join(module.split(".")[:2])
     heights = (height for height, layer in enumerate(LAYERS) if package in layer.split())
-    return next(heights, 7.5 if module == "cotail" else -1), package
+    return next(heights, -1), package
 
 
 def test_imports_follow_the_layers_and_never_loop():
@@ -57,6 +68,40 @@ def test_imports_follow_the_layers_and_never_loop():
         for other in used & graph.keys():
             (own, package), (theirs, their_package) = place(module), place(other)
             assert theirs < own or their_package == package or theirs == own == -1, (module, other)
+
+
+def test_rating_never_sees_a_cell():
+    for module, used in imports().items():
+        if module.startswith(("cotail.rating", "cotail.pricing", "cotail.risk", "cotail.law")):
+            assert not [name for name in used if name.startswith(CELL_READERS)], module
+
+
+def engine_names_in_the_addin():
+    """Triples of the add-in's module, the engine's module and the name."""
+    for module, path in source_files().items():
+        if not module.startswith("cotail_addin"):
+            continue
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "cotail":
+                yield from ((module, node.module, alias.name) for alias in node.names)
+            elif isinstance(node, ast.Import):
+                assert not [each for each in node.names if each.name.startswith("cotail.")], module
+            elif isinstance(node, ast.Attribute) and getattr(node.value, "id", None) == "cotail":
+                yield module, "cotail", node.attr
+
+
+def test_the_addin_imports_only_declared_names_and_none_is_declared_in_vain():
+    declared = {(module, name) for module in DECLARING for name in import_module(module).__all__}
+    used = {(module, name) for _, module, name in engine_names_in_the_addin()}
+    assert used - declared == {("cotail", "__version__")}
+    assert {module for module, _ in declared - used} == {"cotail"}
+
+
+def test_reports_read_the_quote_and_not_its_submission():
+    for module, path in source_files().items():
+        if module.startswith("cotail_addin.reports.quote"):
+            text = path.read_text(encoding="utf-8")
+            assert not re.search(r"\bSubmission\b|\bEntries\b|quote\._", text), module
 
 
 def test_the_engine_needs_only_what_the_browser_has():

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import xlwings as xw
 from xlwings.conversion import Converter, RawValueAccessor
 
-from cotail.reading.dates import WorkbookDates, called_from
+from cotail.tables import WorkbookDates, called_from
 from cotail_addin.functions import FUNCTIONS, WorksheetFunction
 
 

@@ -6,21 +6,28 @@ from typing import Any
 import numpy as np
 
 from cotail import CotailError
-from cotail.checks import between, proportion, whole
-from cotail.numerics import Array, Indices
-from cotail.reading import values
-from cotail.reading.columns import Column
-from cotail.reading.text_numbers import readings
+from cotail.tables import (
+    SHEET_ROWS,
+    Column,
+    as_number,
+    as_rows,
+    describe,
+    error_name,
+    is_blank,
+    plain_numbers,
+    readings,
+)
+from cotail.toolkit import Array, Indices, between, proportion, whole
 from cotail_addin.cells.claims import Source, read_claims
 
 
 def is_omitted(value: Any) -> bool:
     if value is None or isinstance(value, str | float):
-        return values.is_blank(value)
+        return is_blank(value)
     if hasattr(value, "columns"):  # a data frame
         return not len(value.columns)
     if hasattr(value, "__array__"):
-        return all(map(values.is_blank, np.asarray(value).flat))
+        return all(map(is_blank, np.asarray(value).flat))
     return isinstance(value, list | tuple) and all(map(is_omitted, value))
 
 
@@ -28,10 +35,10 @@ def numbers(name: str, value: Any) -> Array:
     """A range of numbers with its shape. A flat list is a row."""
     if isinstance(value, np.ndarray) and value.dtype.kind == "f" and value.ndim <= 2:
         return between(name, np.atleast_2d(value))
-    rows = values.as_rows(value, flat_is_column=False)
-    if len(rows) > values.SHEET_ROWS:
+    rows = as_rows(value, flat_is_column=False)
+    if len(rows) > SHEET_ROWS:
         raise CotailError(f"{name} has more rows than a sheet. Give fewer.")
-    if (plain := values.plain_numbers(rows)) is not None:
+    if (plain := plain_numbers(rows)) is not None:
         return plain
     single = len(rows) == len(rows[0]) == 1
     cells = [
@@ -54,8 +61,8 @@ def number(name: str, value: Any) -> float:
 
 def word(name: str, value: Any) -> str:
     cell = _single(name, value)
-    if values.error_name(cell):
-        raise CotailError(f"{name} {values.describe(cell)}. Correct it.")
+    if error_name(cell):
+        raise CotailError(f"{name} {describe(cell)}. Correct it.")
     return str(cell).strip().lower()
 
 
@@ -82,14 +89,14 @@ def norm(name: str, value: Any) -> float:
 
 def points(name: str, value: Any) -> Array:
     """Rows of numbers that may sit under a header."""
-    rows = values.as_rows(value, flat_is_column=False)
+    rows = as_rows(value, flat_is_column=False)
     return read_claims(rows, source=Source(label=name, has_totals=False)).columns.T
 
 
 def beside(name: str, value: Any, rows: Indices) -> Array:
     """A number or a blank for each claim, from one number, or from a column that stands beside
     the claims' range. ``rows`` are the claims' places in that range."""
-    cells = values.as_rows(value, flat_is_column=True)
+    cells = as_rows(value, flat_is_column=True)
     if len(cells[0]) != 1:
         raise CotailError(f"{name} must be one column, beside data.")
     if len(cells) == 1:
@@ -98,7 +105,7 @@ def beside(name: str, value: Any, rows: Indices) -> Array:
     column = Column([row[0] for row in cells[: places[-1] + 1]])
     used = np.isin(np.arange(len(column.cells)), places)
     # A number beside the header, or just below the last claim, is a shifted range.
-    below = [values.as_number(cell) for (cell,) in cells[places[-1] + 1 : places[-1] + 2]]
+    below = [as_number(cell) for (cell,) in cells[places[-1] + 1 : places[-1] + 2]]
     shifted = column.numeric[: places[0]].any() or any(below)
     if len(cells) <= places[-1] or shifted:
         raise CotailError(f"{name} must cover the same rows as data. Select it beside the claims.")
@@ -110,14 +117,14 @@ def as_given(name: str, value: Any) -> Any:
 
 
 def _single(name: str, value: Any) -> Any:
-    rows = values.as_rows(value, flat_is_column=False)
+    rows = as_rows(value, flat_is_column=False)
     if len(rows) != 1 or len(rows[0]) != 1:
         raise CotailError(f"{name} must be a single value, not a range.")
     return rows[0][0]
 
 
 def _number(where: str | tuple[str, int, int], cell: Any) -> float:
-    if (found := values.as_number(cell)) is not None:
+    if (found := as_number(cell)) is not None:
         return found
     if not isinstance(where, str):
         where = f"{where[0]} row {where[1] + 1}, column {where[2] + 1}"
@@ -132,4 +139,4 @@ def _number(where: str | tuple[str, int, int], cell: Any) -> float:
                 f'{where}: "{text}" is ambiguous: it could be read two ways, {options[0]:g} or '
                 f"{options[1]:g}. Enter it as a number."
             )
-    raise CotailError(f"{where} {values.describe(cell)}. Enter a number.")
+    raise CotailError(f"{where} {describe(cell)}. Enter a number.")

@@ -8,15 +8,28 @@ from typing import Any
 import numpy as np
 
 from cotail import CotailError
-from cotail.checks import one_of
-from cotail.numerics import Array, Indices, Mask
-from cotail.reading import totals, units
-from cotail.reading.account import RowAccount
-from cotail.reading.columns import Column, common_format
-from cotail.reading.dates import check_not_dates
-from cotail.reading.descriptions import is_summary_label
-from cotail.reading.extent import find_extent, without_trailing_blanks
-from cotail.reading.values import as_rows, if_ordinary, plain_numbers
+from cotail.tables import (
+    NO_TOTALS,
+    Column,
+    DoubtfulTotalError,
+    RowAccount,
+    as_rows,
+    check_not_dates,
+    column_notes,
+    common_format,
+    find_extent,
+    if_ordinary,
+    is_summary_label,
+    plain_numbers,
+    says_no_totals,
+    single_currency,
+    summary_rows,
+    total_column_notes,
+    totals_notes,
+    undescribed_notes,
+    without_trailing_blanks,
+)
+from cotail.toolkit import Array, Indices, Mask, one_of
 
 _BY_CHANCE = 1e-4
 
@@ -60,7 +73,7 @@ class Claims:
     @property
     def header(self) -> list[str]:
         """What must stand above the bare numbers for them to be read the same way again."""
-        return self.names if totals.says_no_totals(self.names) else []
+        return self.names if says_no_totals(self.names) else []
 
     def leave_out(self, reason: str, claims: Mask | list[int]) -> None:
         self.account.leave_out(reason, self.rows[claims])
@@ -105,9 +118,9 @@ def read_columns(
     elif extent.header is not None:
         names = [" ".join(column.cells[extent.header].split()) for column in columns]
     above = [str(cell) for column in columns for cell in column.cells[: extent.start]]
-    if totals.says_no_totals([*names, *above, *source.other_names]):
+    if says_no_totals([*names, *above, *source.other_names]):
         # Each name then says so, since a column may go on alone.
-        names = [n if totals.says_no_totals([n]) else f"{n} {totals.NO_TOTALS}" for n in names]
+        names = [n if says_no_totals([n]) else f"{n} {NO_TOTALS}" for n in names]
 
     def place(j: int, row: int) -> str:
         name = f" ({names[j][:20]})" if extent.header is not None else ""
@@ -122,10 +135,10 @@ def read_columns(
     claims.empty_columns = [number for j, number in enumerate(numbers) if j not in kept]
     formats = [source.currencies[j] if source.currencies else {} for j in kept]
     claims.currencies = [
-        units.single_currency([by_format, column.currencies], extent.used, partial(place, j))
+        single_currency([by_format, column.currencies], extent.used, partial(place, j))
         for j, (column, by_format) in enumerate(zip(columns, formats))
     ]
-    claims.notes += units.column_notes(columns, names, extent, claims.currencies)
+    claims.notes += column_notes(columns, names, extent, claims.currencies)
     _leave_out_totals(claims, source, labelled if labelled.any() else None)
     _settle_gaps(claims, rule, place)
     if not claims.columns.size:
@@ -182,18 +195,18 @@ def _leave_out_totals(claims: Claims, source: Source, labelled: Mask | None) -> 
         claims.leave_out("total", np.isin(claims.rows, source.summaries))
     found: list[int] = []
     try:
-        if not totals.says_no_totals(claims.names):
+        if not says_no_totals(claims.names):
             marked = None if unlike is None else unlike[claims.rows]
-            found = totals.summary_rows(claims.columns, marked)
-    except totals.DoubtfulTotalError as error:
+            found = summary_rows(claims.columns, marked)
+    except DoubtfulTotalError as error:
         raise error.at(source.label, claims.rows[error.row] + 1) from None
     if found:
         claims.leave_out("total", found)
     if found or source.summaries:
-        claims.notes += totals.totals_notes(claims.account.left_out["total"])
+        claims.notes += totals_notes(claims.account.left_out["total"])
     if unlike is not None:
-        claims.notes += totals.undescribed_notes(claims.rows[unlike[claims.rows]])
-    claims.notes += totals.total_column_notes(claims.columns)
+        claims.notes += undescribed_notes(claims.rows[unlike[claims.rows]])
+    claims.notes += total_column_notes(claims.columns)
 
 
 def _settle_gaps(claims: Claims, blanks: str | None, place: Callable[[int, int], str]) -> None:

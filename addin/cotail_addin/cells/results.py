@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cotail import CotailError
-from cotail.reading.values import ERROR_PREFIX, LONGEST_TEXT, SHEET_ROWS, Cell, Result
+from cotail.tables import ERROR_PREFIX, LONGEST_TEXT, SHEET_ROWS, Cell, Result
 
 MISSING = "n/a"
 _NOT_FINITE = "The result is too large to represent. Check the size of the inputs."

@@ -41,8 +41,8 @@ def quote(
 ) -> None:
     """Price a programme from a dated listing, with intervals, assumptions and cautions."""
     from cotail import CotailError
-    from cotail.quote.quote import Quote
-    from cotail.submission.reader import read_submission
+    from cotail.quote import Quote
+    from cotail.submission import read_submission
     from cotail_addin.cells.arguments import number_or_word
     from cotail_addin.files.claims_file import locate
     from cotail_addin.files.submission_files import earlier_heading, read_tables

@@ -23,7 +23,7 @@ def validate(
 ) -> None:
     """Compare our figures with R's evd on your two columns. Exits 1 if they disagree."""
     import cotail
-    from cotail.checks import one_of
+    from cotail.toolkit import one_of
     from cotail_addin.files.writing import write_atomically
     from cotail_addin.reports.validation import summary, validation_workbook
     from cotail_addin.validation import suite

@@ -8,12 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cotail import CotailError
-from cotail.checks import one_of
-from cotail.datasets import SAMPLES, sample_path
-from cotail.numerics import Array
-from cotail.reading.columns import MARKS, POINT
-from cotail.reading.descriptions import unlike_claims
-from cotail.sample import FEWEST_ROWS
+from cotail.tables import MARKS, POINT, unlike_claims
+from cotail.toolkit import FEWEST_ROWS, SAMPLES, Array, one_of, sample_path
 from cotail_addin.cells.claims import Source, read_columns
 from cotail_addin.files.delimited import read_delimited
 from cotail_addin.files.limits import check_size

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 from cotail import CotailError
-from cotail.reading.long_column import LongColumn
-from cotail.reading.text_numbers import is_number_text
+from cotail.tables import LongColumn, is_number_text
 from cotail_addin.files.encodings import decode
 from cotail_addin.files.limits import check_extent
 from cotail_addin.files.sheet import Sheet

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from cotail.numerics import Indices
+from cotail.toolkit import Indices
 from cotail_addin.files.package import Position
 
 GAP_ROWS, GAP_COLUMNS = 1000, 10  # empty ones, between the rest and a far cell

@@ -9,11 +9,8 @@ from typing import Any
 import numpy as np
 
 from cotail import CotailError
-from cotail.numerics import Array
-from cotail.reading.columns import Column
-from cotail.reading.long_column import replaced, rows_holding
-from cotail.reading.totals import total_column
-from cotail.tables.headers import header_key
+from cotail.tables import Column, header_key, replaced, rows_holding, total_column
+from cotail.toolkit import Array
 from cotail_addin.files.sheet import Sheet
 
 _TOP_ROWS = 1000

@@ -5,8 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from cotail.reading.text_numbers import is_number_text
-from cotail.reading.values import Rows, as_number
+from cotail.tables import Rows, as_number, is_number_text
 from cotail_addin.files.far_cells import far_cell_notes
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

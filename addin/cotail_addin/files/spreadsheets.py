@@ -9,7 +9,7 @@ from dataclasses import replace
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from cotail import CotailError
-from cotail.reading.values import Rows
+from cotail.tables import Rows
 from cotail_addin.files import ods, xlsb, xlsx
 from cotail_addin.files.far_cells import TooLargeError
 from cotail_addin.files.package import Archive, Package, Position

@@ -4,13 +4,9 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from cotail import CotailError
-from cotail.checks import one_of
-from cotail.datasets import sample_path
-from cotail.reading.columns import MARKS
-from cotail.reading.values import Rows
-from cotail.submission.reader import OPTIONAL_SCHEMAS, SCHEMAS
-from cotail.tables.headers import header_key
-from cotail.tables.raw import Grid
+from cotail.submission import OPTIONAL_SCHEMAS, SCHEMAS
+from cotail.tables import MARKS, Grid, Rows, header_key
+from cotail.toolkit import one_of, sample_path
 from cotail_addin.files.delimited import read_delimited
 from cotail_addin.files.limits import check_size
 from cotail_addin.files.sheet import Sheet, is_spreadsheet

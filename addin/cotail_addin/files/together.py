@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from cotail import CotailError
-from cotail.reading import units
-from cotail.reading.listing_notes import listing_notes
+from cotail.tables import listing_notes, section_notes, states_unit
 from cotail_addin.cells.claims import Claims
 from cotail_addin.files.sheet import Sheet
 
@@ -54,9 +53,9 @@ def notes_together(name: str, sheets: Sequence[SheetClaims]) -> Iterator[str]:
         f"{sheet.title} " * (len(sheets) > 1) + f"row {row + 1}": text
         for sheet in sheets
         for row, text in sheet.headings
-        if row == 0 or units.states_unit(text)
+        if row == 0 or states_unit(text)
     }
-    yield from units.section_notes(headings)
+    yield from section_notes(headings)
     if len(sheets) == 1:
         yield from listing_notes(sheets[0].others, first.rows, first.columns)
         return

@@ -5,7 +5,7 @@ import struct
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from cotail.reading.values import ERROR_NAMES
+from cotail.tables import ERROR_NAMES
 from cotail_addin.files.far_cells import far_cells, is_well_filled
 from cotail_addin.files.package import Archive, Position
 from cotail_addin.files.sheet import SheetFacts

@@ -8,7 +8,7 @@ from functools import cache, cached_property
 
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name, xl_rowcol_to_cell
 
-from cotail.reading.text_numbers import currency_of_format
+from cotail.tables import currency_of_format
 from cotail_addin.files.far_cells import far_cells, is_well_filled
 from cotail_addin.files.package import Package, Position
 from cotail_addin.files.sheet import SheetFacts

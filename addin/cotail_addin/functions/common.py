@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from cotail.numerics import Array
+from cotail.toolkit import Array
 from cotail_addin.cells import arguments as read
 from cotail_addin.functions.declaration import Reader
 from cotail_addin.functions.sharing import Dataset, dataset

@@ -5,9 +5,8 @@ from typing import Annotated, Any
 import numpy as np
 
 import cotail
-from cotail.piles import distinct, find_piles
-from cotail.reading.account import row_runs
-from cotail.reading.values import Result
+from cotail.tables import Result, row_runs
+from cotail.toolkit import distinct, find_piles
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.claims import read_claims
 from cotail_addin.cells.results import block, notes_rows, to_cell

@@ -15,8 +15,7 @@ from typing import Any
 import numpy as np
 
 from cotail import CotailError
-from cotail.reading.values import Result
-from cotail.tables.faults import TableError
+from cotail.tables import Result, TableError
 from cotail_addin.cells.arguments import is_omitted
 from cotail_addin.cells.results import error_cell
 

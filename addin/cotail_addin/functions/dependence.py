@@ -5,10 +5,9 @@ from typing import Annotated
 import numpy as np
 
 import cotail
-from cotail.checks import paired
-from cotail.dependence.stdf import EllipticalCoefficient
-from cotail.numerics import Array
-from cotail.reading.values import Result
+from cotail import EllipticalCoefficient
+from cotail.tables import Result
+from cotail.toolkit import Array, paired
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import block, headed, shaped
 from cotail_addin.functions.common import K, Level, Maxima, Pairs, Show

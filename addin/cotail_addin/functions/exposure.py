@@ -2,11 +2,10 @@
 
 from typing import Annotated
 
-from cotail.checks import between
-from cotail.numerics import Array
-from cotail.quote.quote import Quote
-from cotail.reading.values import Result
-from cotail.submission.reader import read_curve, read_submission
+from cotail.quote import Quote
+from cotail.submission import read_curve, read_submission
+from cotail.tables import Result
+from cotail.toolkit import Array, between
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import shaped
 from cotail_addin.functions.common import Show

@@ -6,11 +6,9 @@ from typing import Annotated
 import numpy as np
 
 import cotail
-from cotail.checks import one_of
-from cotail.numerics import Array
-from cotail.reading.values import Result
-from cotail.risk.joint_tail import JointTail
-from cotail.risk.probability import FailureProbability
+from cotail import FailureProbability, JointTail
+from cotail.tables import Result
+from cotail.toolkit import Array, one_of
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import block
 from cotail_addin.functions.common import (

@@ -8,11 +8,9 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
-from cotail import CotailError, UndefinedError
-from cotail.checks import unknown_word
-from cotail.numerics import Array
-from cotail.reading.values import Cell, Result
-from cotail.results import Estimate, Fit, Interval
+from cotail import CotailError, Estimate, Interval, UndefinedError
+from cotail.tables import Cell, Result
+from cotail.toolkit import Array, Fit, unknown_word
 from cotail_addin.cells.results import MISSING, notes_cell, notes_rows, to_cell
 from cotail_addin.functions.sharing import Dataset
 

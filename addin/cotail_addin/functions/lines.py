@@ -9,11 +9,9 @@ from typing import Annotated
 import numpy as np
 
 import cotail
-from cotail import CotailError
-from cotail.checks import unknown_word
-from cotail.dependence.conditional import ConditionalFit
-from cotail.dependence.many_lines import DependenceMatrix
-from cotail.reading.values import Result
+from cotail import ConditionalFit, CotailError, DependenceMatrix
+from cotail.tables import Result
+from cotail.toolkit import unknown_word
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import MISSING, block
 from cotail_addin.functions.common import K, Lines, Show

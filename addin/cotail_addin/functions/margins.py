@@ -5,8 +5,8 @@ from typing import Annotated, Any
 import numpy as np
 
 import cotail
-from cotail.numerics import Array
-from cotail.reading.values import Result
+from cotail.tables import Result
+from cotail.toolkit import Array
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import headed
 from cotail_addin.functions.common import K, Level, Show

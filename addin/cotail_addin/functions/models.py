@@ -3,10 +3,8 @@
 from typing import Annotated
 
 import cotail
-from cotail.models.catalogue import FAMILIES
-from cotail.models.family import ModelFit
-from cotail.numerics import Array
-from cotail.reading.values import Result
+from cotail.tables import Result
+from cotail.toolkit import FAMILIES, Array, ModelFit
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import block, check_fits_sheet, shaped
 from cotail_addin.functions.common import K, Ks, Level, Maxima, Norm, Pairs, Seed, Show

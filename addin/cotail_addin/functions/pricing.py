@@ -6,9 +6,8 @@ from typing import Annotated
 import numpy as np
 
 import cotail
-from cotail.checks import paired
-from cotail.numerics import Array
-from cotail.reading.values import Result
+from cotail.tables import Result
+from cotail.toolkit import Array, paired
 from cotail_addin.cells import arguments as read
 from cotail_addin.functions.common import (
     Level,

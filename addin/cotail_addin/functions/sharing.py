@@ -10,9 +10,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, TypeVar
 
-from cotail.numerics import Indices
-from cotail.quote.fits import Fits
-from cotail.sample import Sample
+from cotail.quote import Fits
+from cotail.toolkit import Indices, Sample
 from cotail_addin.cells.claims import read_claims
 
 T = TypeVar("T")

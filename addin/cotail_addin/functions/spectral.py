@@ -3,9 +3,9 @@
 from typing import Annotated
 
 import cotail
-from cotail.dependence.spectral import SpectralAtoms
-from cotail.numerics import Array
-from cotail.reading.values import Result
+from cotail import SpectralAtoms
+from cotail.tables import Result
+from cotail.toolkit import Array
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import headed, shaped
 from cotail_addin.functions.common import K, Norm, Pairs

@@ -4,10 +4,10 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from cotail.checks import unknown_word
-from cotail.quote.quote import Quote
-from cotail.reading.values import Result
-from cotail.submission.reader import OPTIONAL_SCHEMAS, SCHEMAS, read_history_alone, read_submission
+from cotail.quote import Quote
+from cotail.submission import OPTIONAL_SCHEMAS, SCHEMAS, read_history_alone, read_submission
+from cotail.tables import Result
+from cotail.toolkit import unknown_word
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import block, check_fits_sheet, headed, notes_cell, to_cell
 from cotail_addin.functions.common import Level, Seed, Show

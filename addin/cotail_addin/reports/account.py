@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterator
 from typing import Any
 
-from cotail.reading.account import REASONS, row_runs
+from cotail.tables import REASONS, row_runs
 from cotail_addin.files.claims_file import ClaimsFile
 
 _MOST_RUNS = 100

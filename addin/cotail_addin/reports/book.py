@@ -13,7 +13,7 @@ import xlsxwriter
 from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
 from cotail import CotailError
-from cotail.numerics import Array
+from cotail.toolkit import Array
 from cotail_addin.cells.results import check_fits_sheet
 from cotail_addin.files.package import Package
 from cotail_addin.files.sheet_xml import Value

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
-from cotail.numerics import Array
-from cotail.reading.columns import is_heading
+from cotail.tables import is_heading
+from cotail.toolkit import Array
 from cotail_addin.reports.book import Book
 from cotail_addin.reports.styles import amount_format
 

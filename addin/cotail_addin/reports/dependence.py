@@ -5,8 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from cotail.models.catalogue import EVD_FAMILIES
-from cotail.numerics import Array
+from cotail.toolkit import EVD_FAMILIES, Array
 from cotail_addin.reports.book import Book, Sheet, calculated, cells_down
 from cotail_addin.reports.charts import Series, add_chart, with_interval
 from cotail_addin.reports.claims_sheet import CLAIMS, add_claims_sheet, if_complete, line_name

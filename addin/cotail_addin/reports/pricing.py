@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 import cotail
-from cotail.numerics import Array
+from cotail.toolkit import Array
 from cotail_addin.reports.book import Book, Labelled, Sheet, calculated
 from cotail_addin.reports.charts import Series, add_chart
 from cotail_addin.reports.claims_sheet import CLAIMS, add_claims_sheet, if_complete, line_name

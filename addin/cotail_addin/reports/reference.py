@@ -5,9 +5,9 @@ import math
 import sys
 from pathlib import Path
 
-from cotail.models.catalogue import FAMILIES
-from cotail.submission.reader import OPTIONAL_SCHEMAS, SCHEMAS
-from cotail.tables.schema import Field, Schema
+from cotail.submission import OPTIONAL_SCHEMAS, SCHEMAS
+from cotail.tables import Field, Schema
+from cotail.toolkit import FAMILIES
 from cotail_addin.functions import FUNCTIONS, WorksheetFunction
 
 _RULES = """# Function reference

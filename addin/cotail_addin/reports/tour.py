@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import cotail
-from cotail.submission.reader import SCHEMAS
+from cotail.submission import SCHEMAS
 from cotail_addin.files.submission_files import DANISH_TABLES
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.reports.book import Book, Sheet, calculated

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from cotail.numerics import Array
+from cotail.toolkit import Array
 from cotail_addin.reports.book import Book
 from cotail_addin.validation.comparison import Comparison, Verdict
 

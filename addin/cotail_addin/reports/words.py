@@ -4,7 +4,7 @@ import math
 import textwrap
 from collections.abc import Sequence
 
-from cotail.wording import bound_digits, plain_number
+from cotail.toolkit import bound_digits, plain_number
 
 
 def amount(value: float) -> str:

@@ -11,7 +11,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from cotail import CotailError
-from cotail.numerics import Array, floats
+from cotail.toolkit import Array, floats
 
 HOW_TO_GET_R = (
     "Install R and its evd package (on Debian: r-base-dev and r-cran-evd; elsewhere "

@@ -7,7 +7,7 @@ from enum import StrEnum
 from numpy.typing import ArrayLike
 
 from cotail import CotailError
-from cotail.numerics import Array, floats
+from cotail.toolkit import Array, floats
 from cotail_addin.validation.bridge import RError
 
 R = Callable[[str], Array]  # evaluates a call with the claims as x

@@ -10,9 +10,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cotail import CotailError
-from cotail.numerics import Array
-from cotail.results import LikelihoodFit
+from cotail import CotailError, LikelihoodFit
+from cotail.toolkit import Array
 from cotail_addin.validation.bridge import RError
 from cotail_addin.validation.comparison import Comparison, R, Verdict, judged
 

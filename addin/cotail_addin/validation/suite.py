@@ -7,10 +7,7 @@ from functools import partial
 import numpy as np
 
 import cotail
-from cotail.dependence.choice import dependence_k
-from cotail.models.catalogue import EVD_FAMILIES
-from cotail.numerics import Array
-from cotail.sample import Sample, as_sample
+from cotail.toolkit import EVD_FAMILIES, Array, Sample, as_sample, dependence_k
 from cotail_addin.validation.bridge import Evaluator
 from cotail_addin.validation.comparison import Comparison, R, compare
 from cotail_addin.validation.likelihoods import EvdFit, compare_fit

@@ -18,8 +18,10 @@ _WIDE = 10  # upper bound over estimate
 _MATTERS = 0.8  # a line matters if the figure falls below this share without it
 
 
-def extrapolation_notes(n: int, estimate: float) -> tuple[str, ...]:
-    """About a probability that a record of ``n`` claims is too short to bear out."""
+def estimate_notes(n: int, estimate: float, disagreement: str | None) -> tuple[str, ...]:
+    """About a probability from ``n`` claims. A ``disagreement`` with them comes before all else."""
+    if disagreement:
+        return (disagreement,)
     if estimate == 0:
         return (
             "Beyond the fitted tail: it ends before this level, so the estimate is 0. That is "

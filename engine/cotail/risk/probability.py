@@ -17,7 +17,7 @@ from cotail.law.fitted import FittedLaw
 from cotail.margins.tail import ParetoTail
 from cotail.numerics import Array, Mask
 from cotail.results import Interval, clopper_pearson, interval_figures
-from cotail.risk.cautions import disagreement_note, extrapolation_notes, line_notes, width_notes
+from cotail.risk.cautions import disagreement_note, estimate_notes, line_notes, width_notes
 from cotail.risk.draws import RAREST, interval_of, means, standard_error
 from cotail.risk.sets import FailureSet
 
@@ -125,11 +125,6 @@ class FailureProbability(Printed):
         """
         return clopper_pearson(self.reached, self._n, level)
 
-    def _estimate_notes(self) -> tuple[str, ...]:
-        if self.disagreement:
-            return (self.disagreement,)
-        return extrapolation_notes(self._n, self.estimate)
-
     def _title(self) -> str:
         return f"Probability that {self._region.in_words()}, for one claim"
 
@@ -199,7 +194,7 @@ class LawProbability(FailureProbability):
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        cautions = self._estimate_notes()
+        cautions = estimate_notes(self._n, self.estimate, self.disagreement)
         if self.reached <= plentiful(self._n):
             cautions = cautions or width_notes(self.estimate, self.confidence_interval().high)
             cautions += line_notes(self._law, self._region.contains)

@@ -6,7 +6,7 @@ from scipy import stats
 
 import cotail
 from cotail.results import Interval
-from cotail.risk.cautions import disagreement_note
+from cotail.risk.cautions import disagreement_note, estimate_notes
 
 
 @pytest.mark.parametrize(
@@ -21,8 +21,10 @@ from cotail.risk.cautions import disagreement_note
     ],
 )
 def test_a_count_outside_the_interval_gets_a_caution(estimate, reached, bounds, headline):
-    note = disagreement_note(2000, estimate / 2000, reached, Interval(*np.divide(bounds, 2000)))
-    assert note.startswith(headline) if headline else note is None
+    interval = Interval(*np.divide(bounds, 2000))
+    disagreement = disagreement_note(2000, estimate / 2000, reached, interval)
+    notes = estimate_notes(2000, estimate / 2000, disagreement)
+    assert [note.startswith(headline) for note in notes] == [True] * bool(headline)
 
 
 def test_a_tail_that_stops_gets_a_caution():

@@ -3,7 +3,7 @@
 import json
 import sys
 
-from cotail.reading.dates import WorkbookDates, called_from
+from cotail.tables import WorkbookDates, called_from
 from cotail_addin.cells.results import as_grid, error_cell
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.hosts.calc.client import ASK_FOR_DATES

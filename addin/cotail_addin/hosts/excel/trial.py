@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from cotail import CotailError
-from cotail.reading.values import error_name
+from cotail.tables import error_name
 from cotail_addin.files.sheet_xml import Value
 from cotail_addin.hosts.headless.recalc import Address
 

@@ -1,6 +1,6 @@
 """The worksheet functions for a workbook whose serial numbers count from 1904."""
 
-from cotail.reading.dates import WorkbookDates
+from cotail.tables import WorkbookDates
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.udfs import for_xlwings
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import formualizer
 
-from cotail.reading.dates import WorkbookDates, called_from
+from cotail.tables import WorkbookDates, called_from
 from cotail_addin.files.package import Package
 from cotail_addin.files.sheet_xml import ErrorValue, Value
 from cotail_addin.files.spreadsheets import Spreadsheet

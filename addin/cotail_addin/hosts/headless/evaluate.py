@@ -7,8 +7,8 @@ from typing import Any
 from xlsxwriter.utility import xl_range_abs
 
 from cotail import CotailError
-from cotail.numerics import Array
-from cotail.reading.values import ERROR_PREFIX, SHEET_ROWS
+from cotail.tables import ERROR_PREFIX, SHEET_ROWS
+from cotail.toolkit import Array
 from cotail_addin.cells.results import as_grid
 from cotail_addin.files.sheet_xml import ErrorValue, Value
 from cotail_addin.hosts.headless.calculator import calculator, cell_value

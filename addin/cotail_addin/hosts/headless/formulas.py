@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import formualizer
 from xlsxwriter.utility import quote_sheetname
 
-from cotail.reading.values import SHEET_ROWS
+from cotail.tables import SHEET_ROWS
 from cotail_addin.files.package import ExcelTable, Position
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.hosts.headless.calculator import is_built_in

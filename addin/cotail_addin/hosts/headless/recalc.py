@@ -15,7 +15,7 @@ from xml.etree import ElementTree
 from xlsxwriter.utility import quote_sheetname, xl_range, xl_rowcol_to_cell
 
 from cotail import CotailError
-from cotail.reading.values import ERROR_PREFIX
+from cotail.tables import ERROR_PREFIX
 from cotail_addin.cells.results import as_grid
 from cotail_addin.files.package import Area, Package, Position
 from cotail_addin.files.sheet_xml import (

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from cotail.quote.quote import Quote
-from cotail.rating.record import Record
+from cotail.quote import Quote, Record
 from cotail_addin.reports.book import Sheet
 from cotail_addin.reports.quote.inputs import NO_LIMIT, InputTable
 from cotail_addin.reports.quote.record_workings import RecordWorkings

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import cotail
-from cotail.numerics import Array
-from cotail.quote.quote import Quote
+from cotail.quote import Quote
+from cotail.toolkit import Array
 from cotail_addin.cells.results import block
 from cotail_addin.reports.quote.heading import Heading
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from cotail.quote.quote import Quote
+from cotail.quote import Quote
 
 _UNITS = {1e3: "thousands", 1e6: "millions", 1e9: "billions"}
 

@@ -7,11 +7,9 @@ from typing import Any
 
 from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
-from cotail.quote.quote import Quote
-from cotail.submission.reader import OPTIONAL_SCHEMAS, SCHEMAS
-from cotail.submission.tidy_tables import TidyColumn
-from cotail.tables.headers import header_key
-from cotail.tables.schema import Field
+from cotail.quote import Quote
+from cotail.submission import OPTIONAL_SCHEMAS, SCHEMAS, TidyColumn
+from cotail.tables import Field, header_key
 from cotail_addin.reports.book import Book
 
 NO_LIMIT = "1E+99"

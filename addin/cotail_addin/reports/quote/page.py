@@ -5,11 +5,9 @@ from functools import partial
 
 from xlsxwriter.utility import xl_range
 
-from cotail.quote.caution import Topic
-from cotail.quote.quote import Quote
-from cotail.submission.clauses import CLAUSE_FIELDS
-from cotail.submission.slip_wording import reinstatements_in_words
-from cotail.tables.schema import Field
+from cotail.quote import Quote, Topic
+from cotail.submission import CLAUSE_FIELDS, reinstatements_in_words
+from cotail.tables import Field
 from cotail_addin.reports.quote.heading import Heading, rate_title
 from cotail_addin.reports.quote.inputs import InputTable
 from cotail_addin.reports.quote.page_grid import LAYER_WIDTH, SUMMED, PageGrid

@@ -3,8 +3,7 @@
 import math
 from functools import partial
 
-from cotail.quote.quote import Quote
-from cotail.rating.record import Record
+from cotail.quote import Quote, Record
 from cotail_addin.reports.charts import Series, add_chart
 from cotail_addin.reports.quote.as_if import AsIf
 from cotail_addin.reports.quote.page_grid import SUMMED, PageGrid

@@ -1,6 +1,6 @@
 """The Record sheet: the as-if years by layer, and the largest losses."""
 
-from cotail.rating.record import Record
+from cotail.quote import Record
 from cotail_addin.reports.book import Sheet
 from cotail_addin.reports.charts import Series, add_chart
 from cotail_addin.reports.quote.as_if import AsIf

@@ -4,10 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from cotail.quote.exceedance import POINTS
-from cotail.quote.quote import Quote
-from cotail.rating.record import Record
-from cotail.submission.reader import SCHEMAS
+from cotail.quote import POINTS, Quote, Record
+from cotail.submission import SCHEMAS
 from cotail_addin.reports.quote.inputs import InputTable
 from cotail_addin.reports.quote.workings import Block, Workings
 

@@ -6,12 +6,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
-from cotail.numerics import Array, floats
-from cotail.pricing.layer import Layer
-from cotail.pricing.programme import with_sum
-from cotail.quote.quote import Quote
-from cotail.submission.slip_wording import reinstatements_in_words
-from cotail.wording import plain_number, short_amount
+from cotail.quote import Layer, Quote, with_sum
+from cotail.submission import reinstatements_in_words
+from cotail.toolkit import Array, floats, plain_number, short_amount
 from cotail_addin.reports import words
 from cotail_addin.reports.quote.heading import Heading, rate_title
 from cotail_addin.reports.words import amount, percent

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from cotail.quote.quote import Quote
+from cotail.quote import Quote
 from cotail_addin.reports.book import Book, calculated
 from cotail_addin.reports.quote.as_if import AsIf
 from cotail_addin.reports.quote.heading import Heading

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
-from cotail.quote.quote import Quote
-from cotail.submission.reader import OPTIONAL_SCHEMAS, SCHEMAS
+from cotail.quote import Quote
+from cotail.submission import OPTIONAL_SCHEMAS, SCHEMAS
 from cotail_addin.reports.book import Sheet
 from cotail_addin.reports.quote.inputs import InputTable
 

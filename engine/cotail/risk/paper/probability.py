@@ -8,7 +8,7 @@ from functools import cached_property
 
 from cotail.errors import CotailError, UndefinedError
 from cotail.results import Interval, normal_multiple
-from cotail.risk.cautions import disagreement_note
+from cotail.risk.cautions import disagreement_note, estimate_notes
 from cotail.risk.paper.cautions import stability_notes
 from cotail.risk.paper.fitted import FittedClaims
 from cotail.risk.paper.inflation import FARTHEST
@@ -71,7 +71,7 @@ class PaperProbability(FailureProbability):
         claims = self._claims
         if self._t == 0:
             return claims.notes
-        notes = [*self._estimate_notes()]
+        notes = [*estimate_notes(self._n, self.estimate, self.disagreement)]
         if (self._ke or claims.is_parametric) and self.ke > 1.001 * self.ke_bound:
             notes.append(
                 f"ke passes its bound of {self.ke_bound:.4g}: claims below the fitted tails now "
