@@ -90,8 +90,12 @@ SWITCHED_OFF = {
     "rating/blend/profile_blend.py": {"_MOST_CLAIMS": 1, "_RAREST": None, "_FAR_BELOW": 0},
     "rating/blend/profile_error.py": {"USUAL_SD": 30, "_SLOPE_SD": None, "_WIGGLE_SD": None},
     "rating/counts_check.py": {"SIGNIFICANT": 1e-300},
-    "rating/development/shapes.py": {"_LOGNORMAL_NODES": 1, "_PRIOR_FACTORS": 1e9},
-    "rating/development/triangle.py": {"_SMALLEST_FACTOR": 1},
+    "rating/development/spread.py": {"_LAST_HAZARD": 1, "_HEADROOM": 0},
+    "rating/development/transitions.py": {
+        "GRID_STEP": 0.5, "PATTERN_DRAWS": 1, "DEEPEST_FALL": 0, "_BAND_WIDTH": 1e9,
+        "_TOP_BAND_CLAIMS": 1e9, "_POOLED_CLAIMS": 1e9, "_LOGNORMAL_NODES": 1,
+    },
+    "rating/development/triangle.py": {"_INTERPOLATED_WEIGHT": 1},
     "rating/experience_rating.py": {
         "_LIMITS_PER_SCENARIO": 1, "_STRIDE": 0, "_RAREST_EXPENSES": 1e-300,
     },

@@ -47,6 +47,12 @@ class LayerPrice:
         return self.layer.share * float(self.year.sd)
 
     @property
+    def loss_before_terms(self) -> float:
+        """The expected loss with no AAD, corridor or aggregate limit."""
+        claims = self._model.estimate
+        return self.layer.share * claims.yearly_cost(self.layer)
+
+    @property
     def reinstatement_premium(self) -> float:
         return self.premium * float(self.year.reinstatement_charge)
 

@@ -10,6 +10,8 @@ from cotail.law.kaplan_meier import TIE_TOLERANCE
 from cotail.numerics import Array, floats
 from cotail.pricing.counts import Counts
 from cotail.pricing.layer import Layer
+from cotail.pricing.terms import AnnualTerms
+from cotail.risk.draws import finite_means
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,15 @@ class ClaimScenarios:
         """The loss to the layer and its pro-rata expenses, at 100%."""
         layer_loss, expenses = layer.pays(self.loss, self.expenses, layer.terms.effective_limit)
         return layer_loss, None if expenses is None else np.minimum(expenses, self.most_expenses)
+
+    def yearly_cost(self, layer: Layer) -> float:
+        """Of one set of scenarios, at 100% and before aggregate terms. It may be infinite."""
+        plain = replace(layer, terms=AnnualTerms(layer.terms.limit))
+        layer_loss, expenses = self.paid_by(plain)
+        if layer.terms.limit == np.inf and finite_means(layer_loss, self.weights) == np.inf:
+            return np.inf
+        paid = layer_loss if expenses is None else layer_loss + expenses
+        return self.counts.mean * float(self.weights @ paid)
 
     def claims_above(self, amounts: Array) -> Array:
         """Along a last axis, the claims a year that pass each of the ascending ``amounts``."""

@@ -13,6 +13,7 @@ from cotail.pricing.counts import checked_size
 from cotail.pricing.programme import Pricer, Programme, with_sum
 from cotail.quote.fits import Fits, Size
 from cotail.rating.blend.blended import BlendedRating
+from cotail.rating.development.additive import additive_losses
 from cotail.rating.exposure.profile import ExposurePricer
 from cotail.submission.submission import Submission
 
@@ -111,6 +112,8 @@ class PricedSlip:
             "experience_loss": partial(blend.experience_losses, self._layers),
             "exposure_loss": partial(self._exposure_losses, blend),
             "credibility": partial(blend.credibility, self._layers),
+            "loss_before_terms": partial(self._each, "loss_before_terms"),
+            "additive_loss": self._additive_losses,
         }
 
     def _each(self, figure: str) -> Array:
@@ -139,6 +142,13 @@ class PricedSlip:
             return self._each("by_line")[:, line]
         is_only_line = len(self.submission.record.lines) == 1
         return self._each("expected_loss") * (1 if is_only_line else math.nan)
+
+    def _additive_losses(self) -> Array:
+        """NaN without a history."""
+        record = self.submission.record
+        if record.years.triangle is None:
+            return np.full(len(self._layers) + 1, math.nan)
+        return with_sum(self._shares * additive_losses(record, self._layers))
 
     def _exposure_losses(self, blend: BlendedRating) -> Array:
         """The profile's alone or, without one, each layer's View. NaN where there is neither."""

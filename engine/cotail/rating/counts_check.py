@@ -26,16 +26,14 @@ class Trend:
 
 def log_likelihood(experience: Experience) -> float:
     """Of the years in which the claims fell."""
-    own_year = experience.exposure_years[experience.year, np.arange(len(experience))]
-    return float(np.log(own_year * experience.frequencies).sum())
+    chances = experience.year_chances[experience.year, np.arange(len(experience))]
+    return float(np.log(chances).sum())
 
 
 def count_trend(experience: Experience) -> Trend:
     years = experience.years
     times = years.labels - years.labels.mean()
-    means, squares = (
-        times**power @ experience.exposure_years * experience.frequencies for power in (1, 2)
-    )
+    means, squares = (times**power @ experience.year_chances for power in (1, 2))
     score, information = (times[experience.year] - means).sum(), (squares - means**2).sum()
     if information < 1e-9:
         return Trend(0, 1)

@@ -9,6 +9,7 @@ from scipy import special
 
 from cotail.checks import LARGEST
 from cotail.numerics import Array, Indices, Mask, floats
+from cotail.rating.development.late_claims import chances_of_arrival, late_claims
 from cotail.rating.kaplan_meier import kaplan_meier
 from cotail.rating.lines import Line, loss_and_expenses, retained
 from cotail.rating.listing import passes
@@ -23,7 +24,7 @@ class Experience:
     indexed and developed, but not yet capped. ``year`` is each claim's place in ``years``, and
     ``sizes`` are the as-if losses that decide whether a claim passes a year's threshold.
     ``open_shares`` are 1 for an open claim and 0 for a closed one, and between for some events.
-    ``first_ages`` are as in ``Listing``.
+    ``first_ages``, of shape (2, claims), bound the age at which each was first listed.
     """
 
     key: Hashable
@@ -43,7 +44,7 @@ class Experience:
     def in_canonical_order(self) -> "Experience":
         """Sorted by their own figures, so that the order of the listing's rows cannot matter."""
         of_lines = [*self.future_limits, *self.censored, *self.amounts]
-        order = np.lexsort([self.first_ages, self.open_shares, *of_lines, self.year])
+        order = np.lexsort([*self.first_ages, self.open_shares, *of_lines, self.year])
         arrays = {each.name: getattr(self, each.name) for each in fields(self)}
         del arrays["key"], arrays["lines"], arrays["years"]
         return replace(self, **{name: array[..., order] for name, array in arrays.items()})
@@ -58,30 +59,25 @@ class Experience:
         return loss_and_expenses(self.lines, self.retained)
 
     @cached_property
-    def exposure_years(self) -> Array:
-        """Shape (years, claims): the treaty years that each year's record is worth for a claim like
-        that one. It is 0 if the claim is below the year's threshold or, with a history, if it was
-        first listed at an age that the year has not reached (as in Schnieper's model)."""
-        years = self.years
-        if_closed, if_open = (
-            passes(self.sizes, thresholds[:, None], roundings=2)
-            for thresholds in (years.thresholds * years.inflation, years.as_if_thresholds)
-        )
-        counts = self.counts
-        open_counts = np.bincount(self.year, self.open_shares, counts.size)
-        open_shares = np.divide(open_counts, counts, out=np.ones(counts.size), where=counts > 0)
-        listed = if_open + (1 - open_shares[:, None]) * (floats(if_closed) - if_open)
-        reported = years.reported[:, None]
-        if years.ages is not None:
-            is_old_enough = years.ages[:, None] >= self.first_ages
-            reported = np.where(np.isnan(self.first_ages), reported, is_old_enough)
-        return floats(years.exposures[:, None] * reported / years.treaty_exposure * listed)
+    def frequencies(self) -> Array:
+        """The claims of the treaty year that each one stands for: its exposure over that of the
+        years which would have listed it. So every claim is used, and none biases the fit."""
+        return self._frequencies(self._passes_thresholds)
+
+    @property
+    def frequencies_in_all_years(self) -> Array:
+        """The same if every year would have listed every claim."""
+        return self._frequencies(np.ones_like(self._passes_thresholds))
 
     @cached_property
-    def frequencies(self) -> Array:
-        """The claims of the treaty year that each one stands for: 1 / Σ exposure years, over the
-        years that would have listed it. So every claim is used, and none biases the fit."""
-        return floats(1 / self.exposure_years.sum(axis=0))
+    def year_chances(self) -> Array:
+        """Shape (years, claims): where a listed claim like each one would be expected to fall."""
+        years = self.years
+        reported = years.reported[:, None]
+        if years.triangle:
+            reported = chances_of_arrival(years, self.first_ages)
+        exposures = years.exposures[:, None] * reported * self._passes_thresholds
+        return floats(exposures / exposures.sum(axis=0))
 
     @property
     def counts(self) -> Array:
@@ -90,7 +86,7 @@ class Experience:
 
     @property
     def expected_counts(self) -> Array:
-        return floats(self.exposure_years @ self.frequencies)
+        return floats(self.year_chances.sum(axis=1))
 
     def record_above(self, losses: Array, levels: Array) -> tuple[Array, Array]:
         """By the record alone: how many of ``losses`` pass each level, and the treaty years that
@@ -106,6 +102,28 @@ class Experience:
         years = np.divide(counts, frequencies, out=whole_record, where=counts > 0)
         stopped = np.asarray((self.censored & (self.amounts < self.future_limits)).any(axis=0))
         return floats(counts), years * kaplan_meier(losses, stopped, self.frequencies, levels)
+
+    @cached_property
+    def _passes_thresholds(self) -> Array:
+        """Shape (years, claims): 1 if that year would list a claim of that size, and 0 if not. It
+        lies between if only the year's open claims, or only its closed ones, would be listed."""
+        years = self.years
+        if_closed, if_open = (
+            passes(self.sizes, thresholds[:, None], roundings=2)
+            for thresholds in (years.thresholds * years.inflation, years.as_if_thresholds)
+        )
+        counts = self.counts
+        open_counts = np.bincount(self.year, self.open_shares, counts.size)
+        open_shares = np.divide(open_counts, counts, out=np.ones(counts.size), where=counts > 0)
+        return floats(if_open + (1 - open_shares[:, None]) * (floats(if_closed) - if_open))
+
+    def _frequencies(self, is_listed: Array) -> Array:
+        years = self.years
+        if years.triangle is None:
+            return floats(1 / (years.exposure_years @ is_listed))
+        exposures = years.exposures[:, None] / years.treaty_exposure * is_listed
+        late = late_claims(years, self.year, self.first_ages, exposures)
+        return floats((1 + late) / exposures.sum(axis=0))
 
     def _chances_of_passing(self, losses: Array, levels: Array) -> Array:
         sds = self.years.development_sds[self.year] * self.open_shares

@@ -18,8 +18,7 @@ from cotail.pricing.counts import Counts, checked_size, fit_size
 from cotail.pricing.layer import Layer
 from cotail.pricing.loss_model import ClaimScenarios, LossModel, level_passed
 from cotail.pricing.programme import Pricer, Programme
-from cotail.rating.development.shapes import FactorShape
-from cotail.rating.development.spread import DevelopedLaw, FactorMixture, Law
+from cotail.rating.development.spread import DevelopedLaw, Law
 from cotail.rating.experience import Experience
 from cotail.rating.limits import FutureLimits
 from cotail.rating.lines import loss_and_expenses, retained
@@ -118,10 +117,9 @@ class ExperienceRating:
 
     def _developed(self, law: Law) -> Law:
         years = self.experience.years
-        if not (years.development_sds.any() or (years.triangle and (years.development != 1).any())):
-            return law
-        is_loss, mixture = ~np.array(self._is_expense), partial(_factor_mixture, self.experience)
-        return DevelopedLaw(law, is_loss, mixture(drawn=False), partial(mixture, drawn=True))
+        if years.development_sds.any() or (years.triangle and (years.development != 1).any()):
+            return DevelopedLaw(law, self.experience)
+        return law
 
     def _draws(self, law: Law, limits: FutureLimits, estimate: ClaimScenarios) -> ClaimScenarios:
         """Their weights carry the error of the frequency, and of the law of the limits."""
@@ -142,30 +140,6 @@ class ExperienceRating:
                 "claim count", np.array([self.counts.size * effective_years])
             )
         return replace(estimate, loss=loss, expenses=expenses, weights=weights)
-
-
-def _factor_mixture(experience: Experience, *, drawn: bool) -> FactorMixture:
-    """The law of an ultimate over its as-if amount. A history's pattern has an error in the draws.
-
-    Large claims stay open longer, and they decide the price. So a claim counts by its hazard.
-    """
-    years, order = experience.years, experience.sizes.argsort(kind="stable")
-    shares = experience.frequencies[order] / experience.frequencies.sum()
-    weights = np.empty(shares.size)
-    weights[order] = -shares * np.log(shares[::-1].cumsum()[::-1] - shares / 2)
-    by_year = np.bincount(experience.year, weights * experience.open_shares, years.labels.size)
-    means, sds = np.ones(by_year.size), years.development_sds
-    if drawn and years.triangle and years.ages is not None:
-        patterns = years.triangle.drawn_patterns
-        means = patterns.factors[:, years.ages - 1] / np.maximum(years.development, 1e-9)
-        sds = patterns.sds[:, years.ages - 1]
-    closed = weights @ (1 - experience.open_shares)
-    return FactorMixture(
-        np.insert(by_year, 0, closed) / weights.sum(),
-        np.insert(means, 0, 1, axis=-1),
-        np.insert(sds, 0, 0, axis=-1),
-        years.triangle.shape if years.triangle else FactorShape.lognormal(),
-    )
 
 
 def _pick_limits(limits: FutureLimits, scenarios: int, offsets: Array) -> tuple[Indices, Array]:

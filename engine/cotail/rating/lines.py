@@ -19,6 +19,12 @@ class Line:
     share: float
 
 
+def future_limits(lines: Sequence[Line], limits: Array, inflation: Array) -> Array:
+    """The listed ``limits``, shape (lines, claims), as they would be in the treaty year."""
+    by_rule = {"same": limits, "indexed": limits * inflation, "none": np.full(limits.shape, np.inf)}
+    return floats([by_rule[line.future_limits][place] for place, line in enumerate(lines)])
+
+
 def retained(lines: Sequence[Line], amounts: Array, limits: Array) -> Array:
     """Each line after its policy limit, its cap and its share, in that order. The arrays have a
     first axis of lines. An unknown limit, NaN, caps nothing."""

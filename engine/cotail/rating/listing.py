@@ -16,7 +16,7 @@ class Listing:
 
     ``amounts`` and ``limits`` have shape (lines, claims). A limit is infinite if there is none, and
     NaN if it is unknown. ``events`` has a number for each claim, shared by those of one event.
-    ``first_ages`` are those at which a history first lists each claim, and otherwise NaN.
+    ``history_rows`` give each claim's row in a history's triangle, or −1.
     """
 
     row_numbers: Sequence[int]
@@ -25,7 +25,7 @@ class Listing:
     limits: Array
     events: Indices
     is_open: Mask
-    first_ages: Array
+    history_rows: Indices
 
 
 def passes(losses: Array, thresholds: Array, roundings: int = 1) -> Mask:

@@ -11,7 +11,7 @@ from cotail.checks import LARGEST
 from cotail.errors import CotailError
 from cotail.numerics import Array, Indices, floats
 from cotail.rating.experience import Experience
-from cotail.rating.lines import Line, loss_and_expenses
+from cotail.rating.lines import Line, future_limits, loss_and_expenses
 from cotail.rating.listing import Listing
 from cotail.rating.selection import Selection
 from cotail.rating.years import Years
@@ -71,10 +71,6 @@ class Record:
         amounts = recorded * np.where(is_open, years.factors[year], years.inflation[year])
         if np.abs(amounts).max(initial=0) > LARGEST:
             raise CotailError("years makes the claims absurdly large. Check Index and Development.")
-        future_limits = [
-            _future_limits(line, listed, years.inflation[year])
-            for line, listed in zip(self.lines, limits)
-        ]
         return Experience(
             self.key,
             self.lines,
@@ -82,17 +78,18 @@ class Record:
             year=year,
             amounts=amounts,
             censored=recorded >= limits,
-            future_limits=floats(future_limits),
+            future_limits=future_limits(self.lines, limits, years.inflation[year]),
             sizes=loss_and_expenses(self.lines, amounts)[0],
             open_shares=floats(is_open),
-            first_ages=listing.first_ages[used],
+            first_ages=self._first_ages()[:, used],
         )
 
-
-def _future_limits(line: Line, limits: Array, inflation: Array) -> Array:
-    if line.future_limits == "none":
-        return np.full(limits.size, math.inf)
-    return limits * inflation if line.future_limits == "indexed" else limits
+    def _first_ages(self) -> Array:
+        """A claim that no history shows may have been listed at any age."""
+        triangle, rows = self.years.triangle, self.listing.history_rows
+        if triangle is None:
+            return np.ones((2, rows.size))
+        return np.where(rows >= 0, triangle.first_ages[:, rows], [[1], [triangle.last_age]])
 
 
 def _summed_by_event(claims: Experience, events: Indices) -> Experience:
@@ -102,8 +99,8 @@ def _summed_by_event(claims: Experience, events: Indices) -> Experience:
     capped = np.fmin(claims.amounts, np.fmin(claims.future_limits, caps))
     amounts = floats([_sums_by(event, of_line) for of_line in capped])
     bulk = np.abs(claims.sizes) + 1 / LARGEST
-    first_ages = claims.first_ages[firsts]
-    np.fmin.at(first_ages, event, claims.first_ages)
+    first_ages = claims.first_ages[:, firsts]
+    np.minimum.at(first_ages.T, event, claims.first_ages.T)
     return replace(
         claims,
         lines=tuple(replace(line, cap=math.inf) for line in claims.lines),

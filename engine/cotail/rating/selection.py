@@ -36,7 +36,7 @@ class Selection:
         is_large = passes(summed(recorded), thresholds)
         if years.triangle:
             # A claim that was once large may grow again. One that never was is among the late ones.
-            is_large |= summed(floats(np.isfinite(listing.first_ages))) > 0
+            is_large |= summed(floats(listing.history_rows >= 0)) > 0
             developed = recorded * np.where(listing.is_open, years.development[year], 1)
             is_large &= passes(summed(developed), thresholds)
         return cls(outside, ~outside & ~is_large)

@@ -14,7 +14,7 @@ class Years:
     """The past years that are used, in order. Each array has an entry for each of them.
 
     ``exposures`` are on the treaty year's level, and ``inflation`` takes money to the treaty year.
-    With a history, ``ages`` are those that the years have reached in its ``triangle``.
+    A ``triangle`` is the history of the years' claims.
     """
 
     treaty_year: int
@@ -28,22 +28,27 @@ class Years:
     thresholds: Array
     reported: Array
     triangle: Triangle | None = None
-    ages: Indices | None = None
 
     def places_of(self, claim_years: Array) -> Indices:
         """Each claim's place in ``labels``. That of a year not in use is a neighbour's."""
         return np.asarray(self.labels.searchsorted(claim_years).clip(max=self.labels.size - 1))
 
-    def with_triangle(self, triangle: Triangle, ages: Indices) -> "Years":
+    def with_triangle(self, triangle: Triangle) -> "Years":
         """Its pattern takes the place of the table's own."""
+        ages = triangle.ages_of(self.labels)
         return replace(
             self,
             development=triangle.pattern.factors[ages - 1],
             development_sds=triangle.pattern.sds[ages - 1],
             reported=triangle.reported[ages - 1],
             triangle=triangle,
-            ages=ages,
         )
+
+    @property
+    def ages(self) -> Indices:
+        """Those that the years have reached in the triangle."""
+        assert self.triangle is not None
+        return self.triangle.ages_of(self.labels)
 
     @property
     def factors(self) -> Array:

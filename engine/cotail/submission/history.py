@@ -27,9 +27,9 @@ class History:
     """The claims of the years in use, in an order of their own.
 
     ``incurred`` has shape (claims, ages). It is NaN before a claim's first amount and after its
-    last, and an empty valuation between them repeats the one before. ``names``, ``years`` and
-    ``thresholds`` have an entry for each claim, and so has ``last_cells``: the row and the field of
-    its last amount. ``valued_in`` is the year of the latest valuation.
+    last. ``names``, ``years`` and ``thresholds`` have an entry for each claim, and so has
+    ``last_cells``: the row and the field of its last amount. ``year_ends`` are those at which any
+    claim has an amount.
     """
 
     names: Sequence[str]
@@ -37,12 +37,12 @@ class History:
     thresholds: Array
     incurred: Array
     last_cells: Sequence[tuple[int, Field]]
-    valued_in: int
+    year_ends: Indices
     valuation_dates: Sequence[datetime.date]
 
     @cached_property
     def ages(self) -> Indices:
-        return (self.valued_in - self.years + 1).astype(np.intp)
+        return np.asarray(self.year_ends[-1] - self.years + 1, np.intp)
 
     @cached_property
     def last_ages(self) -> Indices:
@@ -62,15 +62,16 @@ class History:
         Its amounts before that are left out. They are known only because it grew, and that growth
         is counted when it arrives as a late claim.
         """
+        is_valued = np.isin(self.years[:, None] + np.arange(self.incurred.shape[1]), self.year_ends)
         reaching = np.isfinite(self.incurred) & passes(self.incurred, self.thresholds[:, None])
-        return np.asarray(np.logical_or.accumulate(reaching, axis=1))
+        return np.asarray(np.logical_or.accumulate(reaching & is_valued, axis=1))
 
     def triangle(self, is_open: Mask | None = None) -> Triangle:
         """Of the claims that have been listed. Without a status, all count as open."""
         kept = self.is_listed[:, -1]
         incurred = np.where(self.is_listed, self.incurred, math.nan)[kept]
         is_open = np.ones(kept.size, bool) if is_open is None else is_open
-        return Triangle(incurred, self.ages[kept], is_open[kept])
+        return Triangle(incurred, self.years[kept].astype(np.intp), is_open[kept], self.year_ends)
 
     def with_latest(self, amounts: Array) -> "History":
         """With these amounts from each claim's last one up to today."""
@@ -156,12 +157,13 @@ def _later(first: _Valuation | None, second: _Valuation, entries: Entries) -> _V
 def _in_own_order(
     by_claim: dict[tuple[float, str], dict[int, _Valuation]], entries: Entries, years: Years
 ) -> History:
-    own_years, paths = floats([year for year, _ in by_claim]), list(by_claim.values())
-    valued_in = int(max(year + max(path) - 1 for year, path in zip(own_years, paths)))
-    incurred = np.full((len(paths), valued_in - int(own_years.min()) + 1), math.nan)
-    for claim, path in zip(incurred, paths):
-        for age in range(min(path), max(path) + 1):
-            claim[age - 1] = path[age].amount if age in path else claim[age - 2]
+    own_years = floats([year for year, _ in by_claim])
+    paths = list(by_claim.values())
+    valued = {int(year) + age - 1 for (year, _), path in by_claim.items() for age in path}
+    year_ends = np.array(sorted(valued))
+    incurred = np.full((len(paths), year_ends[-1] - int(own_years.min()) + 1), math.nan)
+    for amounts, year, path in zip(incurred, own_years, paths):
+        _fill_in(amounts, path, valued_ages=(year_ends - int(year) + 1).tolist())
     order = np.lexsort([*np.nan_to_num(incurred).T, own_years])
     lasts = [paths[claim][max(paths[claim])] for claim in order]
     dates = {each.as_at for path in paths for each in path.values()}
@@ -171,6 +173,17 @@ def _in_own_order(
         thresholds=years.thresholds[years.places_of(own_years[order])],
         incurred=incurred[order],
         last_cells=[(last.row, last.field) for last in lasts],
-        valued_in=valued_in,
+        year_ends=year_ends,
         valuation_dates=sorted(each for each in dates if isinstance(each, datetime.date)),
     )
+
+
+def _fill_in(amounts: Array, path: dict[int, _Valuation], valued_ages: Sequence[int]) -> None:
+    """From a claim's first age to its last. An empty valuation repeats the one before, and a
+    year-end that the whole history lacks is interpolated."""
+    first, last = min(path), max(path)
+    ages = [age for age in valued_ages if first <= age <= last]
+    known: list[float] = []
+    for age in ages:
+        known.append(path[age].amount if age in path else known[-1])
+    amounts[first - 1 : last] = np.interp(range(first, last + 1), ages, known)

@@ -1,7 +1,6 @@
 """A history applied to the listing: each year's factor, and when each claim was first listed."""
 
 import datetime
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -49,16 +48,16 @@ def apply_history(
     is_open[claims[found & listing.is_open]] = True
     # Where the listing has no closed claim, one that it lacks may be open too.
     triangle = history.with_latest(latest).triangle(None if listing.is_open.all() else is_open)
-    first_ages = np.where(history.is_listed[:, -1], history.is_listed.argmax(axis=1) + 1, math.nan)
-    ages = np.clip(history.valued_in - years.labels + 1, 1, history.incurred.shape[1]).astype(int)
+    is_in_triangle = history.is_listed[:, -1]
+    rows = np.where(found & is_in_triangle[claims], is_in_triangle.cumsum()[claims] - 1, -1)
     notes = [
         *_replaced_notes(tables["years"]),
         *_triangle_notes(history, triangle),
         *_dropped_notes(history, latest),
     ]
     return Developed(
-        replace(listing, first_ages=np.where(found, first_ages[claims], math.nan)),
-        years.with_triangle(triangle, ages),
+        replace(listing, history_rows=rows),
+        years.with_triangle(triangle),
         tuple(notes),
     )
 
@@ -144,9 +143,15 @@ def _replaced_notes(entries: Entries) -> Iterator[str]:
 
 def _triangle_notes(history: History, triangle: Triangle) -> Iterator[str]:
     counts, last = triangle.link_counts, history.incurred.shape[1]
-    if last == 1:
+    if triangle.year_ends.size == 1:
         yield "The history shows no development: it has one valuation. Add the earlier ones."
         return
+    year_ends = triangle.year_ends
+    if (missing := np.setdiff1d(np.arange(year_ends[0], year_ends[-1]), year_ends)).size:
+        yield (
+            f"The history lacks the year-end of {listed(missing, 4)}: that development is taken "
+            "from the other years where they show it, and is otherwise spread evenly."
+        )
     if (counts < FEWEST_ROWS).any():
         thin = np.flatnonzero(counts < FEWEST_ROWS) + 1
         yield (

@@ -151,9 +151,10 @@ def listing_of(
         entries.check(errors, EVENT, "the cell holds an error. Correct it.")
         _check_event_names(entries, own_years)
     events = _event_numbers(entries[EVENT], own_years)
-    is_open, first_ages = entries[OPEN] != "closed", np.full(len(entries), math.nan)
+    is_open = entries[OPEN] != "closed"
+    no_history = np.full(len(entries), -1)
     return Listing(
-        entries.row_numbers, own_years, floats(amounts), floats(limits), events, is_open, first_ages
+        entries.row_numbers, own_years, floats(amounts), floats(limits), events, is_open, no_history
     )
 
 

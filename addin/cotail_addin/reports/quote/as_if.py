@@ -1,6 +1,5 @@
 """The AsIf sheet: each claim through to each layer's recovery, in plain formulas."""
 
-import math
 from collections.abc import Mapping
 
 from xlsxwriter.utility import xl_rowcol_to_cell
@@ -153,7 +152,7 @@ class AsIf:
             return ["listed"]
         listing = self._record.listing
         rows = listing.events == listing.events[row] if self._record.per_event else [row]
-        was_listed = not all(map(math.isnan, listing.first_ages[rows]))
+        was_listed = (listing.history_rows[rows] >= 0).any()
         return ["developed"] if was_listed else ["listed", "developed"]
 
     def _year(self, row: int) -> str:

@@ -77,6 +77,8 @@ class RecordParts:
 
     def evidence(self) -> None:
         self._fit()
+        if self._record.years.triangle:
+            self._methods()
         if self._quote.views:
             self._views()
         self._chart()
@@ -101,6 +103,12 @@ class RecordParts:
         grid.priced_line(
             f"{noun.title()} a year in the layer, by the fit", "claims_in_layer", "0.000"
         )
+
+    def _methods(self) -> None:
+        grid = self._grid
+        grid.section("Before aggregate terms, at 100%")
+        grid.line("Expected loss, as priced", grid.at_100("loss_before_terms"), SUMMED)
+        grid.line("By the additive method", grid.at_100("additive_loss"), SUMMED)
 
     def _views(self) -> None:
         grid = self._grid

@@ -45,6 +45,7 @@ class _Tables:
             f"{risk_title}, at 100%": self._by_layer(self.risk()),
             "What each clause adds, at our share": self.clauses(),
             "Expected loss by view, at 100%": self._by_layer(self.by_view()),
+            "Expected loss before aggregate terms, at 100%": self._by_layer(self.by_method()),
             "Expected loss by line, at 100%": self._by_layer(self.by_line()),
             "As-if recoveries at 100%, before aggregate terms": self.years(),
             "Development of open claims, by the history": self.development(),
@@ -159,6 +160,12 @@ class _Tables:
             title: _amounts(own) for title, own in losses.items() if np.isfinite(own).any()
         }
         return columns | {"Credibility": [percent(own, 0) for own in self._figure("credibility")]}
+
+    def by_method(self) -> Columns:
+        if not (self._quote.record and self._quote.record.years.triangle):
+            return {}
+        titles = {"loss_before_terms": "As priced", "additive_loss": "Additive method"}
+        return {title: _amounts(self._at_100(label)) for label, title in titles.items()}
 
     def by_line(self) -> Columns:
         lines = self._quote.record.lines if self._quote.record else ()

@@ -5,17 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from cotail.law.bootstrap import bootstrap_factors
 from cotail.numerics import Array, Indices, Mask, floats
-from cotail.rating.development.shapes import FactorShape
 
-_SMALLEST_FACTOR = 0.2  # to a layer, a claim that falls further is no different
+# Of a step to or from a missing year-end. So it counts only where no claim was seen to take it.
+_INTERPOLATED_WEIGHT = 0.01
 
 
 @dataclass(frozen=True, eq=False)
 class Pattern:
     """For a claim that is open at each age from 1: the mean of its factor to the last age, and the
-    standard deviation of that factor's log. Each has shape (ages,) or (draws, ages)."""
+    standard deviation of that factor's log. Each has shape (ages,)."""
 
     factors: Array
     sds: Array
@@ -23,89 +22,101 @@ class Pattern:
 
 @dataclass(frozen=True, eq=False)
 class Triangle:
-    """``incurred`` has shape (claims, ages). It is NaN where a claim is not seen: before it is
-    listed, and after its last valuation. The other two have shape (claims,).
+    """Age 1 is the end of a claim's own year, and step a leads from age a to age a + 1.
 
-    ``ages`` are those that the claims' years have reached. ``is_open`` is as of today.
+    Attributes
+    ----------
+    incurred : shape (claims, ages). It is NaN before a claim is first seen to be listed, and after
+        its last valuation. At a missing year-end between those, it is interpolated.
+    years : each claim's.
+    is_open : for each claim, as of today.
+    year_ends : those that the history has, in rising order.
     """
 
     incurred: Array
-    ages: Indices
+    years: Indices
     is_open: Mask
+    year_ends: Indices
 
     @property
+    def last_age(self) -> int:
+        return int(self.incurred.shape[1])
+
+    def ages_of(self, years: Array | Indices) -> Indices:
+        """Those that ``years`` have reached today, as far as the triangle goes."""
+        return np.asarray(np.clip(self.year_ends[-1] - years + 1, 1, self.last_age), np.intp)
+
+    @cached_property
     def first_ages(self) -> Indices:
-        """At which each claim was first listed."""
-        return np.asarray(np.isfinite(self.incurred).argmax(axis=1) + 1)
+        """Shape (2, claims): the least and the greatest age at which each can have been first
+        listed. They differ if the history lacks the year-end before the one that first shows it."""
+        latest = np.isfinite(self.incurred).argmax(axis=1) + 1
+        year_ends = np.append(self.years.min() - 1, self.year_ends)
+        year_end_before = year_ends[year_ends.searchsorted(self.years + latest - 1) - 1]
+        return np.array([np.maximum(year_end_before - self.years + 2, 1), latest])
+
+    def step_weights(self, years: Indices) -> Array:
+        """Shape (years, steps): 1 where the history has both year-ends of a step, and 0 where the
+        step lies before the year's first valuation or after today. A history may leave out the
+        oldest years, which are then never valued."""
+        ends = years[:, None] + np.arange(self.last_age)
+        is_valued = np.isin(ends, self.year_ends) & (ends[:, :1] >= self.years.min())
+        has_begun = np.logical_or.accumulate(is_valued, axis=1)[:, :-1]
+        is_past = ends[:, 1:] <= self.year_ends[-1]
+        weights = np.where(is_valued[:, :-1] & is_valued[:, 1:], 1, _INTERPOLATED_WEIGHT)
+        return floats(weights * (has_begun & is_past))
 
     @cached_property
     def reported(self) -> Array:
-        """By age, the share of the last age's claims that are listed: the chain ladder on
-        counts."""
-        ages = np.arange(1, self.incurred.shape[1])
-        old_enough = self.ages[:, None] > ages
-        before, after = (
-            ((self.first_ages[:, None] <= ages + step) & old_enough).sum(axis=0) for step in (0, 1)
-        )
+        """By age, the share of the last age's claims that are listed: the chain ladder on counts.
+        A claim that arrived between two valuations is spread evenly over the years between."""
+        earliest, latest = self.first_ages[..., None]
+        ages = np.arange(1, self.last_age + 1)
+        listed = np.clip((ages - earliest + 1) / (latest - earliest + 1), 0, 1)
+        weights = self.step_weights(self.years)
+        before = (weights * listed[:, :-1]).sum(axis=0)
+        after = (weights * listed[:, 1:]).sum(axis=0)
         return floats(np.append(_ratio(before, after)[::-1].cumprod()[::-1], 1))
 
-    @property
-    def link_counts(self) -> Indices:
-        """The claims behind the step from each age to the next, shape (ages − 1,). Where that is
-        some open claim's next step, only the claims that were then open count."""
-        is_linked = np.isfinite(np.diff(self.incurred, axis=1))
-        is_next = np.isin(np.arange(1, self.incurred.shape[1]), self.ages[self.is_open])
-        return np.asarray((is_linked & (self._was_open[:, :-1] | ~is_next)).sum(axis=0))
-
     @cached_property
-    def pattern(self) -> Pattern:
-        return self._pattern(np.ones(len(self.incurred)))
-
-    @cached_property
-    def drawn_patterns(self) -> Pattern:
-        """By the Bayesian bootstrap of the claims."""
-        return self._pattern(bootstrap_factors("development", np.ones(len(self.incurred))))
-
-    @cached_property
-    def shape(self) -> FactorShape:
-        """From each open claim's factor up to its last valuation, standardised by age."""
-        is_seen = np.isfinite(self.incurred)
-        last = is_seen.shape[1] - 1 - is_seen[:, ::-1].argmax(axis=1)
-        latest, scores = self.incurred[np.arange(last.size), last], [np.zeros(0)]
-        for age, amounts in enumerate(self.incurred.T):
-            cohort = (amounts > 0) & (last > age) & self._was_open[:, age]
-            logs = np.log(np.maximum(latest[cohort] / amounts[cohort], _SMALLEST_FACTOR))
-            if logs.size and logs.std() > 1e-9:
-                scores.append((logs - logs.mean()) / logs.std())
-        return FactorShape.observed(np.concatenate(scores))
-
-    def _pattern(self, weights: Array) -> Pattern:
-        """``weights`` has shape (claims,) or (draws, claims).
-
-        The mean factor is the chain ladder's on the claims that are open at an age and seen at the
-        next: f(a) = Σ X(a + 1) · [f(a + 1) if still open, or else 1] / Σ X(a). Summing the whole
-        triangle instead would take new claims for the growth of old ones.
-        """
-        count = self.incurred.shape[1]
-        factors, sds = np.ones((*weights.shape[:-1], count)), np.zeros((*weights.shape[:-1], count))
-        for age in reversed(range(count - 1)):
-            now, later = self.incurred[:, age], self.incurred[:, age + 1]
-            cohort = (now > 0) & np.isfinite(later) & self._was_open[:, age]
-            if not cohort.any():  # which shows nothing of this year, and leaves the later ones
-                factors[..., age], sds[..., age] = factors[..., age + 1], sds[..., age + 1]
-                continue
-            own, stays_open = weights[..., cohort], self._was_open[cohort, age + 1]
-            settled, going_on = (own @ (later[cohort] * each) for each in (~stays_open, stays_open))
-            factors[..., age] = (settled + going_on * factors[..., age + 1]) / (own @ now[cohort])
-            sds[..., age] = _log_sd(self.incurred[cohort, age:], own)
-        return Pattern(factors, sds)
-
-    @cached_property
-    def _was_open(self) -> Mask:
+    def was_open(self) -> Mask:
         """Shape (claims, ages). A closed claim is taken to have been open until it last moved."""
         moves = np.nan_to_num(np.diff(self.incurred, axis=1, append=np.nan)) != 0
         moves_later = np.logical_or.accumulate(moves[:, ::-1], axis=1)[:, ::-1]
         return np.asarray(self.is_open[:, None] | moves_later)
+
+    @cached_property
+    def open_links(self) -> Array:
+        """Shape (claims, steps): the ``step_weights`` of the claims that took a step while open."""
+        takes_step = (self.incurred[:, :-1] > 0) & np.isfinite(self.incurred[:, 1:])
+        return floats(self.step_weights(self.years) * takes_step * self.was_open[:, :-1])
+
+    @property
+    def link_counts(self) -> Indices:
+        """The claims behind each step, shape (steps,). Where that is some open claim's next step,
+        only the claims that were then open count."""
+        is_linked = np.isfinite(np.diff(self.incurred, axis=1))
+        is_next = np.isin(np.arange(1, self.last_age), self.ages_of(self.years[self.is_open]))
+        return np.asarray((is_linked & (self.was_open[:, :-1] | ~is_next)).sum(axis=0))
+
+    @cached_property
+    def pattern(self) -> Pattern:
+        """The mean factor is the chain ladder's on the claims that are open at an age and seen at
+        the next: f(a) = Σ X(a + 1) · [f(a + 1) if still open, or else 1] / Σ X(a). Summing the
+        whole triangle instead would take new claims for the growth of old ones.
+        """
+        factors, sds = np.ones(self.last_age), np.zeros(self.last_age)
+        for step in reversed(range(self.last_age - 1)):
+            cohort = self.open_links[:, step] > 0
+            if not cohort.any():  # which shows nothing of this year, and leaves the later ones
+                factors[step], sds[step] = factors[step + 1], sds[step + 1]
+                continue
+            weights = self.open_links[cohort, step]
+            now, later = self.incurred[cohort, step : step + 2].T
+            still_to_come = np.where(self.was_open[cohort, step + 1], factors[step + 1], 1)
+            factors[step] = weights @ (later * still_to_come) / (weights @ now)
+            sds[step] = _log_sd(self.incurred[cohort, step:], weights)
+        return Pattern(factors, sds)
 
 
 def _log_sd(paths: Array, weights: Array) -> Array:

@@ -11,7 +11,7 @@ CLAIMS = 60_000
 def triangle(paths, rng):
     ages = rng.integers(1, paths.shape[1] + 1, len(paths))
     seen = np.where(np.arange(1, paths.shape[1] + 1) <= ages[:, None], paths, np.nan)
-    return Triangle(seen, ages, np.ones(len(paths), bool))
+    return Triangle(seen, 2026 - ages, np.ones(len(paths), bool), np.arange(2000, 2026))
 
 
 def test_independent_links_add_their_variances(rng):
@@ -28,7 +28,9 @@ def test_a_reserve_that_is_raised_and_cut_again_adds_no_variance(rng):
     assert triangle(paths, rng).pattern.sds[0] < 0.08
 
 
-def test_the_bootstrap_gives_the_standard_error_of_a_mean(rng):
-    paths = np.c_[np.ones(400), rng.gamma(25, 1 / 25, 400)]
-    drawn = Triangle(paths, np.full(400, 2), np.ones(400, bool)).drawn_patterns
-    assert drawn.factors[:, 0].std() == approx(paths[:, 1].std() / 20, rel=0.15)
+def test_the_age_at_first_listing_is_known_only_between_two_year_ends():
+    nan = np.nan
+    incurred = np.array([[nan, nan, 5, 5, 5], [nan, nan, nan, nan, 5], [nan, nan, nan, 5, nan]])
+    years, year_ends = np.array([2021, 2021, 2022]), np.array([2023, 2025])
+    found = Triangle(incurred, years, np.ones(3, bool), year_ends)
+    assert found.first_ages.T.tolist() == [[1, 3], [4, 5], [3, 4]]
