@@ -1,6 +1,7 @@
 """Rebuild the example workbooks: python -m workbooks.build"""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -91,7 +92,7 @@ def _quote(
     tables: Mapping[str, Any], cedant: str, currency: str, remark: str, size: str | None = None
 ) -> bytes:
     quote = Quote(read_submission(**tables), size, submission_fits)
-    return quote_workbook(quote, Heading.of(quote, cedant, currency), remark)
+    return quote_workbook(quote, replace(Heading.of(quote, cedant, currency), remark=remark))
 
 
 def build() -> dict[str, bytes]:

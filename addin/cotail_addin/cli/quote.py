@@ -45,7 +45,8 @@ def quote(
     from cotail.submission import read_submission
     from cotail_addin.cells.arguments import number_or_word
     from cotail_addin.files.claims_file import locate
-    from cotail_addin.files.submission_files import earlier_heading, read_tables
+    from cotail_addin.files.quote_settings import quote_settings
+    from cotail_addin.files.submission_files import read_tables
     from cotail_addin.files.writing import check_destination
     from cotail_addin.functions.sharing import submission_fits
     from cotail_addin.reports.quote.as_json import quote_as_json
@@ -66,14 +67,15 @@ def quote(
     for source in sources:
         if out is not None:
             check_destination(out, source)
-    counts = None if size is None else number_or_word("--size", size)
     if not sources:
         raise CotailError("Give a listing as FILE, or --profile and --layers.")
     with working("Reading", sources[0]):
-        tables, earlier = read_tables(main, others, decimal), earlier_heading(main)
-        cedant, currency = cedant or earlier.get("Cedant"), currency or earlier.get("Currency")
-        priced = Quote(read_submission(**tables, blanks=blanks), counts, submission_fits)
-        heading = Heading.of(priced, cedant, currency)
+        tables, settings = read_tables(main, others, decimal), quote_settings(main)
+        name, cell = ("Count size", settings.size) if size is None else ("--size", size)
+        count_size = None if cell is None else number_or_word(name, cell)
+        priced = Quote(read_submission(**tables, blanks=blanks), count_size, submission_fits)
+        heading = Heading.of(priced, cedant or settings.cedant, currency or settings.currency)
+        heading = heading.with_settings(settings)
     with working("Pricing", sources[0]):
         if as_json:
             text = json.dumps(quote_as_json(priced, heading), indent=2)

@@ -35,7 +35,7 @@ def read_tables(
     """A table that has no file in ``others`` is a sheet of ``main``. Without a listing, there are
     only the layers and the profile's tables."""
     mark = None if decimal is None else MARKS.index(one_of("--decimal", decimal, MARKS))
-    sheets = [header_key(title) for title in _sheet_titles(main)]
+    sheets = [header_key(title) for title in sheet_titles(main)]
     views = [name for name in OPTIONAL_SCHEMAS if others.get(name) or name in sheets]
     no_claims = {"layers", *OPTIONAL_SCHEMAS, "quote", "workings"}
     has_listing = main is not None and not (sheets and set(sheets) <= no_claims)
@@ -63,16 +63,7 @@ def read_tables(
     return tables
 
 
-def earlier_heading(main: Path | None) -> dict[str, str]:
-    """The labelled text at the top of the Quote sheet, if ``main`` is a workbook of ours."""
-    if main is None or "Quote" not in _sheet_titles(main):
-        return {}
-    book = Spreadsheet(main.name, main.read_bytes())
-    rows = (row[:2] for row in book.read("Quote").rows(8) if len(row) > 1)
-    return {label: text for label, text in rows if isinstance(text, str) and text}
-
-
-def _sheet_titles(path: Path | None) -> list[str]:
+def sheet_titles(path: Path | None) -> list[str]:
     if path is None:
         return []
     check_size(path)

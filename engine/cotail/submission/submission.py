@@ -110,12 +110,15 @@ class Submission:
         """Where each line stands in the listing."""
         return self.origin.listing.sources if self.origin.listing else ()
 
-    def reread(self, sources: tuple[LineSource, ...] = (), **changed: Entries) -> "Submission":
-        """With other entries in some tables."""
+    def reread(
+        self, sources: tuple[LineSource, ...] = (), **changed: Entries | None
+    ) -> "Submission":
+        """With other entries in some tables. None takes a table out."""
         faults = Faults()
         tables = {
             name: replace(entries, faults=faults)
             for name, entries in {**self.tables, **changed}.items()
+            if entries is not None
         }
         columns = replace(self.listing_columns, sources=sources or self.sources)
         return Submission.of(tables, replace(self.origin, listing=columns))

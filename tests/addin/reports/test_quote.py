@@ -19,6 +19,7 @@ from cotail_addin.reports.quote.heading import Heading
 from cotail_addin.reports.quote.text import quote_in_words
 from cotail_addin.reports.quote.workbook import quote_workbook
 from tests.examples import edited
+from tests.random_submissions import draw
 from tests.submissions import INDEX, clean, figures, pareto_claims, quote, with_columns
 from workbooks import build
 
@@ -274,3 +275,41 @@ def test_a_profile_alone_has_a_workbook(run, tmp_path):
     assert not any("Rebuild" in str(label) for label in page)
     again = json.loads(run("quote", "book.xlsx", "--json")[1])
     assert again["programme"]["premium"] == approx(premiums.iloc[-1])
+
+
+def test_a_rebuilt_quote_keeps_every_setting(run, tmp_path):
+    tables = clean(listing=pareto_claims(3), layers={"Layer": ["5m xs 5m"], "Reinstatements": 0})
+    priced = Quote(read_submission(**tables), 2)
+    heading = Heading("Acme", "EUR", "12 months from 1 April 2026", "Draft", level=0.8)
+    (tmp_path / "first.xlsx").write_bytes(quote_workbook(priced, heading))
+    assert "80% from" in run("quote", "first.xlsx", "--out", "second.xlsx")[1]
+    found = json.loads(run("quote", "second.xlsx", "--json")[1])
+    assert {name: found[name] for name in [*vars(heading), "size"]} == vars(heading) | {"size": 2}
+    wanted = quote(tables, size=2).prices(level=0.8).iloc[0]
+    for label in ("premium", "upper"):
+        assert found["programme"][label] == approx(wanted[label])
+    assert json.loads(run("quote", "second.xlsx", "--json", "--size", "7")[1])["size"] == 7
+    assert ", as fitted" in " ".join(
+        run("quote", build.FOLDER / "danish_fire_quote.xlsx")[1].split()
+    )
+
+
+@pytest.mark.parametrize("period", ["2025", "12 months from 1 April 2025"])
+def test_last_year_s_period_is_not_kept(run, tmp_path, period):
+    priced = Quote(read_submission(**clean(listing=pareto_claims(2))))
+    (tmp_path / "book.xlsx").write_bytes(quote_workbook(priced, Heading(None, None, period)))
+    assert json.loads(run("quote", "book.xlsx", "--json")[1])["period"] == "2026"
+
+
+@pytest.mark.parametrize("seed", [2, 3, 12, 13])
+def test_every_report_of_a_random_submission_adds_up(run, tmp_path, seed):
+    book = draw(seed)
+    priced = Quote(read_submission(**book.tables), book.size)
+    (tmp_path / "book.xlsx").write_bytes(content := quote_workbook(priced, Heading.of(priced)))
+    page, premiums = rows_by_label(content), priced.figures()["premium"]()
+    assert not any("Rebuild" in str(label) for label in page)
+    assert page["Premium paid up front"] == [approx(priced.at_100(premiums).tolist())]
+    found = json.loads(run("quote", "book.xlsx", "--json")[1])
+    for row, premium in zip(found["steps"], premiums):
+        _, *steps, total = row.values()
+        assert sum(steps) == approx(total) == premium

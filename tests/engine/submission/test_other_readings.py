@@ -311,3 +311,19 @@ def test_accident_years_against_underwriting_years():
     tables = clean(listing=CLAIMS.rename(columns={"Year": "UW year"}))
     tables["years"] = tables["years"].rename(columns={"Year": "Accident year"})
     assert "listing has UW year and years has Accident year" in quote(tables).cautions[0]
+
+
+@pytest.mark.parametrize("by_history", [False, True])
+def test_the_premium_without_development_is_the_one_that_the_caution_gives(by_history):
+    listing = CLAIMS.rename(columns={"Incurred": "Ultimate"})
+    plain = clean(listing=listing, lines={"Column": ["Ultimate"]})
+    developed = with_columns(plain, "years", Development=1.5, Development_SD=0.5)
+    if by_history:
+        earlier = listing["Ultimate"].where(listing["Year"] < 2025) / 1.1
+        history = listing[["Claim", "Year"]].assign(
+            **{"2024": earlier, "2025": listing["Ultimate"]}
+        )
+        developed = plain | {"history": history}
+    (caution,) = [each for each in quote(developed).cautions if "sounds developed" in each]
+    without, ours = (plain_number(figures(tables)[0]) for tables in (plain, developed))
+    assert caution.endswith(f"Without development, the premium is {without}, not {ours}.")

@@ -14,7 +14,8 @@ from cotail_addin.reports.quote.heading import Heading
 def quote_as_json(quote: Quote, heading: Heading) -> dict[str, Any]:
     """Layers are keyed by TREATY_PRICE's labels, and years by TREATY_YEARS' header."""
     figures = {
-        label: block(figure(), gaps=True)[0] for label, figure in quote.figures(0.95).items()
+        label: block(figure(), gaps=True)[0]
+        for label, figure in quote.figures(heading.level).items()
     }
     notes = [" ".join(own) or "none" for own in quote.notes]
     *layers, whole = _records({"layer": quote.titles, **figures, "notes": notes})

@@ -1,17 +1,27 @@
-"""Whose quote it is, for when, and in what money."""
+"""Whose quote it is, for when, in what money, and at what confidence."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 
 from cotail.quote import Quote
+from cotail.toolkit import proportion
+from cotail_addin.cells.arguments import number
+from cotail_addin.files.quote_settings import QuoteSettings
 
+_YEAR = re.compile(r"\d{4}")
+_OUR_PERIOD = re.compile(r"\d{4}(/\d\d)?|\d+ \w+ \d{4} to \d+ \w+ \d{4}")
 _UNITS = {1e3: "thousands", 1e6: "millions", 1e9: "billions"}
 
 
 @dataclass(frozen=True)
 class Heading:
+    """``remark`` stands under a workbook's title. ``level`` is that of the intervals."""
+
     cedant: str | None
     currency: str | None
     period: str | None
+    remark: str | None = None
+    level: float = 0.95
 
     @classmethod
     def of(cls, quote: Quote, cedant: str | None = None, currency: str | None = None) -> "Heading":
@@ -20,6 +30,24 @@ class Heading:
         if unit and unit not in (money or ""):
             money = f"{money or ''} {unit}".strip()
         return cls(cedant, money, quote.period)
+
+    def with_settings(self, settings: QuoteSettings) -> "Heading":
+        """Those of the workbook that was quoted. Its period is kept if the user worded it, and it
+        still names the treaty year. One that Cotail wrote follows the years."""
+        period, typed = self.period, settings.period
+        if typed and not (period and _OUR_PERIOD.fullmatch(typed) and _same_form(typed, period)):
+            years = set(_YEAR.findall(typed))
+            if not period or not years or years & set(_YEAR.findall(period)):
+                period = typed
+        level = self.level
+        if settings.level is not None:
+            level = proportion("Confidence", number("Confidence", settings.level))
+        return replace(self, period=period, remark=settings.remark, level=level)
+
+
+def _same_form(first: str, second: str) -> bool:
+    """Whether both are dates, or neither is."""
+    return (" to " in first) == (" to " in second)
 
 
 def rate_title(quote: Quote) -> tuple[str, bool] | None:

@@ -51,7 +51,7 @@ class QuotePage:
             sheet.put(row, 0, label)
             sheet.merge(row, 1, 2, "text input")
             sheet.put(row, 1, text, "text input")
-        self._options()
+        self._options(heading.level)
         sheet.put(grid.row + 2, 4, "Cotail version", "right")
         sheet.formula(grid.row + 2, 5, "COTAIL_VERSION()", style="right")
         sheet.formula(grid.row + 3, 0, self._status(), style="alarm")
@@ -61,14 +61,14 @@ class QuotePage:
             sheet.formula(grid.row, 1 + layer, grid.priced("layer", layer), style="header")
         grid.row += 1
 
-    def _options(self) -> None:
+    def _options(self, level: float) -> None:
         grid = self._grid
         has_record = self._record_parts is not None
         grid.sheet.put(grid.row, 4, "Count size (or fit)" if has_record else "Count size", "right")
         grid.sheet.input(grid.row, 5, "count_size", self._quote.size)
         if has_record:
             grid.sheet.put(grid.row + 1, 4, "Confidence", "right")
-            grid.sheet.input(grid.row + 1, 5, "confidence", 0.95, "0.0%")
+            grid.sheet.input(grid.row + 1, 5, "confidence", level, "0.0%")
 
     def _status(self) -> str:
         """Empty, unless the workbook no longer fits its inputs or Cotail refuses them."""

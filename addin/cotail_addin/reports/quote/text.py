@@ -19,17 +19,23 @@ _NIL = "-"
 
 def quote_in_words(quote: Quote, heading: Heading) -> str:
     cautions = words.cautions(list(map(str, quote.cautions)))
-    blocks = [_title(heading), *_Tables(quote).blocks(), _assumptions(quote.assumptions), cautions]
+    blocks = [
+        _title(heading),
+        *_Tables(quote, heading.level).blocks(),
+        _assumptions(quote.assumptions),
+        cautions,
+    ]
     return "\n\n".join(blocks)
 
 
 class _Tables:
     """Each column has a cell for each layer and then, if there are several, for the programme."""
 
-    def __init__(self, quote: Quote) -> None:
+    def __init__(self, quote: Quote, level: float) -> None:
         self._quote = quote
+        self._level = level
         self._layers = quote.layers
-        self._figures = quote.figures(0.95)
+        self._figures = quote.figures(level)
         self._shares = floats([layer.share for layer in self._layers])
         self.names = [layer.name or self._cover(layer) for layer in self._layers]
         if len(self._layers) > 1:
@@ -218,7 +224,12 @@ class _Tables:
         if lower not in self._figures:
             return {}
         ends = (self._figure(label) / shares for label in (lower, upper))
-        return dict(zip(("95% from", "to"), zip(*map(words.bounds, *ends))))
+        return dict(
+            zip(
+                (f"{plain_number(100 * self._level, 6)}% from", "to"),
+                zip(*map(words.bounds, *ends)),
+            )
+        )
 
 
 def _amounts(values: Iterable[float]) -> list[str]:

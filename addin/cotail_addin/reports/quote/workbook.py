@@ -18,18 +18,17 @@ from cotail_addin.reports.quote.workings import Workings
 from cotail_addin.reports.styles import amount_format
 
 
-def quote_workbook(quote: Quote, heading: Heading, remark: str | None = None) -> bytes:
-    """``remark`` stands under the title."""
-    return calculated(partial(_draw, quote, heading, remark))
+def quote_workbook(quote: Quote, heading: Heading) -> bytes:
+    return calculated(partial(_draw, quote, heading))
 
 
-def _draw(quote: Quote, heading: Heading, remark: str | None, book: Book) -> None:
+def _draw(quote: Quote, heading: Heading, book: Book) -> None:
     layers, record = len(quote.layers), quote.record
     premiums = quote.figures()["premium"]()[:-1]
     money = amount_format(float(np.median(premiums)) or quote.layers[0].retention or 1)
     page = book.sheet("Quote", [LABEL_WIDTH] + [LAYER_WIDTH] * max(layers + 1, FEWEST_COLUMNS))
     page.put(0, 0, "Excess-of-loss quote", "title")
-    page.put(1, 0, remark, "remark")
+    page.put(1, 0, heading.remark, "remark")
     if record:  # sheets stand in the order in which they are added
         record_sheet = book.sheet("Record", [14, 9] + [17] * (layers + 1) + [21])
         as_if_sheet = book.sheet("AsIf", [])

@@ -10,7 +10,7 @@ from cotail.pricing.layer import Expenses
 from cotail.submission.lines import COLUMN, ROLE
 from cotail.submission.other_readings.reading import OtherReading
 from cotail.submission.submission import Submission
-from cotail.submission.years import DEVELOPED, DEVELOPMENT
+from cotail.submission.years import DEVELOPED, DEVELOPMENT, DEVELOPMENT_SD
 from cotail.wording import listed
 
 _WHOLE = re.compile(r"(?i)incurred|ultimate")
@@ -77,11 +77,13 @@ def _restated_twice(submission: Submission) -> Iterator[OtherReading]:
             "as recorded, or take out the index."
         )
     if (years.development != 1).any() and (name := next(filter(_DEVELOPED.search, headers), None)):
-        entries = submission.tables["years"].without(DEVELOPMENT).without(DEVELOPED)
+        entries = submission.tables["years"]
+        for field in (DEVELOPMENT, DEVELOPED, DEVELOPMENT_SD):
+            entries = entries.without(field)
         yield OtherReading(
             f"Check Column: {name} sounds developed already, and was developed again.",
             "Without development",
-            partial(submission.reread, years=entries),
+            partial(submission.reread, years=entries, history=None),
         )
 
 
