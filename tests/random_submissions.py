@@ -99,7 +99,8 @@ def draw(seed):
     if chance(0.2):
         book = book.with_columns("lines", Cap=8e6, Share=0.8)
     if chance(0.25):
-        view = 5e4 * count * rng.lognormal(0, 0.3)
+        view = count / PAST.size * np.clip(others - RETENTIONS[1], 0, LIMITS[1]).mean()
+        view = (view + 1e4) * rng.lognormal(0, 0.3)
         book = book.with_columns("layers", View=[None, view, None])
     book = _with_clauses(book, rng)
     return replace(book, size=8.0 if chance(0.2) else None)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from cotail.numerics import Array
+from cotail.numerics import Array, Indices
 from cotail.sample import Sample
 
 _NEAR_TOP = 0.05  # with a larger share of the claims above it, a pile is a flat settlement
@@ -40,9 +40,14 @@ def piles_among(values: Array, counts: Array, unexplained: Array) -> list[Pile]:
     above = counts.cumsum() - counts
     repeated = (unexplained >= np.where(above, 5, 3)) & (above <= most)
     places = np.flatnonzero(repeated & (2 * unexplained >= above))
-    below = sliding_window_view(np.append(counts[1:], np.ones(_NEIGHBOURS)), _NEIGHBOURS)[places]
-    places = places[unexplained[places] > 2 * np.median(below, axis=1)]
+    places = beyond_rounding(places, counts, unexplained)
     return [Pile(float(values[place]), int(unexplained[place])) for place in places]
+
+
+def beyond_rounding(places: Indices, counts: Array, unexplained: Array) -> Indices:
+    """Those ``places`` at which a value repeats more than the next smaller values do."""
+    below = sliding_window_view(np.append(counts[1:], np.ones(_NEIGHBOURS)), _NEIGHBOURS)[places]
+    return places[unexplained[places] > 2 * np.median(below, axis=1)]
 
 
 def find_piles(ascending: Array) -> list[Pile]:

@@ -17,7 +17,6 @@ SHORTCUTS = {
     ],
     "parallel.py": ["if whole('workers', workers, 1, 1024) == 1"],
     "pricing/loss_model.py": ["if weights @ (amounts == largest) >= chance"],
-    "risk/law_curve.py": ["if not minor.any()"],
     "sample.py": [
         "if 8 * rows.size > self.n",
         "if changes.all()",

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from cotail.quote import Quote
+from cotail.quote import Quote, as_if_years
 from cotail.submission import OPTIONAL_SCHEMAS, SCHEMAS, read_history_alone, read_submission
 from cotail.tables import Result
 from cotail.toolkit import unknown_word
@@ -122,7 +122,7 @@ def TREATY_YEARS(
 ) -> Result:
     """Each past year's as-if recovery, under the header year, claims, exposure, layer1…: indexed,
     at the placed share, before aggregate terms, and not scaled for exposure."""
-    return headed(_quote(listing, lines, years, layers, history=history).as_if_years())
+    return headed(as_if_years(read_submission(listing, lines, years, layers, history=history)))
 
 
 @worksheet_function(f"{_TABLES}, 100")

@@ -10,7 +10,7 @@ from cotail.pricing.layer import Expenses, Layer
 from cotail.pricing.loss_model import ClaimScenarios, LossModel, level_passed
 from cotail.pricing.premium import UNDISCOUNTED, Discounts
 from cotail.pricing.year import ScenarioYear
-from cotail.risk.draws import finite_means
+from cotail.risk.draws import finite_means, means
 
 # The grid of a year's losses ends at the payment that is passed by this share of the claims in the
 # layer, or this often a year if that is less. Most layers are exhausted before.
@@ -50,7 +50,9 @@ class LayerPrice:
     def loss_before_terms(self) -> float:
         """The expected loss with no AAD, corridor or aggregate limit."""
         claims = self._model.estimate
-        return self.layer.share * claims.yearly_cost(self.layer)
+        paid = claims.paid_before_terms(self.layer)
+        mean = finite_means if self.layer.terms.limit == math.inf else means
+        return self.layer.share * claims.counts.mean * float(mean(paid, claims.weights))
 
     @property
     def reinstatement_premium(self) -> float:

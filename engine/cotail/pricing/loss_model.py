@@ -7,11 +7,30 @@ from functools import cached_property
 import numpy as np
 
 from cotail.law.kaplan_meier import TIE_TOLERANCE
-from cotail.numerics import Array, floats
+from cotail.numerics import Array, Mask, floats
 from cotail.pricing.counts import Counts
 from cotail.pricing.layer import Layer
 from cotail.pricing.terms import AnnualTerms
-from cotail.risk.draws import finite_means
+from cotail.risk.minor_lines import MinorLines
+
+
+@dataclass(frozen=True, eq=False)
+class GuardedClaims:
+    """Claims as an unlimited layer sees them, with each of the ``minor`` lines up to a cap.
+
+    ``amounts`` has the loss of the other lines, then their expenses, and then each minor line.
+    ``is_expense`` has an entry for each minor line.
+    """
+
+    minor: MinorLines
+    amounts: Array
+    is_expense: Mask
+
+    def loss_and_expenses(self, retention: float) -> tuple[Array, Array]:
+        loss, expenses = self.amounts[:2]
+        capped = np.minimum(self.amounts[2:], self.minor.cap(retention))
+        minor_loss, minor_expenses = capped[~self.is_expense], capped[self.is_expense]
+        return loss + minor_loss.sum(axis=0), expenses + minor_expenses.sum(axis=0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,20 +46,20 @@ class ClaimScenarios:
     weights: Array
     counts: Counts
     most_expenses: float = np.inf
+    guarded: GuardedClaims | None = None
 
     def paid_by(self, layer: Layer) -> tuple[Array, Array | None]:
         """The loss to the layer and its pro-rata expenses, at 100%."""
-        layer_loss, expenses = layer.pays(self.loss, self.expenses, layer.terms.effective_limit)
+        limit, amounts = layer.terms.effective_limit, (self.loss, self.expenses)
+        if self.guarded and limit == np.inf:
+            amounts = self.guarded.loss_and_expenses(layer.retention)
+        layer_loss, expenses = layer.pays(*amounts, limit)
         return layer_loss, None if expenses is None else np.minimum(expenses, self.most_expenses)
 
-    def yearly_cost(self, layer: Layer) -> float:
-        """Of one set of scenarios, at 100% and before aggregate terms. It may be infinite."""
-        plain = replace(layer, terms=AnnualTerms(layer.terms.limit))
-        layer_loss, expenses = self.paid_by(plain)
-        if layer.terms.limit == np.inf and finite_means(layer_loss, self.weights) == np.inf:
-            return np.inf
-        paid = layer_loss if expenses is None else layer_loss + expenses
-        return self.counts.mean * float(self.weights @ paid)
+    def paid_before_terms(self, layer: Layer) -> Array:
+        """The sum of those two, as if the layer had no aggregate terms."""
+        layer_loss, expenses = self.paid_by(replace(layer, terms=AnnualTerms(layer.terms.limit)))
+        return layer_loss if expenses is None else layer_loss + expenses
 
     def claims_above(self, amounts: Array) -> Array:
         """Along a last axis, the claims a year that pass each of the ascending ``amounts``."""
@@ -54,7 +73,11 @@ class ClaimScenarios:
 
     def one_draw(self, index: int) -> "ClaimScenarios":
         return replace(
-            self, loss=self.loss[index], expenses=self.expenses[index], weights=self.weights[index]
+            self,
+            loss=self.loss[index],
+            expenses=self.expenses[index],
+            weights=self.weights[index],
+            guarded=self.guarded and replace(self.guarded, amounts=self.guarded.amounts[:, index]),
         )
 
 

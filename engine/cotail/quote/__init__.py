@@ -9,6 +9,7 @@ from cotail.quote.caution import Topic
 from cotail.quote.exceedance import POINTS
 from cotail.quote.fits import Fits
 from cotail.quote.quote import Quote
+from cotail.quote.record_tables import as_if_years
 from cotail.rating.record import Record
 
 __all__ = [
@@ -18,5 +19,6 @@ __all__ = [
     "Quote",
     "Record",
     "Topic",
+    "as_if_years",
     "with_sum",
 ]

@@ -30,7 +30,7 @@ def assumptions(priced: PricedSlip) -> dict[str, str]:
     submission, blend = priced.submission, priced.blend
     if blend is None:
         return _of_profile_alone(submission, priced.count_size)
-    rating = blend.own
+    rating = blend.alone
     return {
         "Claims": _claims(submission),
         "Amounts": _amounts(submission),
@@ -64,16 +64,11 @@ def _views(blend: BlendedRating) -> str:
         given.append(f"{len(views.market):,} market claims from {cedants}")
     if views.of_layers:
         given.append(f"a View of {counted(len(views.of_layers), 'layer')}")
-    if any(views.alphas) and blend.own.has_fit:
+    if any(views.alphas):
         given.append("a view of alpha")
     if not given:
         return "There are none, so the price rests on the listing alone."
-    listing = (
-        "The listing"
-        if blend.own.has_fit
-        else "The listing is too short to fit, so its count alone"
-    )
-    return f"{listing} is blended with {listed(given)}."
+    return f"The listing is blended with {listed(given)}."
 
 
 def _claims(submission: Submission) -> str:
@@ -145,7 +140,7 @@ def _exposure(submission: Submission) -> str:
 def _policy_limits(submission: Submission, rating: ExperienceRating) -> str:
     pairs = zip(submission.record.lines, submission.sources)
     futures = dict.fromkeys(_FUTURE_LIMITS[line.future_limits] for line, own in pairs if own.limit)
-    if (profile := submission.views.profile) and not (futures and rating.has_fit):
+    if (profile := submission.views.profile) and not (futures and rating.stands_alone):
         return f"The profile's risks allow claims of up to {plain_number(profile.largest_claim)}."
     if not futures:
         return "No policy limits are given, so only the fitted tail bounds a claim."

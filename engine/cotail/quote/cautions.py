@@ -11,6 +11,7 @@ from cotail.quote.layer_notes import exposure_notes, layer_notes
 from cotail.quote.other_prices import PremiumsOf, reading_notes
 from cotail.quote.priced_slip import PricedSlip
 from cotail.quote.record_notes import record_notes
+from cotail.quote.view_notes import view_notes
 from cotail.rating.blend.blended import BlendedRating
 from cotail.submission.submission import Submission
 from cotail.submission.years import PREMIUM
@@ -43,10 +44,10 @@ def _notes_with_record(
         (Topic.READING, submission.origin.notes),
         (Topic.HISTORY, submission.history_notes),
         (Topic.CLAIMS, submission.record.left_out_notes),
-        (Topic.VIEWS, blend.notes),
+        (Topic.VIEWS, view_notes(blend)),
         (Topic.PRICE, _overlap_notes(submission.layers)),
         (Topic.VIEWS, _profile_premium_notes(submission)),
-        (Topic.CLAIMS, record_notes(submission, blend.own)),
+        (Topic.CLAIMS, record_notes(submission, blend.alone)),
     ]
 
 

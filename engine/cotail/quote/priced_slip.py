@@ -31,7 +31,7 @@ class PricedSlip:
         self._shares = floats([layer.share for layer in self._layers])
         self.blend = fits.of(submission, size) if submission.optional_record else None
         if self.blend:
-            self.count_size = self.blend.own.counts.size
+            self.count_size = self.blend.alone.counts.size
         elif isinstance(size, str):
             raise CotailError(
                 "size can be fitted only to a listing. Give a number, or leave it out."
@@ -73,7 +73,7 @@ class PricedSlip:
         if blend:
             found["expected_loss_lower"] = partial(self._bounds, "expected_loss", level, "low")
             found["expected_loss_upper"] = partial(self._bounds, "expected_loss", level, "high")
-            found["burning_cost"] = partial(blend.own.burning_costs, self._layers)
+            found["burning_cost"] = partial(blend.alone.burning_costs, self._layers)
         found |= self._risk_formulas()
         if blend:
             for line in range(len(self.submission.record.lines)):
@@ -137,8 +137,8 @@ class PricedSlip:
         return [*(layer.payout.index_factor for layer in self._layers), math.nan]
 
     def _loss_of_line(self, blend: BlendedRating, line: int) -> Array:
-        """NaN if there are too few claims to show how the lines share a loss."""
-        if blend.own.has_fit:
+        """NaN if there is no claim to show how the lines share a loss."""
+        if blend.alone.experience.has_losses:
             return self._each("by_line")[:, line]
         is_only_line = len(self.submission.record.lines) == 1
         return self._each("expected_loss") * (1 if is_only_line else math.nan)

@@ -16,7 +16,7 @@ from cotail.wording import listed, plain_number
 
 
 def record_notes(submission: Submission, rating: ExperienceRating) -> Iterator[str]:
-    if rating.has_fit:
+    if rating.stands_alone:
         yield from _listing_notes(submission, rating)
         yield from _count_notes(rating)
 
@@ -35,10 +35,10 @@ def _listing_notes(submission: Submission, rating: ExperienceRating) -> Iterator
         )
     pro_rata = any(layer.expenses is Expenses.PRO_RATA for layer in submission.layers)
     for place, (line, amounts, limits, tail) in enumerate(
-        zip(submission.record.lines, listing.amounts, listing.limits, rating.law.tails)
+        zip(submission.record.lines, listing.amounts, listing.limits, rating.fit.tails)
     ):
         if line.share > 0:
-            yield from stop_notes(rating.law, place, line.name[:30])
+            yield from stop_notes(rating.fit, place, line.name[:30])
         for pile in find_piles(np.sort(amounts[~(amounts >= limits)]))[:1]:
             yield (
                 f"Possible policy limit in {line.name[:30]}: {pile.count} large claims equal "

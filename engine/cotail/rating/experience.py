@@ -1,5 +1,6 @@
 """The cedant's past claims, restated as if they fell in the treaty year."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -15,13 +16,18 @@ from cotail.rating.lines import Line, loss_and_expenses, retained
 from cotail.rating.listing import passes
 from cotail.rating.years import Years
 
+# In logs, and over the number of claims. Pareto claims with an alpha of 1.5 begin this far above
+# their threshold once in 400 listings.
+_LONGEST_GAP = 4.0
+
 
 @dataclass(frozen=True)
 class Experience:
     """The claims, or events, that are used. Two with the same ``key`` are equal.
 
-    ``amounts``, ``censored`` and ``future_limits`` have shape (lines, claims). ``amounts`` are
-    indexed and developed, but not yet capped. ``year`` is each claim's place in ``years``, and
+    ``recorded``, ``amounts``, ``censored`` and ``future_limits`` have shape (lines, claims).
+    ``amounts`` are indexed and developed, but not yet capped.
+    ``year`` is each claim's place in ``years``, and
     ``sizes`` are the as-if losses that decide whether a claim passes a year's threshold.
     ``open_shares`` are 1 for an open claim and 0 for a closed one, and between for some events.
     ``first_ages``, of shape (2, claims), bound the age at which each was first listed.
@@ -31,6 +37,7 @@ class Experience:
     lines: tuple[Line, ...] = field(compare=False)
     years: Years = field(compare=False)
     year: Indices = field(compare=False)
+    recorded: Array = field(compare=False)
     amounts: Array = field(compare=False)
     censored: Mask = field(compare=False)
     future_limits: Array = field(compare=False)
@@ -40,6 +47,29 @@ class Experience:
 
     def __len__(self) -> int:
         return self.year.size
+
+    @property
+    def has_losses(self) -> bool:
+        return bool((self.sizes > 0).any())
+
+    def with_one_claim(self, size: float) -> "Experience":
+        """In place of these: a closed claim with no expenses, split evenly between the lines."""
+        is_loss = np.array([[not line.is_expense] for line in self.lines])
+        amounts = size * is_loss / is_loss.sum()
+        no_thresholds = np.zeros(self.years.labels.size)
+        return Experience(
+            (self.key, size),
+            self.lines,
+            replace(self.years, thresholds=no_thresholds, triangle=None),
+            year=np.zeros(1, np.intp),
+            recorded=amounts,
+            amounts=amounts,
+            censored=np.zeros(amounts.shape, bool),
+            future_limits=np.full(amounts.shape, math.inf),
+            sizes=floats([size]),
+            open_shares=np.zeros(1),
+            first_ages=np.ones((2, 1)),
+        )
 
     def in_canonical_order(self) -> "Experience":
         """Sorted by their own figures, so that the order of the listing's rows cannot matter."""
@@ -57,6 +87,15 @@ class Experience:
     @cached_property
     def loss_and_expenses(self) -> Array:
         return loss_and_expenses(self.lines, self.retained)
+
+    @property
+    def gross_amounts(self) -> Array:
+        """After the future policy limits, and before the cedant's caps and shares."""
+        return floats(np.fmin(self.amounts, self.future_limits))
+
+    @property
+    def gross_losses(self) -> Array:
+        return floats(loss_and_expenses(self.lines, self.gross_amounts)[0])
 
     @cached_property
     def frequencies(self) -> Array:
@@ -78,6 +117,20 @@ class Experience:
             reported = chances_of_arrival(years, self.first_ages)
         exposures = years.exposures[:, None] * reported * self._passes_thresholds
         return floats(exposures / exposures.sum(axis=0))
+
+    @property
+    def complete_from(self) -> Array:
+        """For each year, the as-if loss above which its record is taken to be complete.
+
+        That is its threshold or, with none, the smallest claim; with no claim either, it is
+        infinite. It is never so far below the smallest claim that the gap could not be chance.
+        """
+        positive = self.sizes[self.sizes > 0]
+        smallest = positive.min(initial=math.inf)
+        thresholds = np.where(self.years.thresholds > 0, self.years.as_if_thresholds, smallest)
+        if not positive.size:
+            return floats(thresholds)
+        return floats(np.maximum(thresholds, smallest * math.exp(-_LONGEST_GAP / positive.size)))
 
     @property
     def counts(self) -> Array:

@@ -9,6 +9,7 @@ Times the Kaplan–Meier law of X, it gives back the record whatever the depende
 
 import copy
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,7 @@ from cotail.numerics import Array, Indices, Mask, floats
 from cotail.rating.experience import Experience
 from cotail.rating.exposure.profile import Profile
 from cotail.rating.kaplan_meier import kaplan_meier
+from cotail.rating.lines import Line
 
 _PRIOR_CLAIMS = 5  # where fewer reach a limit, the smooth estimate outweighs the record's
 _STANDARD_LIMITS = (
@@ -125,10 +127,10 @@ class FutureLimits:
         self.limits = np.full((len(listed), self.chances.size), math.inf)
         self.limits[lines] = [law.limits[own] for law, own in zip(laws, places)]
 
-    def from_profile(self, profile: Profile, experience: Experience) -> "FutureLimits":
+    def from_profile(self, profile: Profile, lines: Sequence[Line]) -> "FutureLimits":
         """The profile's limits in place of the listed ones, if one line of loss has any. A claim
         stops at each limit as often as the profile's claims that reach it do."""
-        if len(self.laws) != 1 or experience.lines[line := next(iter(self.laws))].is_expense:
+        if len(self.laws) != 1 or lines[line := next(iter(self.laws))].is_expense:
             return self
         limits = np.unique([band.largest_claim for band in profile.bands])
         reaching, passing = profile.claims_above(limits * (1 - 1e-5)), profile.claims_above(limits)
@@ -137,7 +139,7 @@ class FutureLimits:
         found = copy.copy(self)
         found.laws, found.chances = {}, chances[chances > 0]
         found.limits = np.full((len(self.limits), found.chances.size), math.inf)
-        found.limits[line] = limits[chances > 0] / (experience.lines[line].share or 1)
+        found.limits[line] = limits[chances > 0]
         return found
 
     def error_factors(self, draws: int) -> Array:

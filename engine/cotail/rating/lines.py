@@ -25,15 +25,14 @@ def future_limits(lines: Sequence[Line], limits: Array, inflation: Array) -> Arr
     return floats([by_rule[line.future_limits][place] for place, line in enumerate(lines)])
 
 
+def kept(lines: Sequence[Line], gross: Array) -> Array:
+    """Each line after its cap, and then its share. The arrays have a first axis of lines."""
+    return floats([line.share * np.minimum(each, line.cap) for line, each in zip(lines, gross)])
+
+
 def retained(lines: Sequence[Line], amounts: Array, limits: Array) -> Array:
-    """Each line after its policy limit, its cap and its share, in that order. The arrays have a
-    first axis of lines. An unknown limit, NaN, caps nothing."""
-    return floats(
-        [
-            line.share * np.minimum(own, np.fmin(limit, line.cap))
-            for line, own, limit in zip(lines, amounts, limits)
-        ]
-    )
+    """The same from amounts before their policy limits. An unknown limit, NaN, caps nothing."""
+    return kept(lines, np.fmin(amounts, limits))
 
 
 def loss_and_expenses(lines: Sequence[Line], amounts: Array) -> Array:

@@ -76,6 +76,7 @@ class Record:
             self.lines,
             years,
             year=year,
+            recorded=recorded,
             amounts=amounts,
             censored=recorded >= limits,
             future_limits=future_limits(self.lines, limits, years.inflation[year]),
@@ -93,11 +94,12 @@ class Record:
 
 
 def _summed_by_event(claims: Experience, events: Indices) -> Experience:
-    """Limits and caps apply to each claim. What they leave of an event has no limit of its own."""
+    """Limits and caps apply to each claim. What they leave of an event has no limit of its own,
+    and counts as its recorded amount."""
     _, firsts, event = np.unique(events, return_index=True, return_inverse=True)
     caps = [[line.cap] for line in claims.lines]
-    capped = np.fmin(claims.amounts, np.fmin(claims.future_limits, caps))
-    amounts = floats([_sums_by(event, of_line) for of_line in capped])
+    limits = np.fmin(claims.future_limits, caps)
+    amounts = floats([_sums_by(event, each) for each in np.fmin(claims.amounts, limits)])
     bulk = np.abs(claims.sizes) + 1 / LARGEST
     first_ages = claims.first_ages[:, firsts]
     np.minimum.at(first_ages.T, event, claims.first_ages.T)
@@ -105,6 +107,7 @@ def _summed_by_event(claims: Experience, events: Indices) -> Experience:
         claims,
         lines=tuple(replace(line, cap=math.inf) for line in claims.lines),
         year=claims.year[firsts],
+        recorded=amounts,
         amounts=amounts,
         censored=np.zeros(amounts.shape, bool),
         future_limits=np.full(amounts.shape, math.inf),

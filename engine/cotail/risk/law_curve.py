@@ -16,12 +16,12 @@ from cotail.numerics import Array, Mask, floats
 from cotail.results import Interval
 from cotail.risk.curve import LossCurve
 from cotail.risk.draws import RAREST, finite_means, interval_of, means
+from cotail.risk.minor_lines import MinorLines, far_amounts
 from cotail.risk.payments import Payments
 from cotail.risk.probability import FailureProbability, LawProbability, plentiful
 from cotail.risk.sets import WeightedSum
 from cotail.risk.survival import SurvivalTable
 
-_MINOR, _MINOR_CAP = 0.1, 10  # of the largest line's size; of the retention
 _BOUND_CHANCES = np.append(np.linspace(0.999, 0.1, 60), np.geomspace(0.09, 1e-20, 200))
 
 
@@ -138,16 +138,13 @@ class LawCurve(LossCurve):
         return excess.clip(0, limit, out=excess)
 
     def _unlimited_total(self, retention: float) -> Callable[[Array], Array] | None:
-        """The total with minor lines capped far out, if there are such lines. A handful of small
-        claims can never rule out an infinite mean, and would leave no unlimited layer a price."""
-        weights, sizes = self._total.weights, np.zeros(self._law.width)
-        for line, margin in self._law.margins.items():
-            sizes[line] = weights[line] * margin.beyond_record
-        minor = (sizes > 0) & (sizes < _MINOR * sizes.max())
-        if not minor.any():
+        """The total with any minor lines capped, or None if there are none."""
+        weights = self._total.weights
+        sizes = weights * far_amounts(self._law)
+        if (minor := MinorLines.among(sizes, float(sizes.max()))) is None:
             return None
         caps = np.full(weights.size, np.inf)
-        caps[minor] = max(_MINOR_CAP * retention, sizes.max()) / weights[minor]
+        caps[minor.is_minor] = minor.cap(retention) / weights[minor.is_minor]
         return lambda amounts: self._total.total(np.minimum(amounts.T, caps).T)
 
 

@@ -8,7 +8,7 @@ from cotail.numerics import Array
 from cotail.pricing.layer import Expenses, Layer
 from cotail.pricing.premium import PremiumRule
 from cotail.pricing.terms import AnnualTerms
-from cotail.rating.blend.profile_error import USUAL_SD
+from cotail.rating.blend.errors import USUAL_SD
 from cotail.submission import clauses
 from cotail.submission.slip_wording import (
     LIMIT_AMOUNT,

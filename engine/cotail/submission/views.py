@@ -9,8 +9,8 @@ import numpy as np
 from cotail.pricing.layer import Layer
 from cotail.pricing.terms import AnnualTerms
 from cotail.rating.blend.alpha_view import AlphaView
+from cotail.rating.blend.errors import USUAL_SD
 from cotail.rating.blend.layer_views import LayerView
-from cotail.rating.blend.profile_error import USUAL_SD
 from cotail.rating.blend.views import Views
 from cotail.rating.exposure.profile import Profile
 from cotail.submission.layers import PER, VIEW, VIEW_CV, is_per_event

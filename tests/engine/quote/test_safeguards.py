@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 from scipy import stats
 
 import cotail
@@ -41,3 +42,16 @@ def test_a_layer_whose_fit_disagrees_with_the_record_says_so():
     amounts = np.r_[np.linspace(1, 2, 5000), np.linspace(100, 101, 30)]
     found = quote({"A": amounts}, {"Retention": [99, 3, 102], "Limit": 1})
     assert "disagrees with the record" in " ".join(found["notes"])
+
+
+@pytest.mark.parametrize("role", ["loss", "expense"])
+def test_a_minor_heavy_line_leaves_an_unlimited_layer_the_price_that_layer_loss_gives(role):
+    minor = np.r_[even(stats.pareto(0.5, scale=1e-5), 15), np.zeros(785)]
+    listing = {"A": even(stats.pareto(2), 800), "B": np.random.default_rng(0).permutation(minor)}
+    lines = {"Column": ["A", "B"], "Role": ["loss", role]}
+    found = quote(listing, {"Retention": [10], "Limit": "unlimited"}, lines).iloc[0]
+    fit = cotail.fit_joint_tail(pd.DataFrame(listing))
+    assert fit.margins[1].shape > 1
+    per_claim = cotail.layer_loss(fit.curve(), 10)
+    assert found["expected_loss"] == pytest.approx(800 * per_claim.estimate, rel=0.002)
+    assert found["upper"] == pytest.approx(800 * per_claim.upper(), rel=0.05)

@@ -10,17 +10,23 @@ where z is the fit's credibility. So z = 1 leaves the fit alone, and z = 0 gives
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from cotail.errors import CotailError
-from cotail.law.fitted import FittedLaw
 from cotail.law.scenarios import Scenarios
+from cotail.law.sequences import DRAWS
 from cotail.numerics import Array, floats
-from cotail.rating.blend.bending import normal_draws, spread, student_variance
+from cotail.rating.blend.errors import normal_draws, spread, student_variance
+from cotail.rating.blend.expense_ratios import expense_factors
+from cotail.rating.law import Law, drawn_amounts
+from cotail.rating.lines import Line
+
+_MOST_STEEPER = (
+    3.0  # in logs: a draw with no claim above u counts as this much steeper than the fit
+)
 
 
 @dataclass(frozen=True)
@@ -33,65 +39,98 @@ class AlphaView:
 
 
 class LawWithAlphas:
-    """What pricing needs of a ``FittedLaw``, with ``views`` on some lines.
+    """A ``law`` with ``views`` on some lines. ``starts`` gives, for each of those, the amount from
+    which its claims are known. A view from further down is the same view from there.
 
-    ``fitted_alphas`` and ``distances``, which are in standard errors, are by line too.
+    ``fitted_alphas``, and the views' ``distances`` from them in standard errors, are by line too.
     """
 
-    def __init__(self, law: FittedLaw, views: Mapping[int, AlphaView]) -> None:
-        self.drawn_weights, self.tails = law.drawn_weights, law.tails
-        amounts, weights = law.scenarios.amounts, law.scenarios.weights
-        self._drawn = law.draws(lambda drawn: drawn.swapaxes(0, 1))  # (draws, lines, scenarios)
+    def __init__(
+        self,
+        law: Law,
+        lines: Sequence[Line],
+        views: Mapping[int, AlphaView],
+        starts: Mapping[int, float],
+    ) -> None:
+        self._law = law
         self.fitted_alphas: dict[int, float] = {}
         self.distances: dict[int, float] = {}
-        for line, view in views.items():
-            own = _Excesses(amounts[line], weights, view.above)
-            if not own.log_alpha < math.inf:
-                raise CotailError(
-                    f"lines row {line + 1}: no claim can pass its Alpha above. Lower it."
-                )
-            draws = [
-                _Excesses(*each, view.above)
-                for each in zip(self._drawn[:, line], law.drawn_weights)
-            ]
-            logs = floats([min(draw.log_alpha, own.log_alpha + 3) for draw in draws])
-            variance, gap = float(spread(logs)) ** 2, math.log(view.alpha) - own.log_alpha
-            view_variance = float(student_variance((view.sd / view.alpha) ** 2, gap, variance))
-            credibility = view_variance / (view_variance + variance + 1e-300)
-            self.fitted_alphas[line] = math.exp(own.log_alpha)
-            self.distances[line] = gap / math.sqrt(variance + (view.sd / view.alpha) ** 2 + 1e-300)
+        drawn = drawn_amounts(law)
+        self._drawn = drawn.copy()
+        amounts = law.scenarios.amounts
+        normals = normal_draws(DRAWS, len(views), stream=4).T
+        # By size, so that the order of the lines cannot matter.
+        by_size = sorted(views, key=lambda line: float(np.median(amounts[line])))
+        for line, errors in zip(by_size, normals):
+            amounts[line] = self._blend(line, amounts[line], views[line], starts[line], errors)
+        amounts *= expense_factors(lines, views, law.scenarios.amounts, amounts)
+        self._drawn *= expense_factors(lines, views, drawn, self._drawn)
+        self.scenarios = Scenarios(amounts, amounts, law.scenarios.weights)
 
-            amounts[line] = own.moved(own.log_alpha + (1 - credibility) * gap, credibility)
-            errors = math.sqrt(view_variance) * normal_draws(len(draws), 1, stream=4 + line)[:, 0]
-            blended = credibility * logs + (1 - credibility) * (math.log(view.alpha) + errors)
-            self._drawn[:, line] = [
-                draw.moved(log, credibility) for draw, log in zip(draws, blended)
-            ]
-        self.scenarios = Scenarios(amounts, amounts, weights)
+    @property
+    def drawn_weights(self) -> Array:
+        return self._law.drawn_weights
 
     def draws(self, figure: Callable[[Array], Array]) -> Array:
-        return figure(self._drawn.swapaxes(0, 1))
+        return figure(self._drawn)
+
+    def _blend(
+        self, line: int, amounts: Array, view: AlphaView, start: float, normals: Array
+    ) -> Array:
+        """Gives the line's new amounts, and moves those of its draws. ``normals`` are the view's
+        standardised errors in the draws."""
+        above = max(view.above, start)
+        fit = _Excesses(amounts, self._law.scenarios.weights, above, start)
+        if not fit.log_alpha < math.inf:
+            raise CotailError(f"lines row {line + 1}: no claim can pass its Alpha above. Lower it.")
+        draws = [
+            _Excesses(drawn, weights, above, start)
+            for drawn, weights in zip(self._drawn[line], self.drawn_weights)
+        ]
+        logs = floats([min(draw.log_alpha, fit.log_alpha + _MOST_STEEPER) for draw in draws])
+        variance = float(spread(logs)) ** 2 + 1e-300
+        gap = math.log(view.alpha) - fit.log_alpha
+        stated_variance = (view.sd / view.alpha) ** 2
+        view_variance = float(student_variance(stated_variance, gap, variance))
+        credibility = view_variance / (view_variance + variance)
+        self.fitted_alphas[line] = math.exp(fit.log_alpha)
+        self.distances[line] = gap / math.sqrt(variance + stated_variance)
+
+        errors = math.sqrt(view_variance) * normals
+        blended = credibility * logs + (1 - credibility) * (math.log(view.alpha) + errors)
+        self._drawn[line] = [draw.moved(log, credibility) for draw, log in zip(draws, blended)]
+        return fit.moved(fit.log_alpha + (1 - credibility) * gap, credibility)
 
 
 class _Excesses:
-    """One line's scenarios above an amount."""
+    """One line's scenarios above an amount.
 
-    def __init__(self, amounts: Array, weights: Array, above: float) -> None:
-        self._amounts, self._above = amounts, above
-        large = np.flatnonzero((amounts > above) & (weights > 0))
-        self._large = large[np.argsort(-amounts[large], kind="stable")]
-        self._shares = weights[self._large] / weights[self._large].sum()
-        self._logs = np.log(amounts[self._large] / above)
+    The chance of passing that amount is interpolated between the scenarios on either side, so that
+    nothing jumps when one of them crosses it.
+    """
 
-    @cached_property
-    def log_alpha(self) -> float:
-        return -math.log(self._shares @ self._logs) if self._large.size else math.inf
+    def __init__(self, amounts: Array, weights: Array, above: float, start: float) -> None:
+        self._amounts = amounts
+        self._above = above
+        known = np.flatnonzero((amounts >= start) & (weights > 0))
+        order = known[np.argsort(-amounts[known], kind="stable")]
+        shares = weights[order] / weights[order].sum()
+        logs = np.log(amounts[order] / above)
+        hazards = -np.log(shares.cumsum() - shares / 2)
+        ascending_logs = np.append(math.log(start / above), logs[::-1])
+        hazard_above = float(np.interp(0, ascending_logs, np.append(0, hazards[::-1])))
+        is_large = logs > 0
+        self._large = order[is_large]
+        self._logs = logs[is_large]
+        self._hazards = np.maximum(hazards[is_large] - hazard_above, 0)
+        self.log_alpha = math.inf
+        if is_large.any():
+            self.log_alpha = -hazard_above - math.log(shares[is_large] @ self._logs)
 
     def moved(self, log_alpha: float, credibility: float) -> Array:
         amounts = self._amounts.copy()
         if self._large.size:
-            hazards = -np.log(self._shares.cumsum() - self._shares / 2)
-            own = math.exp(self.log_alpha) * self._logs
-            logs = (credibility * own + (1 - credibility) * hazards) / math.exp(log_alpha)
+            by_fit = math.exp(self.log_alpha) * self._logs
+            logs = (credibility * by_fit + (1 - credibility) * self._hazards) / math.exp(log_alpha)
             amounts[self._large] = self._above * np.exp(np.minimum(logs, 200))
         return amounts

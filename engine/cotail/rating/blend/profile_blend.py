@@ -1,150 +1,198 @@
-"""A listing's fit blended with a risk profile.
+"""A listing and a risk profile as one law of a gross claim, by credibility in bands of size.
 
-At amounts t that double, let v be the profile's log λ(t), e the fit's, and C the covariance of e's
-draws. If the truth less v has covariance P, the blend is v + K (e − v), with K = P (P + C)⁻¹. P is
-a level, a slope in log t, and a wiggle. Its scale is uncertain too, so that a profile which the
-record contradicts gives way.
+The profile is first adjusted to the record, as :mod:`.profile_fit` describes. Where it then expects
+m listed claims in a band, the listing has the credibility
+
+    z = m / (m + k),
+
+and the blend's claims a year are z times the listing's, plus 1 − z times the adjusted profile's.
+That is the posterior mean under the band's gamma error. So z grows from 0 with the exposure, is 0
+below the reporting threshold, and is small for the largest claims.
+
+The blend holds the scenarios of both sides as they are, and only sets their frequencies.
 """
 
 import math
-from dataclasses import replace
-from functools import cached_property
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
-from cotail.law.sequences import even_points
+from cotail.law.sequences import DRAWS
 from cotail.numerics import Array, floats
-from cotail.pricing.loss_model import ClaimScenarios, LossModel
-from cotail.rating.blend.bending import (
-    ExceedanceCurve,
-    curves_of_draws,
-    normal_draws,
-    robust_covariance,
-    stacked,
-    with_claims,
-)
-from cotail.rating.blend.profile_error import SCALE_PRIORS, SCALES, error_covariance
+from cotail.rating.blend.errors import USUAL_SD, normal_draws, uniform_draws
+from cotail.rating.blend.listed_exposure import ListedExposure, ramp
+from cotail.rating.blend.profile_fit import SCALES, BandCounts, ProfileFit, fit_profile
+from cotail.rating.blend.profile_lines import ProfileLines
+from cotail.rating.experience import Experience
 from cotail.rating.exposure.profile import Profile
+from cotail.rating.gross import Figure, GrossClaims
+from cotail.rating.lines import loss_and_expenses
+from cotail.rating.size_bands import Banded
 
-_MOST_CLAIMS = 200  # of the record above the first amount. Smaller claims say little of a layer
-_RAREST = 1e-6  # claims a year at the last amount
-_FAR_BELOW = 5.0  # in logs: where the fit has no claims, it counts as this far below the profile
+_BAND_WIDTH = math.log(2)
+_MOST_CLAIMS = 200  # a band with this many listed above it says half as much of a layer
+_LEAST_EXPECTED = 0.01  # of a band's listed claims, so that the profile rules none out
+_FAR_BEYOND = math.log(1.5)  # a claim this far past the largest risk is no indexed total loss
+_MOST_ERROR = 4.0  # in logs, of a draw of the adjusted profile
+
+
+@dataclass(frozen=True)
+class AlphaPull:
+    """An alpha holds for the profile's claims too. So ``above`` an amount, this ``weight`` of the
+    blend takes the shape of the listing's law, which has that alpha in it."""
+
+    above: float = math.inf
+    weight: float = 0
+
+    def applied(self, blend: Array, by_listing: Array, losses: Array) -> Array:
+        """The frequencies ``blend``, moved toward those ``by_listing`` but with the same total."""
+        weights = self.weight * ramp(losses, self.above)
+        if not weights @ by_listing > 0:
+            return blend
+        rescaled = by_listing * (weights @ blend) / (weights @ by_listing)
+        return floats(blend + weights * (rescaled - blend))
 
 
 class ProfileBlend:
-    """``sd`` is that of the log of the profile's level, and ``exposure_years`` the record's length.
-    If ``is_capped``, no claim passes the profile's largest. Otherwise the record has shown claims
-    that the profile does not know of, and the fit's claims beyond its largest are added to it.
+    """The scenarios are the ``listing``'s, then the profile's, and last a total loss on its largest
+    risk.
 
-    ``distrust`` is the posterior probability that the profile's error is twice ``sd`` or more.
+    ``sd`` is that of the log of the profile's level, and ``record_sd`` is as in ``fit_profile``.
+
+    Attributes
+    ----------
+    distrust : the posterior probability that the profile's error is twice ``sd`` or more.
+    expected_count : the listed claims that the profile expects, before it is adjusted.
+    kept_beyond : the share of the listing's claims past the largest risk that stay there. The rest
+        become total losses on that risk.
     """
 
     def __init__(
-        self, fitted: LossModel, profile: Profile, sd: float, exposure_years: float, is_capped: bool
+        self,
+        listing: GrossClaims,
+        experience: Experience,
+        profile: Profile,
+        sd: float,
+        record_sd: float,
+        pull: AlphaPull,
     ) -> None:
-        self._fitted, self._profile, self._is_capped = fitted, profile, is_capped
-        self._own, self._view = ExceedanceCurve(fitted.estimate), ExceedanceCurve(profile.claims)
-        self._own_draws = curves_of_draws(fitted.draws)
-        self._smallest = self._own.amount_passed(math.inf)
-        first = max(self._own.amount_passed(_MOST_CLAIMS / exposure_years), profile.smallest_claim)
-        last = self._view.amount_passed(_RAREST)
-        self.is_comparable = first < last
-        count = math.ceil(math.log2(last / first)) + 1 if self.is_comparable else 1
-        self._nodes = np.geomspace(min(first, last), last, count) * (1 - 1e-9)
-        self._log_view = np.log(self._view_above(self._nodes))
+        self._listing = listing
+        self._pull = pull
+        self._largest = profile.largest_claim
+        self._exposure_at = ListedExposure(experience)
+        self._listing_counts = experience.has_losses  # and is no stand-in
+        self.kept_beyond = _kept_beyond(experience, profile, sd)
+        bands = max(math.ceil(math.log(self._largest / profile.smallest_claim) / _BAND_WIDTH), 1)
+        self._centres = math.log(self._largest) - _BAND_WIDTH * np.arange(bands, -1, -1)
 
-        self._gaps = self._gaps_of(self._own)
-        self._drawn_gaps = floats([self._gaps_of(draw) for draw in self._own_draws])
-        # Beyond the largest claims the fit is its prior, which is no evidence against a profile.
-        claims = exposure_years * np.exp(self._log_view + self._gaps)
-        self._noise = robust_covariance(self._drawn_gaps) + np.diag(0.1 / claims + 0.5 / claims**2)
-        self._priors = [scale**2 * error_covariance(self._nodes, sd) for scale in SCALES]
-        self._gains = [np.linalg.solve(prior + self._noise, prior).T for prior in self._priors]
-        evidence = floats([self._evidence(prior) for prior in self._priors])
-        self._chances = special.softmax(np.log(SCALE_PRIORS) + evidence)
+        claims = profile.claims
+        self._losses = np.append(claims.loss, self._largest)
+        self._unadjusted = np.append(claims.counts.mean * claims.weights, 0)
+        self._bands = Banded(self._losses, self._centres)
+        # x. It stops falling where the listing begins, since no slope is seen below that.
+        sizes = np.maximum(self._losses, self._exposure_at.start)
+        self._log_middle = math.log(profile.middle_amount)
+        self._log_sizes = np.log(sizes) - self._log_middle
+        self.expected_count = float(self._unadjusted @ self._exposure_at(self._losses))
+
+        self._by_line = ProfileLines(profile, experience, self._centres, sd)
+        of_total_loss = self._by_line.mean_expense_ratios(self._losses[-1:])
+        expense_ratios = np.append(claims.expenses / claims.loss, of_total_loss)
+        splits = self._by_line.of_profile(self._losses, expense_ratios)
+        self._splits = splits.shape[1]
+        self._amounts = splits.reshape(len(splits), -1)
+        self.lines = self._by_line.lines
+        self.amounts = np.hstack([self._by_line.of_listing(listing.amounts), self._amounts])
+
+        losses = loss_and_expenses(listing.lines, listing.amounts)[0]
+        counts, self._floors = self._band_counts(losses)
+        self._fits, self._chances = fit_profile(counts, sd, record_sd)
         self.distrust = float(self._chances @ (SCALES >= 2))
-        variances = floats([prior.diagonal() for prior in self._priors])
-        self._credibility = self._chances @ (variances / (variances + self._noise.diagonal()))
+        by_scale = [self._frequencies(losses, listing.frequencies, fit) for fit in self._fits]
+        self.frequencies = floats(self._chances @ floats(by_scale))
 
-    @cached_property
-    def model(self) -> LossModel:
-        if not self.is_comparable:
-            return self._fitted
-        blended = np.tensordot(self._chances, self._gains, 1) @ self._gaps
-        estimate = self._bent(self._own, self._gaps, blended)
-        return with_claims(self._fitted, estimate, self._draws)
+    def draws(self, figure: Figure) -> tuple[Array, Array]:
+        """Each has a draw of the listing, a scale, and a draw of the profile's errors at it."""
 
-    def _draws(self) -> ClaimScenarios:
-        """Each is K (e − v) + (I − K) η, for a draw of e and a draw η of the profile's error."""
-        count = len(self._own_draws)
-        picks = self._chances.cumsum()[:-1].searchsorted(even_points(count))
-        picks = np.random.default_rng(0).permutation(picks)
-        roots = list(map(np.linalg.cholesky, self._priors))
-        normals = normal_draws(count, self._nodes.size, stream=1)
-        draws = []
-        for own, gaps, pick, normal in zip(self._own_draws, self._drawn_gaps, picks, normals):
-            error = roots[pick] @ normal
-            draws.append(self._bent(own, gaps, error + self._gains[pick] @ (gaps - error)))
-        return stacked(draws)
+        def with_losses(amounts: Array) -> Array:
+            losses = loss_and_expenses(self._listing.lines, amounts)[0]
+            values = figure(self._by_line.of_listing(amounts))
+            return np.concatenate([values, losses[:, None]], axis=1)
 
-    def _view_above(self, amounts: Array) -> Array:
-        if self._is_capped:
-            return self._view(amounts)
-        beyond = np.maximum(amounts, self._profile.largest_claim * (1 + 1e-9))
-        return self._view(amounts) + self._own(beyond)
+        values, listed = self._listing.draws(with_losses)
+        scales = self._chances.cumsum()[:-1].searchsorted(uniform_draws(DRAWS, 1, stream=0)[:, 0])
+        normals = normal_draws(DRAWS, 2, stream=1)
+        uniforms = uniform_draws(DRAWS, self._centres.size, stream=2)
+        frequencies = []
+        for draw, scale in enumerate(scales):
+            fit = self._fits[scale]
+            level, slope = np.linalg.cholesky(fit.covariance[:2, :2]) @ normals[draw]
+            log_errors = np.clip(level + slope * self._log_sizes, -_MOST_ERROR, _MOST_ERROR)
+            by_band = special.gammaincinv(fit.band_shape, uniforms[draw]) / fit.band_shape
+            errors = log_errors, self._bands.interpolated(by_band)
+            frequencies.append(self._frequencies(values[draw, -1], listed[draw], fit, *errors))
+        of_profile = np.repeat(figure(self._amounts[:, None]), DRAWS, axis=0)
+        return np.concatenate([values[:, :-1], of_profile], axis=-1), floats(frequencies)
 
-    def _gaps_of(self, own: ExceedanceCurve) -> Array:
-        return np.maximum(_log(own(self._nodes)) - self._log_view, -_FAR_BELOW)
+    def _frequencies(
+        self,
+        losses: Array,
+        listed: Array,
+        fit: ProfileFit,
+        log_errors: Array | float = 0,
+        band_errors: Array | float = 1,
+    ) -> Array:
+        """Of every scenario, at one scale. ``losses`` and ``listed`` are the listing's losses and
+        frequencies. A draw has errors in the profile's level and slope, and in its bands."""
+        level, slope, record_error = fit.mode
+        log_factors = np.clip(level + slope * self._log_sizes, -100, 100) + log_errors
+        adjusted = self._unadjusted * np.exp(log_factors)
 
-    def _evidence(self, prior: Array) -> float:
-        covariance = prior + self._noise
-        distance = self._gaps @ np.linalg.solve(covariance, self._gaps)
-        return float(-(np.linalg.slogdet(covariance)[1] + distance) / 2)
+        # Each side's frequencies at the scenarios of both.
+        count = losses.size
+        all_losses = np.append(losses, self._losses)
+        by_profile = np.append(np.zeros(count), adjusted * band_errors)
+        is_beyond = losses > self._largest
+        by_listing = np.zeros(all_losses.size)
+        by_listing[:count] = listed * np.where(is_beyond, self.kept_beyond, 1)
+        by_listing[-1] = (1 - self.kept_beyond) * listed @ is_beyond
 
-    def _bent(self, own: ExceedanceCurve, gaps: Array, blended: Array) -> ClaimScenarios:
-        """``gaps`` and ``blended`` are the fit's and the blend's log λ less the profile's, at the
-        nodes. Between them, each side gives its own shape in proportion to its credibility."""
-
-        def new_curve(amounts: Array) -> Array:
-            def between(values: Array) -> Array:
-                return floats(np.interp(np.log(amounts), np.log(self._nodes), values))
-
-            log_own, log_view = _log(own(amounts)), _log(self._view_above(amounts))
-            has_view = (amounts >= self._nodes[0]) & (amounts <= self._profile.largest_claim)
-            log_own = np.where(has_view, np.maximum(log_own, log_view - _FAR_BELOW), log_own)
-            own_shape = np.where(has_view, log_own - log_view - between(gaps), 0)
-            logs = log_own + between(blended - gaps) - between(1 - self._credibility) * own_shape
-            is_beyond = self._is_capped & (amounts > self._profile.largest_claim)
-            return np.where(is_beyond, 0, np.exp(logs))
-
-        bent = own.bent(new_curve, self._profile.claims.loss)
-        if not any(self._fitted.is_expense):
-            bent = replace(bent, expenses=bent.loss * self._expense_ratios(bent.loss))
-        return self._with_small_claims(bent, math.exp(blended[0]))
-
-    def _with_small_claims(self, claims: ClaimScenarios, level: float) -> ClaimScenarios:
-        """The profile's claims below the listing's, at the blend's ``level``."""
-        view = self._profile.claims
-        small = view.loss < self._smallest
-        weights = level * view.counts.mean / claims.counts.mean * view.weights[small]
-        return replace(
-            claims,
-            loss=np.append(claims.loss, view.loss[small]),
-            expenses=np.append(claims.expenses, view.expenses[small]),
-            weights=np.append(claims.weights, weights),
+        a_year = self._bands.totals(adjusted) + self._floors
+        expected = Banded(all_losses, self._centres).interpolated(a_year)
+        expected *= self._exposure_at(all_losses) * math.exp(record_error)
+        credibility = np.where(
+            all_losses > self._largest, 1, expected / (expected + fit.band_shape)
         )
+        blend = (1 - credibility) * by_profile
+        if self._listing_counts:
+            blend += credibility * by_listing * math.exp(-record_error)
+        blend = self._pull.applied(blend, by_listing, all_losses)
+        return np.append(blend[:count], np.tile(blend[count:] / self._splits, self._splits))
 
-    def _expense_ratios(self, losses: Array) -> Array:
-        return floats(np.interp(losses, self._nodes, self._node_expense_ratios))
+    def _band_counts(self, losses: Array) -> tuple[BandCounts, Array]:
+        """Also the claims a year that are added to the profile's in each band."""
+        shares_inside = np.where(losses > self._largest, 1 - self.kept_beyond, 1)
+        frequencies = self._listing.frequencies * shares_inside * self._listing_counts
+        bands = Banded(losses, self._centres)
+        listed = bands.totals(frequencies * self._exposure_at(losses))
+        by_profile = self._unadjusted * self._exposure_at(self._losses)
+        expected = self._bands.totals(by_profile)
+        sums = self._bands.totals(by_profile * self._log_sizes)
+        at_centres = self._centres - self._log_middle
+        log_sizes = np.divide(sums, expected, out=at_centres, where=expected > 0)
+        floors = np.full(listed.size, _LEAST_EXPECTED)
+        weights = 1 / (1 + (listed[::-1].cumsum()[::-1] / _MOST_CLAIMS) ** 2)
+        # The lowest band also holds the claims that are too small for the profile to describe.
+        floors[0], weights[0] = 1, 0
+        counts = BandCounts(listed, expected + floors * listed, log_sizes, weights)
+        return counts, floors * bands.totals(frequencies)
 
-    @cached_property
-    def _node_expense_ratios(self) -> Array:
-        """The profile's mean ratio among the claims that reach each node."""
-        view = self._profile.claims
-        reaching = (view.loss >= self._nodes[:, None]) * view.weights
-        return floats(reaching @ (view.expenses / view.loss) / reaching.sum(axis=1))
 
-
-def _log(frequencies: Array) -> Array:
-    return floats(np.log(np.maximum(frequencies, 1e-300)))
+def _kept_beyond(experience: Experience, profile: Profile, sd: float) -> float:
+    """It grows from 0 with how far the listed claims pass the profile's largest, and with ``sd``.
+    No claim passes a profile's policy limits."""
+    if profile.has_policy_limits:
+        return 0.0
+    excesses = np.log(np.maximum(experience.gross_losses / profile.largest_claim, 1)) / _FAR_BEYOND
+    return -math.expm1(-((sd / USUAL_SD) ** 2) * float(excesses @ excesses))

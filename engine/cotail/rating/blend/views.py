@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from cotail.rating.blend.alpha_view import AlphaView
+from cotail.rating.blend.errors import USUAL_SD
 from cotail.rating.blend.layer_views import LayerView
 from cotail.rating.blend.market import Market
-from cotail.rating.blend.profile_error import USUAL_SD
 from cotail.rating.exposure.profile import Profile
 
 

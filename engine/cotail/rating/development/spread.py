@@ -8,7 +8,6 @@ that rank among the ultimates. On a Pareto tail, a factor ε multiplies the curv
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Protocol
 
 import numpy as np
 
@@ -23,23 +22,12 @@ from cotail.rating.development.transitions import (
     settled_masses,
 )
 from cotail.rating.experience import Experience
+from cotail.rating.law import Law, drawn_amounts
 from cotail.rating.lines import loss_and_expenses
 from cotail.rating.size_bands import band_shares
 
 _LAST_HAZARD = 20.0  # scenarios that are rarer than this are all scaled alike
 _HEADROOM = 6.0  # of the grid beyond that, in logs
-
-
-class Law(Protocol):
-    """What pricing needs of a ``FittedLaw``."""
-
-    @property
-    def scenarios(self) -> Scenarios: ...
-
-    @property
-    def drawn_weights(self) -> Array: ...
-
-    def draws(self, figure: Callable[[Array], Array]) -> Array: ...
 
 
 class DevelopedLaw:
@@ -60,7 +48,7 @@ class DevelopedLaw:
     def draws(self, figure: Callable[[Array], Array]) -> Array:
         """The same claims give the law and the steps, so their errors go together: the heavier a
         draw of the law, the heavier the draw of the steps that it gets."""
-        amounts = self._law.draws(lambda drawn: drawn.swapaxes(0, 1)).swapaxes(0, 1)
+        amounts = drawn_amounts(self._law)
         losses = loss_and_expenses(self._experience.lines, amounts)[0]
         ranks = self._heaviness(losses, self.drawn_weights).argsort(kind="stable").argsort()
         scalings = self._drawn_scalings

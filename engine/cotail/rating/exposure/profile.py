@@ -79,6 +79,14 @@ class Profile:
         return ClaimScenarios(loss, expenses, frequencies / total, Counts(total))
 
     @cached_property
+    def middle_amount(self) -> float:
+        """The retention that would halve the expected loss."""
+        order = self.claims.loss.argsort(kind="stable")
+        losses, weights = self.claims.loss[order], self.claims.weights[order]
+        costs_below = (np.diff(losses, prepend=0) * weights[::-1].cumsum()[::-1]).cumsum()
+        return float(np.interp(costs_below[-1] / 2, costs_below, losses))
+
+    @cached_property
     def smallest_claim(self) -> float:
         """Where the grid begins."""
         lowest = min(band.largest_claim for band in self.bands) / 1000
@@ -93,20 +101,22 @@ class Profile:
 
 class ExposurePricer(Pricer):
     """Prices on a profile alone. The grid's error in a layer's cost, about 1 in 10,000, is taken
-    out by a factor on that layer's frequency."""
+    out by a factor on that layer's frequency.
 
-    def __init__(self, profile: Profile, size: float) -> None:
+    ``model`` is the profile's under a cedant's terms. By default there are none."""
+
+    def __init__(self, profile: Profile, size: float, model: LossModel | None = None) -> None:
         self._profile = profile
         claims = replace(profile.claims, counts=Counts(profile.claims.counts.mean, size))
         lines = np.array([claims.loss, claims.expenses])
-        super().__init__(LossModel(claims, lines, (False, True)))
+        super().__init__(model or LossModel(claims, lines, (False, True)))
 
     def claims_in(self, layers: Sequence[Layer]) -> float:
         return float(np.max([self._profile.claims_in(layer) for layer in layers], axis=0).sum())
 
     def _price(self, layer: Layer) -> LayerPrice:
-        claims = self.model.estimate
-        on_grid = claims.counts.mean * float(claims.weights @ claims.paid_by(layer)[0])
+        grid, claims = self._profile.claims, self.model.estimate
+        on_grid = grid.counts.mean * float(grid.weights @ grid.paid_by(layer)[0])
         exact = self._profile.layer_cost(layer, layer.terms.effective_limit)
         counts = claims.counts.thinned(exact / on_grid if min(on_grid, exact) > 0 else 1)
         return LayerPrice(replace(self.model, estimate=replace(claims, counts=counts)), layer)

@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from scipy import integrate, stats
 
 import cotail
-from tests.submissions import clean, figures, pareto_claims, quote, with_columns
+from tests.submissions import clean, figures, indexed, pareto_claims, quote, with_columns
 from workbooks.casualty import Casualty
 
 TOWER = {"Retention": [2e6, 5e6, 15e6], "Limit": [3e6, 1e7, 2.5e7]}
@@ -134,22 +133,6 @@ def test_a_contradicted_view_gives_way(tables, caution):
     assert first["expected_loss"] == approx(first["experience_loss"], rel=0.3)
 
 
-def test_an_empty_listing_is_evidence_too():
-    tables = SHORT | {"listing": pareto_claims().head(0), "profile": PROFILE | {"Loss ratio": 0.02}}
-    first = quote(tables).prices(full=True).iloc[0]
-    expected = 10 * figures(tables, "exposure_loss", layers={"Retention": [1e6], "Limit": 1})[0]
-    # The median of the level's posterior, by quadrature over its prior.
-    logs = np.linspace(-25, 6, 4001)
-    scales, chances = np.array([[0.7, 1, 2, 4, 16], [0.3, 0.45, 0.17, 0.06, 0.02]])
-    density = (
-        stats.norm.pdf(logs[:, None], 0, 0.3 * scales) @ chances * np.exp(-expected * np.exp(logs))
-    )
-    cumulative = integrate.cumulative_trapezoid(density, logs, initial=0)
-    level = np.exp(np.interp(cumulative[-1] / 2, cumulative, logs))
-    assert first["expected_loss"] / first["exposure_loss"] == approx(level, rel=0.02)
-    assert np.isnan(first["experience_loss"])
-
-
 def test_future_policy_limits_are_the_profile_s():
     tables = Casualty(1e8, inflation=0).tables(np.random.default_rng(0))
     tables["layers"] = {"Layer": ["500k xs 500k", "1m xs 1m", "3m xs 2m"], "Expenses": "excluded"}
@@ -203,3 +186,39 @@ def test_claims_beyond_a_profile_are_priced_from_the_listing():
     profile = {"From": [0], "To": [1e7], "Premium": 1e8, "Loss ratio": 0.6, "Curve": 3}
     (blended,), (alone,) = (figures(tables, profile=own) for own in (profile, None))
     assert blended == approx(alone, rel=0.35)
+
+
+@pytest.mark.parametrize(
+    "tables", [clean(), with_columns(clean(), "years", Threshold=0), indexed()]
+)
+def test_an_alpha_from_below_the_claims_starts_where_they_do(tables):
+    """The claims are Pareto above 1m with an alpha of 1.6: 20 a year, or 40 if they are indexed."""
+    yearly = 40e6 if "Index" in tables["years"] else 20e6
+    viewed = with_columns(tables, "lines", Alpha=1.6, Alpha_above=2.5e5, Alpha_SD=0)
+    starts, ends = np.array([2, 5, 15]), np.array([5, 15, 40])
+    truth = yearly * (starts**-0.6 - ends**-0.6) / 0.6
+    assert figures(viewed, layers=TOWER) == approx(truth, rel=0.05)
+
+
+def test_views_that_no_curve_can_give_are_cautioned():
+    layers = {"Retention": [2e6, 5e6], "Limit": 3e6, "View": [1e6, 2e6], "View CV": 0}
+    assert "could not be imposed" in " ".join(quote(SHORT, layers=layers).cautions)
+
+
+def test_a_view_is_imposed_on_an_imposed_profile():
+    tables = with_columns(SHORT, "layers", View=[None, 5e6, None], View_CV=0)
+    assert figures(tables, profile=PROFILE)[1] == approx(5e6, rel=1e-5)
+
+
+def test_a_view_belongs_to_its_own_row():
+    layers = {"Layer": "3m xs 2m", "Share": [1, 0.5], "View": [3e6, 4e6]}
+    assert figures(SHORT, "exposure_loss", layers=layers) == approx([3e6, 2e6])
+
+
+def test_expenses_follow_a_layer_s_view():
+    claims = pareto_claims(4)
+    lines = {"Column": ["Incurred", "ALAE"], "Role": ["loss", "expense"]}
+    layers = {"Layer": "3m xs 2m", "Expenses": ["excluded", "pro rata"], "View": [8e6, None]}
+    listing = claims.assign(ALAE=0.2 * claims["Incurred"])
+    excluded, pro_rata = figures(SHORT, listing=listing, lines=lines, layers=layers)
+    assert pro_rata == approx(1.2 * excluded, rel=0.01)

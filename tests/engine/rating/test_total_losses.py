@@ -1,0 +1,42 @@
+"""Equal large claims, under an index and beside a claim that passes them."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from tests.submissions import clean, figures, pareto_claims, with_columns
+
+TOWER = {"Retention": [2e6, 4e6, 8e6], "Limit": [2e6, 4e6, 8e6]}
+
+
+def with_total_losses(count):
+    """80 claims, whose largest are all equal."""
+    listing = pareto_claims(8)
+    listing["Incurred"] = listing["Incurred"].clip(upper=listing["Incurred"].nlargest(count).min())
+    return clean(listing=listing, layers=TOWER)
+
+
+@pytest.mark.parametrize("count", [2, 3, 6])
+@pytest.mark.parametrize("inflation", [-1e-6, 1e-6])
+def test_next_to_no_inflation_changes_next_to_nothing(count, inflation):
+    tables = with_total_losses(count)
+    assert figures(with_columns(tables, "years", Inflation=inflation)) == approx(
+        figures(tables), rel=1e-3
+    )
+
+
+def test_indexed_total_losses_reach_the_layers_that_they_would_today():
+    tables = with_columns(with_total_losses(12), "years", Inflation=0.05)
+    tables["layers"] = {"Retention": [4.4e6], "Limit": 1e6}  # above their mean as-if amount
+    assert figures(tables) == approx(figures(tables, "burning_cost"), rel=0.25)
+
+
+def test_a_claim_passes_a_pile_without_a_jump():
+    tables = with_total_losses(4)
+    amounts = tables["listing"]["Incurred"]
+    below, above = (
+        figures(with_columns(tables, "listing", Incurred=amounts.mask(amounts.index == row, size)))
+        for row in [amounts.idxmax()]
+        for size in amounts.max() * np.array([0.9999, 1.0001])
+    )
+    assert above == approx(below, rel=2e-3)
