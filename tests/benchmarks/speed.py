@@ -34,7 +34,8 @@ from tests.studies.laws import Gumbel
 from tests.studies.running import EVIDENCE, table
 from workbooks.build import FOLDER
 
-_ROOT, _FIRST_RELEASE, _SECOND_RELEASE = EVIDENCE.parents[1], "edc9067", "c4262ee"
+_ROOT = EVIDENCE.parents[1]
+_FIRST_RELEASE, _LAST_RELEASE = "edc9067", "f07ebc4"
 _BUDGET = 0.3  # seconds spent repeating each call
 
 
@@ -208,9 +209,9 @@ def against_first_release():
 
 
 def requoting():
-    (before, *_), (first, *changes) = _run_on_release(_SECOND_RELEASE, "requote")
+    (before, *_), (first, *changes) = _run_on_release(_LAST_RELEASE, "requote")
     return [
-        _row(f"A first quote ({_ms(first)} ms) / the same on 0.2.0", first / before),
+        _row(f"A first quote ({_ms(first)} ms) / the same on 0.3.0", first / before),
         _row("A change of one layer's terms / a first quote, on average", np.mean(changes) / first),
         _row("The same, for the slowest of the four layers", max(changes) / first),
     ]

@@ -9,6 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 import pytest
 
 import cotail
+from cotail.law.fitted import FittedLaw
 from tests.engine.every_result import FEW, LAYERS, MAKERS, PROFILE, result
 from tests.submissions import clean, pareto_claims, quote, with_columns
 
@@ -61,3 +62,11 @@ def test_a_book_is_quoted_in_another_process():
             assert copied(here).assumptions == here.assumptions
         with pytest.raises(cotail.CotailError, match="layers"):
             faulty.result()
+
+
+def test_a_priced_quote_of_a_long_listing_is_small_and_keeps_its_figures(monkeypatch):
+    priced = quote(clean(listing=pareto_claims(1000), market=pareto_claims(2000)[["Incurred"]]))
+    prices, content = priced.prices(), pickle.dumps(priced)
+    assert len(content) < 5e6
+    monkeypatch.delattr(FittedLaw, "__init__")  # so that fitting again would fail
+    assert pickle.loads(content).prices().equals(prices)

@@ -1,5 +1,7 @@
 """A submission's quote. Every report reads this, and nothing else."""
 
+import pickle
+import zlib
 from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any
@@ -140,11 +142,14 @@ class Quote:
             "net": gross - sum(layers),
         }
 
-    def __getstate__(self) -> dict[str, Any]:
-        """The figures found so far are kept. The fit and its draws are large, and are made again if
-        another figure needs them."""
+    def __getstate__(self) -> bytes:
+        """The tables and the figures found so far, compressed since a table's cells repeat. The fit
+        and its draws are large, and are made again if another figure needs them."""
         state = {name: value for name, value in vars(self).items() if name != "_priced"}
-        return state | {"_fits": Fits()}
+        return zlib.compress(pickle.dumps(state | {"_fits": Fits()}), level=1)
+
+    def __setstate__(self, state: bytes) -> None:
+        vars(self).update(pickle.loads(zlib.decompress(state)))
 
     @cached_property
     def _priced(self) -> PricedSlip:

@@ -56,13 +56,14 @@ class Moves:
         ``masses`` has shape (draws, points), ``bands`` (bands, points), and the ``chances`` of the
         factors (draws, bands, factors).
         """
-        by_move = (chances @ self.shares).swapaxes(1, 2) @ (bands * masses[:, None])
-        draws, moves, points = by_move.shape
-        margin = max(-self.lowest, self.lowest + moves)
+        of_moves = chances @ self.shares
+        taken = np.flatnonzero(of_moves.any(axis=(0, 1)))
+        by_move = of_moves[..., taken].swapaxes(1, 2) @ (bands * masses[:, None])
+        draws, points = masses.shape
+        margin = max(-self.lowest, self.lowest + self.shares.shape[1])
         moved = np.zeros((draws, points + 2 * margin))
-        for move in range(moves):
-            start = margin + self.lowest + move
-            moved[:, start : start + points] += by_move[:, move]
+        for start, moving in zip(margin + self.lowest + taken, by_move.swapaxes(0, 1)):
+            moved[:, start : start + points] += moving
         return floats(np.add.reduceat(moved, [0, *range(margin + 1, margin + points)], axis=1))
 
 
