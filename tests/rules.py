@@ -203,11 +203,11 @@ def an_alpha_from_below_the_listing_is_the_same_alpha(book):
 
 @rule(0.03)
 def an_imposed_alpha_gives_pareto_layers(book):
-    """Where nothing follows it: no limit, cap, spread of development or View."""
+    """Where nothing follows it: no limit, cap, spread that is given by hand, or View."""
     if len(book.loss_columns) > 1 or "Limit column" in book["lines"]:
         return None
     retentions = RETENTIONS + 5e5
-    book = gross_loss_alone(undeveloped(plain_layers(book)))
+    book = gross_loss_alone(plain_layers(book)).without_columns("years", "Development SD")
     found = costs(with_alpha(book.with_columns("layers", Retention=retentions), 1.5, THRESHOLD))
     wanted = retentions**-0.5 - (retentions + LIMITS) ** -0.5
     return gap(found / found.sum(), wanted / wanted.sum())

@@ -94,12 +94,15 @@ class Record:
 
 
 def _summed_by_event(claims: Experience, events: Indices) -> Experience:
-    """Limits and caps apply to each claim. What they leave of an event has no limit of its own,
-    and counts as its recorded amount."""
+    """Limits and caps apply to each claim. What they leave of an event has no limit of its own."""
     _, firsts, event = np.unique(events, return_index=True, return_inverse=True)
     caps = [[line.cap] for line in claims.lines]
     limits = np.fmin(claims.future_limits, caps)
     amounts = floats([_sums_by(event, each) for each in np.fmin(claims.amounts, limits)])
+    # Limits and caps make piles of their own, which only the as-if amounts show.
+    recorded = floats([_sums_by(event, each) for each in claims.recorded])
+    if np.isfinite(limits).any():
+        recorded = amounts
     bulk = np.abs(claims.sizes) + 1 / LARGEST
     first_ages = claims.first_ages[:, firsts]
     np.minimum.at(first_ages.T, event, claims.first_ages.T)
@@ -107,7 +110,7 @@ def _summed_by_event(claims: Experience, events: Indices) -> Experience:
         claims,
         lines=tuple(replace(line, cap=math.inf) for line in claims.lines),
         year=claims.year[firsts],
-        recorded=amounts,
+        recorded=recorded,
         amounts=amounts,
         censored=np.zeros(amounts.shape, bool),
         future_limits=np.full(amounts.shape, math.inf),

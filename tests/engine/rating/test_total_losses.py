@@ -40,3 +40,9 @@ def test_a_claim_passes_a_pile_without_a_jump():
         for size in amounts.max() * np.array([0.9999, 1.0001])
     )
     assert above == approx(below, rel=2e-3)
+
+
+def test_events_keep_their_piles_too():
+    tables = with_columns(with_total_losses(6), "layers", Per="event")
+    indexed = with_columns(tables, "years", Inflation=1e-6)
+    assert figures(indexed) == approx(figures(tables), rel=1e-3)

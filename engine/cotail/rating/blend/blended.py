@@ -1,7 +1,7 @@
 """Evidence first, terms last: the one law that prices a listing with any views.
 
-listing, market, alphas, development, policy limits, profile ─▶ one law of a gross claim
-─▶ the cedant's caps and shares ─▶ the layers' Views
+Listing, market, history, alphas, policy limits and profile give one law of a gross claim. Then come
+the cedant's caps and shares, and last the layers' Views.
 """
 
 import math
@@ -74,10 +74,13 @@ class BlendedRating:
 
     @cached_property
     def alpha_law(self) -> LawWithAlphas | None:
+        """A history shows the ultimates, so an alpha is of those. A spread that is given by hand
+        keeps a Pareto tail, and has still to be added to it."""
         if not self._alphas:
             return None
+        law = self._developed_law if self._has_history else self._market_law
         starts = {line: self._start_of(line) for line in self._alphas}
-        return LawWithAlphas(self._market_law, self._rating.experience.lines, self._alphas, starts)
+        return LawWithAlphas(law, self._rating.experience.lines, self._alphas, starts)
 
     @cached_property
     def profile_blend(self) -> ProfileBlend | None:
@@ -93,8 +96,8 @@ class BlendedRating:
         """As if the profile's View CV were ``sd``."""
         assert self.views.profile is not None
         record_variance = self._listing.count_variance
-        if isinstance(self._law, DevelopedLaw):
-            record_variance += _USUAL_ALPHA**2 * self._law.log_size_variance
+        if isinstance(self._developed_law, DevelopedLaw):
+            record_variance += _USUAL_ALPHA**2 * self._developed_law.log_size_variance
         return ProfileBlend(
             self._listing,
             self.alone.experience,
@@ -125,8 +128,14 @@ class BlendedRating:
         return ScaledLaw(after, expense_factors(rating.experience.lines, self.markets, *amounts))
 
     @cached_property
-    def _law(self) -> Law:
+    def _developed_law(self) -> Law:
+        if self._has_history:
+            return self._rating.developed(self._market_law)
         return self._rating.developed(self.alpha_law or self._market_law)
+
+    @property
+    def _has_history(self) -> bool:
+        return self._rating.experience.years.triangle is not None
 
     @cached_property
     def _listing(self) -> LimitedClaims:
@@ -134,7 +143,8 @@ class BlendedRating:
         limits = rating.limits
         if profile and self.views.profile_sets_limits:
             limits = limits.from_profile(profile, rating.experience.lines)
-        return LimitedClaims(self._law, limits, rating.experience, rating.counts)
+        law = self.alpha_law if self.alpha_law and self._has_history else self._developed_law
+        return LimitedClaims(law, limits, rating.experience, rating.counts)
 
     @cached_property
     def _net(self) -> LossModel:
@@ -155,8 +165,10 @@ class BlendedRating:
         """The amount of the line from which its claims are known."""
         experience = self._rating.experience
         amounts = experience.amounts[line]
-        if experience.lines[line].is_expense or not (amounts > 0).any():
-            return float(amounts[amounts > 0].min(initial=self._alphas[line].above))
+        if not (amounts > 0).any():
+            return self._alphas[line].above
+        if experience.lines[line].is_expense:  # to which no threshold applies
+            return float(amounts[amounts > 0].min())
         return float(experience.complete_from.min())
 
     def _alpha_pull(self, sd: float) -> AlphaPull:

@@ -222,3 +222,14 @@ def test_expenses_follow_a_layer_s_view():
     listing = claims.assign(ALAE=0.2 * claims["Incurred"])
     excluded, pro_rata = figures(SHORT, listing=listing, lines=lines, layers=layers)
     assert pro_rata == approx(1.2 * excluded, rel=0.01)
+
+
+def test_an_alpha_for_expenses_starts_at_the_smallest():
+    claims = pareto_claims(4)
+    listing = claims.assign(ALAE=0.2 * claims["Incurred"])
+    lines = {"Column": ["Incurred", "ALAE"], "Role": ["loss", "expense"], "Alpha": [None, 1.6]}
+    smallest, below = (
+        figures(SHORT, listing=listing, lines=lines | {"Alpha above": above, "Alpha SD": [None, 0]})
+        for above in ([None, listing["ALAE"].min()], [None, 1e3])
+    )
+    assert below == approx(smallest)
