@@ -14,7 +14,7 @@ from cotail_addin.cells.claims import Source, read_columns
 from cotail_addin.files.delimited import read_delimited
 from cotail_addin.files.limits import check_size
 from cotail_addin.files.selection import Layout
-from cotail_addin.files.sheet import Sheet, is_spreadsheet
+from cotail_addin.files.sheet import FileSheet, is_spreadsheet
 from cotail_addin.files.together import SheetClaims, headings_of, notes_together
 
 if TYPE_CHECKING:
@@ -82,7 +82,7 @@ class _Reader:
     decimal: int | None
     most_columns: int | None
 
-    def read(self, name: str, title: str | None, sheet: Sheet) -> SheetClaims:
+    def read(self, name: str, title: str | None, sheet: FileSheet) -> SheetClaims:
         if not sheet:
             raise CotailError(f"{name} holds no numbers where they were looked for.")
         layout, facts, passed_over = Layout(name, sheet), sheet.facts, dict[int, str]()
@@ -167,7 +167,7 @@ def _named_sheets(name: str, book: "Spreadsheet", wanted: str) -> list[str]:
     return titles
 
 
-def _choose_sheet(name: str, sheets: dict[str, Sheet], columns: Sequence[str]) -> str:
+def _choose_sheet(name: str, sheets: dict[str, FileSheet], columns: Sequence[str]) -> str:
     if len(sheets) > 1:
         holding = {
             t: sheet for t, sheet in sheets.items() if columns and Layout(name, sheet).find(columns)
@@ -186,7 +186,7 @@ def _choose_sheet(name: str, sheets: dict[str, Sheet], columns: Sequence[str]) -
     return next(iter(sheets))
 
 
-def _header(name: str, sheet: Sheet) -> list[str]:
+def _header(name: str, sheet: FileSheet) -> list[str]:
     layout = Layout(name, sheet)
     return layout.names(layout.header)
 

@@ -12,7 +12,7 @@ from cotail import CotailError
 from cotail.tables import LongColumn, is_number_text
 from cotail_addin.files.encodings import decode
 from cotail_addin.files.limits import check_extent
-from cotail_addin.files.sheet import Sheet
+from cotail_addin.files.sheet import FileSheet
 from cotail_addin.files.splitting import TOP_ROWS, find_separator, parse_columns
 
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
@@ -20,7 +20,7 @@ _DECIMAL = re.compile(r"0|-?(?:[1-9][0-9]*|[0-9]+\.[0-9]+)")
 _EVIDENT_POINT = re.compile(r"-?[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
 
 
-def read_delimited(name: str, content: bytes, wanted: Sequence[str]) -> Sheet:
+def read_delimited(name: str, content: bytes, wanted: Sequence[str]) -> FileSheet:
     """``wanted`` are column names to expect."""
     lines = _count(content, "\n") or _count(content, "\r")
     check_extent(name, lines)
@@ -40,7 +40,7 @@ def read_delimited(name: str, content: bytes, wanted: Sequence[str]) -> Sheet:
     )
     if re.search(r"NA\b(?<!\wNA)", text):  # how R writes a blank
         columns = [["" if cell == "NA" else cell for cell in column] for column in columns]
-    return Sheet(columns, separator=separator)
+    return FileSheet(columns, separator=separator)
 
 
 def _count(content: bytes, mark: str) -> int:

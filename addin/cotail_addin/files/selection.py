@@ -11,7 +11,7 @@ import numpy as np
 from cotail import CotailError
 from cotail.tables import Column, header_key, replaced, rows_holding, total_column
 from cotail.toolkit import Array
-from cotail_addin.files.sheet import Sheet
+from cotail_addin.files.sheet import FileSheet
 
 _TOP_ROWS = 1000
 _NOT_AN_AMOUNT = re.compile(
@@ -31,7 +31,7 @@ _MOST_ROWS_ABOVE = 60
 class Layout:
     """The header row of a file, if it has one, and what lies under it."""
 
-    def __init__(self, name: str, sheet: Sheet) -> None:
+    def __init__(self, name: str, sheet: FileSheet) -> None:
         self._name, self._whole, self._rows = name, sheet.columns, sheet.rows(_TOP_ROWS)
         self.columns = [Column(cells[:_TOP_ROWS]) for cells in sheet.columns]
         numeric, words = (

@@ -35,12 +35,14 @@ class SheetFacts:
 
     @property
     def notes(self) -> list[str]:
-        filtered = ["A filter is on: the rows that it hides were read too."] * self.is_filtered
-        return filtered + far_cell_notes(self.far_cells)
+        notes = far_cell_notes(self.far_cells)
+        if self.is_filtered:
+            notes.insert(0, "A filter is on: the rows that it hides were read too.")
+        return notes
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class FileSheet:
     columns: Sequence[Sequence[Any]]
     facts: SheetFacts = field(default_factory=SheetFacts)
     separator: str | None = None  # of a text file

@@ -13,7 +13,7 @@ from cotail.tables import Rows
 from cotail_addin.files import ods, xlsb, xlsx
 from cotail_addin.files.far_cells import TooLargeError
 from cotail_addin.files.package import Archive, Package, Position
-from cotail_addin.files.sheet import OLE, Sheet, SheetFacts, columns_of
+from cotail_addin.files.sheet import OLE, FileSheet, SheetFacts, columns_of
 from cotail_addin.files.xls import XlsBook
 
 
@@ -36,7 +36,7 @@ class Spreadsheet:
         titles = {title.strip().casefold(): title for title in (*self.hidden, *self.visible)}
         return titles.get(wanted.strip().casefold())
 
-    def read(self, title: str) -> Sheet:
+    def read(self, title: str) -> FileSheet:
         with self._reading():
             return self._book.read(title)
 
@@ -73,7 +73,7 @@ class _ZippedBook:
             if each.typ == SheetTypeEnum.WorkSheet
         }
 
-    def read(self, title: str) -> Sheet:
+    def read(self, title: str) -> FileSheet:
         if ods.CONTENT in self._archive:
             trimmed, far = None, self._far_in_ods.get(title, set())
         elif xlsb.WORKBOOK in self._archive:
@@ -85,7 +85,7 @@ class _ZippedBook:
             facts = beside.submit(_facts, trimmed or self._content, title)
             rows: Rows = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
         rows = _with_errors(rows, facts.result().errors)
-        return Sheet(columns_of(rows), replace(facts.result(), far_cells=far))
+        return FileSheet(columns_of(rows), replace(facts.result(), far_cells=far))
 
 
 def _facts(content: bytes, title: str) -> SheetFacts:

@@ -9,7 +9,7 @@ from cotail.tables import MARKS, Grid, Rows, header_key
 from cotail.toolkit import one_of, sample_path
 from cotail_addin.files.delimited import read_delimited
 from cotail_addin.files.limits import check_size
-from cotail_addin.files.sheet import Sheet, is_spreadsheet
+from cotail_addin.files.sheet import FileSheet, is_spreadsheet
 from cotail_addin.files.spreadsheets import Spreadsheet
 
 # The fires are in kroner of 1985 already, and their exposure is not known. The slip is made up.
@@ -71,7 +71,7 @@ def sheet_titles(path: Path | None) -> list[str]:
     return Spreadsheet(path.name, content).visible if is_spreadsheet(content) else []
 
 
-def _sheet(path: Path, name: str, *, alone: bool) -> Sheet:
+def _sheet(path: Path, name: str, *, alone: bool) -> FileSheet:
     """If ``alone``, the file may hold only this table."""
     check_size(path)
     content = path.read_bytes()

@@ -9,7 +9,7 @@ import numpy as np
 from cotail import CotailError
 from cotail.tables import listing_notes, section_notes, states_unit
 from cotail_addin.cells.claims import Claims
-from cotail_addin.files.sheet import Sheet
+from cotail_addin.files.sheet import FileSheet
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class SheetClaims:
     headings: list[tuple[int, str]]
 
 
-def headings_of(sheet: Sheet, claims: Claims) -> list[tuple[int, str]]:
+def headings_of(sheet: FileSheet, claims: Claims) -> list[tuple[int, str]]:
     """The first row and the new text of whatever stands above each run of claims."""
     left_out = claims.account.left_out
     rows = np.sort(np.append(left_out["heading"], left_out["blank"]))

@@ -8,7 +8,7 @@ from typing import Any
 import xlrd
 
 from cotail_addin.files.far_cells import far_cells
-from cotail_addin.files.sheet import Sheet, SheetFacts
+from cotail_addin.files.sheet import FileSheet, SheetFacts
 
 _NAME, _END, _UNKNOWN = 0x18, 0x0A, 0xFFFF  # kinds of record, from [MS-XLS]
 
@@ -20,7 +20,7 @@ class XlsBook:
         )
         self.shown = {sheet.name: not sheet.visibility for sheet in self._book.sheets()}
 
-    def read(self, title: str) -> Sheet:
+    def read(self, title: str) -> FileSheet:
         sheet = self._book.sheet_by_name(title)
         cells = {
             (row, column): self._value(kind, value)
@@ -34,7 +34,9 @@ class XlsBook:
         columns = [[""] * height for _ in range(width)]
         for row, column in near:
             columns[column][row] = cells[row, column]
-        return Sheet(columns, SheetFacts(dates_from_1904=self._book.datemode == 1, far_cells=far))
+        return FileSheet(
+            columns, SheetFacts(dates_from_1904=self._book.datemode == 1, far_cells=far)
+        )
 
     def _value(self, kind: int, value: Any) -> Any:
         if kind == xlrd.XL_CELL_ERROR:

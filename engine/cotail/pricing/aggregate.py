@@ -68,7 +68,9 @@ def rare_year(ascending: Array, chances: Array) -> tuple[float, float]:
 
 def _grid(payments: Payments, counts: Counts) -> tuple[float, int, int]:
     """The step, the steps in the largest payment, and the points in all."""
-    mean, chance, limit = payments.means.max(), payments.chances.max(), payments.largest
+    mean = payments.means.max()
+    chance = payments.chances.max()
+    limit = payments.largest
     if mean * counts.mean < 1e-200 * limit or chance == 0 or limit <= 0:
         return max(limit, 0) or 1.0, 1, 2
     # Each payment is at most the limit, so Bennett's inequality puts under 1e-11 beyond this span.

@@ -75,7 +75,8 @@ def fit_size(counts: Array, means: Array) -> float:
         terms = special.digamma(counts + size) - special.digamma(size) - np.log1p(means / size)
         return float((terms + (means - counts) / (size + means)).sum())
 
-    low, high = math.log(SMALLEST_SIZE), math.log(_POISSON_SIZE)
+    low = math.log(SMALLEST_SIZE)
+    high = math.log(_POISSON_SIZE)
     if ((counts - means) ** 2 - counts).sum() <= 0 or score(high) >= 0:
         return math.inf
     return SMALLEST_SIZE if score(low) <= 0 else math.exp(scipy.optimize.brentq(score, low, high))

@@ -52,7 +52,8 @@ class Layer:
     @property
     def cover(self) -> str:
         """Such as "5,000,000 xs 2,000,000"."""
-        limit, retention = self.as_written.terms.limit, self.as_written.retention
+        limit = self.as_written.terms.limit
+        retention = self.as_written.retention
         return f"{limit:,.15g} xs {retention:,.15g}".replace("inf", "unlimited")
 
     @property

@@ -22,7 +22,8 @@ class LayerPrice:
     and its ``sd`` if the tail has no variance."""
 
     def __init__(self, model: LossModel, layer: Layer) -> None:
-        self.layer, self._model = layer, model
+        self.layer = layer
+        self._model = model
         claims = model.estimate
         payments = claims.paid_by(layer)
         self.is_hit = payments[0] > 0  # for each scenario
@@ -70,7 +71,8 @@ class LayerPrice:
     @property
     def return_premium(self) -> float:
         """The mean profit commission and no-claims bonus, at ``premium``."""
-        share, rule = self.layer.share, self.layer.premium_rule
+        share = self.layer.share
+        rule = self.layer.premium_rule
         return share * float(rule.return_premium(self.year, floats(self.premium / share)))
 
     @cached_property
@@ -82,7 +84,8 @@ class LayerPrice:
     @property
     def expected_premium(self) -> float:
         """Of all premium under the slip, starting from the quoted premium if there is one."""
-        share, rule = self.layer.share, self.layer.premium_rule
+        share = self.layer.share
+        rule = self.layer.premium_rule
         return share * rule.expected_premium(self.year, self.premium / share)
 
     @cached_property
@@ -96,7 +99,8 @@ class LayerPrice:
     @cached_property
     def draws(self) -> dict[str, Array]:
         """``expected_loss`` and ``premium`` under each draw of the model."""
-        claims, terms = self._model.draws, self.layer.terms
+        claims = self._model.draws
+        terms = self.layer.terms
         grid_limit = self._grid_limit
         shares_expenses = terms.last_deduction and self.layer.expenses is Expenses.PRO_RATA
         if terms.is_linear_at_top and not (shares_expenses or self.layer.premium_rule.commission):
@@ -107,7 +111,8 @@ class LayerPrice:
         return dict(zip(("expected_loss", "premium"), self._figures(year, claims)))
 
     def _figures(self, year: ScenarioYear, claims: ClaimScenarios) -> tuple[Array, Array]:
-        share, rule = self.layer.share, self.layer.premium_rule
+        share = self.layer.share
+        rule = self.layer.premium_rule
         has_mean = self._has_moment(claims, 1)
         has_premium = self._has_moment(claims, 2) if rule.sd_loading else has_mean
         return (
@@ -122,7 +127,8 @@ class LayerPrice:
         paid c times what it would pay on whole claims if its written amounts were F/c times as
         large. The draws share these factors.
         """
-        layer, payout = self.layer, self.layer.payout
+        layer = self.layer
+        payout = self.layer.payout
         if not payout.discount:
             return UNDISCOUNTED
         scales = payout.index_factors / payout.index_factor / payout.paid_shares

@@ -29,7 +29,8 @@ class GuardedClaims:
     def loss_and_expenses(self, retention: float) -> tuple[Array, Array]:
         loss, expenses = self.amounts[:2]
         capped = np.minimum(self.amounts[2:], self.minor.cap(retention))
-        minor_loss, minor_expenses = capped[~self.is_expense], capped[self.is_expense]
+        minor_loss = capped[~self.is_expense]
+        minor_expenses = capped[self.is_expense]
         return loss + minor_loss.sum(axis=0), expenses + minor_expenses.sum(axis=0)
 
 
@@ -50,7 +51,8 @@ class ClaimScenarios:
 
     def paid_by(self, layer: Layer) -> tuple[Array, Array | None]:
         """The loss to the layer and its pro-rata expenses, at 100%."""
-        limit, amounts = layer.terms.effective_limit, (self.loss, self.expenses)
+        limit = layer.terms.effective_limit
+        amounts = (self.loss, self.expenses)
         if self.guarded and limit == np.inf:
             amounts = self.guarded.loss_and_expenses(layer.retention)
         layer_loss, expenses = layer.pays(*amounts, limit)

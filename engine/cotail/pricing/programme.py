@@ -32,7 +32,8 @@ class Pricer:
 
     def claims_in(self, layers: Sequence[Layer]) -> float:
         """The claims a year that reach any of ``layers``."""
-        claims, hits = self.model.estimate, [self.price(layer).is_hit for layer in layers]
+        claims = self.model.estimate
+        hits = [self.price(layer).is_hit for layer in layers]
         return claims.counts.mean * float(claims.weights @ np.any(hits, axis=0))
 
     def _price(self, layer: Layer) -> LayerPrice:
@@ -85,7 +86,7 @@ class Programme:
     def intervals(self, figure: str, level: float) -> list[Interval]:
         """Of ``premium`` or ``expected_loss``."""
         draws = with_sum([price.draws[figure] for price in self.prices])
-        found = (interval_of(own, level) for own in draws)
+        found = (interval_of(of_layer, level) for of_layer in draws)
         return [
             Interval(max(each.low, 0), each.high).including(estimate)
             for each, estimate in zip(found, self.each(figure))
@@ -99,16 +100,16 @@ class Programme:
     @cached_property
     def sd(self) -> Array:
         """Each layer's is exact. Their correlations come from simulated years."""
-        own = floats([price.sd for price in self.prices])
-        if own.size == 1 or np.isinf(own).any():
-            return np.append(own, own.sum())
+        sds = floats([price.sd for price in self.prices])
+        if sds.size == 1 or np.isinf(sds).any():
+            return np.append(sds, sds.sum())
         chances = self._years.chances
         centred = self._recoveries - (self._recoveries @ chances)[:, None]
         covariances = (centred * chances) @ centred.T
         spreads = np.sqrt(covariances.diagonal()).clip(1e-150)
         correlations = covariances / spreads / spreads[:, None]
         np.fill_diagonal(correlations, 1)
-        return np.append(own, math.sqrt(own @ correlations @ own))
+        return np.append(sds, math.sqrt(sds @ correlations @ sds))
 
     @cached_property
     def rare_years(self) -> Array:
@@ -134,14 +135,17 @@ class Programme:
         intervals safe, so they get half of the weight."""
         draws = self.pricer.model.draws
         with_expenses, retention = _reach(self.layers)
-        recoveries, chances = [with_sum(self._recoveries)], [self._years.chances / 2]
+        recoveries = [with_sum(self._recoveries)]
+        chances = [self._years.chances / 2]
         for index in range(count := len(draws.weights)):
             claims = draws.one_draw(index)
             years = StratifiedYears(claims, _sizes(claims, with_expenses), retention, index, count)
             recoveries.append(with_sum([years.recoveries(layer) for layer in self.layers]))
             chances.append(years.chances / count / 2)
         mixed = np.concatenate(chances)
-        return floats([_simulated_rare_year(own, mixed)[0] for own in np.hstack(recoveries)])
+        return floats(
+            [_simulated_rare_year(of_layer, mixed)[0] for of_layer in np.hstack(recoveries)]
+        )
 
     @cached_property
     def _years(self) -> SimulatedLayers:

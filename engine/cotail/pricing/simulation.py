@@ -22,13 +22,14 @@ def random_years(
     if claims.counts.mean * years > _MOST_CLAIMS:
         most = _MOST_CLAIMS / claims.counts.mean
         raise CotailError(f"n must be at most {most:,.0f} at this many claims a year.")
-    counts, edges = claims.counts.draw(years, rng), claims.weights.cumsum()[:-1]
+    counts = claims.counts.draw(years, rng)
+    edges = claims.weights.cumsum()[:-1]
     payments = [claims.paid_by(layer) for layer in layers]
     blocks = []
-    for own in np.array_split(counts, min(1 + counts.sum() // _CLAIMS_AT_ONCE, years)):
-        picked = edges.searchsorted(rng.random(own.sum()))
-        gross = _yearly_sums(claims.loss + claims.expenses, picked, own)
-        recoveries = [_recoveries(*each, picked, own) for each in zip(layers, payments)]
+    for in_block in np.array_split(counts, min(1 + counts.sum() // _CLAIMS_AT_ONCE, years)):
+        picked = edges.searchsorted(rng.random(in_block.sum()))
+        gross = _yearly_sums(claims.loss + claims.expenses, picked, in_block)
+        recoveries = [_recoveries(*each, picked, in_block) for each in zip(layers, payments)]
         blocks.append(np.column_stack([gross, *recoveries]))
     return np.vstack(blocks)
 
@@ -47,7 +48,9 @@ class StratifiedYears:
         self._claims = claims
         large = np.flatnonzero((sizes > floor) & (claims.weights > 0))
         if not large.size:
-            self._picked, self._counts, self.chances = large, np.zeros(1, np.intp), np.ones(1)
+            self._picked = large
+            self._counts = np.zeros(1, np.intp)
+            self.chances = np.ones(1)
             return
         large = large[sizes[large].argsort(kind="stable")]
         edges = claims.weights[large].cumsum()

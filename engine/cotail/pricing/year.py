@@ -125,7 +125,8 @@ class ScenarioYear(LayerYear):
     def sd(self) -> Array:
         if not self._additions:
             return super().sd
-        annual, recovery = self._annual, self._recovery
+        annual = self._annual
+        recovery = self._recovery
         factors = {"overflow": self._slope(recovery), "expenses": self._recovered_share}
         square = annual.chances @ recovery**2
         for name, joint_mean in self._joint_means.items():
@@ -145,10 +146,12 @@ class ScenarioYear(LayerYear):
     def split(self, line_amounts: Array) -> Array:
         """The expected loss by line, with each claim shared in proportion to its amounts."""
         paid = self._layer_loss if self._expenses is None else self._layer_loss + self._expenses
-        line_amounts = floats([self._scenarios.select(own) for own in line_amounts])
+        line_amounts = floats([self._scenarios.select(of_line) for of_line in line_amounts])
         totals = line_amounts.sum(axis=0)
         per_unit = np.divide(paid, totals, out=np.zeros_like(paid), where=totals > 0)
-        joint = [self._annual.joint_mean(self._spectrum(per_unit * own)) for own in line_amounts]
+        joint = [
+            self._annual.joint_mean(self._spectrum(per_unit * of_line)) for of_line in line_amounts
+        ]
         parts = floats(joint) @ self._recovered_share
         return floats(self.expected_loss * parts / (parts.sum() or 1))
 

@@ -27,7 +27,8 @@ _FUTURE_LIMITS = {"same": "stay as listed", "indexed": "rise with the index", "n
 
 
 def assumptions(priced: PricedSlip) -> dict[str, str]:
-    submission, blend = priced.submission, priced.blend
+    submission = priced.submission
+    blend = priced.blend
     if blend is None:
         return _of_profile_alone(submission, priced.count_size)
     rating = blend.alone
@@ -44,7 +45,8 @@ def assumptions(priced: PricedSlip) -> dict[str, str]:
 
 
 def _of_profile_alone(submission: Submission, count_size: float) -> dict[str, str]:
-    profile, layers = submission.views.profile, submission.layers
+    profile = submission.views.profile
+    layers = submission.layers
     assert profile is not None
     return {
         "Profile": _profile_in_words(profile),
@@ -55,7 +57,8 @@ def _of_profile_alone(submission: Submission, count_size: float) -> dict[str, st
 
 
 def _views(blend: BlendedRating) -> str:
-    views, given = blend.views, []
+    views = blend.views
+    given = []
     if views.profile:
         bands = counted(len(views.profile.bands), "band")
         given.append(f"a profile of {bands} (View CV {plain_number(views.profile_sd)})")
@@ -72,7 +75,8 @@ def _views(blend: BlendedRating) -> str:
 
 
 def _claims(submission: Submission) -> str:
-    listing, years = submission.tables["listing"], submission.record.years
+    listing = submission.tables["listing"]
+    years = submission.record.years
     placed = listing.header(YEAR)[:30]
     if DATE in listing.columns:
         start = date_in_words(years.calendar.start_of(years.treaty_year), with_year=False)
@@ -93,7 +97,8 @@ def _claims(submission: Submission) -> str:
 
 def _amounts(submission: Submission) -> str:
     years = submission.record.years
-    indexed, developed = "are not indexed", "are taken as final"
+    indexed = "are not indexed"
+    developed = "are taken as final"
     if (years.inflation != 1).any():
         growth = years.inflation[0] ** (1 / (years.treaty_year - years.labels[0])) - 1
         indexed = f"are indexed to {years.treaty_year}, by {growth:.1%} a year on average"
@@ -120,7 +125,8 @@ def _amounts(submission: Submission) -> str:
 
 
 def _exposure(submission: Submission) -> str:
-    entries, years = submission.tables["years"], submission.record.years
+    entries = submission.tables["years"]
+    years = submission.record.years
     if PREMIUM in entries:
         applies = {
             "the index": (years.inflation != 1).any(),
@@ -139,7 +145,9 @@ def _exposure(submission: Submission) -> str:
 
 def _policy_limits(submission: Submission, rating: ExperienceRating) -> str:
     pairs = zip(submission.record.lines, submission.sources)
-    futures = dict.fromkeys(_FUTURE_LIMITS[line.future_limits] for line, own in pairs if own.limit)
+    futures = dict.fromkeys(
+        _FUTURE_LIMITS[line.future_limits] for line, source in pairs if source.limit
+    )
     if (profile := submission.views.profile) and not (futures and rating.stands_alone):
         return f"The profile's risks allow claims of up to {plain_number(profile.largest_claim)}."
     if not futures:

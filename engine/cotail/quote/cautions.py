@@ -20,7 +20,8 @@ from cotail.wording import plain_number
 
 def cautions(priced: PricedSlip, premiums_of: PremiumsOf) -> list[Caution]:
     """Those that concern every layer come first."""
-    submission, programme = priced.submission, priced.programme
+    submission = priced.submission
+    programme = priced.programme
     if priced.blend:
         by_topic = _notes_with_record(submission, priced.blend, premiums_of)
         uppers = [interval.high for interval in programme.intervals("expected_loss", 0.95)]
@@ -63,7 +64,8 @@ def _notes_of_profile_alone(submission: Submission) -> list[tuple[Topic, Iterabl
 
 
 def _profile_premium_notes(submission: Submission) -> Iterator[str]:
-    profile, exposure = submission.views.profile, submission.exposure
+    profile = submission.views.profile
+    exposure = submission.exposure
     if profile is None:
         return
     # An exposure that is no premium, such as a count of vehicles, is far smaller than any.

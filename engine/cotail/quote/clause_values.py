@@ -31,7 +31,9 @@ def _change(new: float, old: float) -> float:
 
 def _clauses_of(layer: Layer) -> Iterator[tuple[str, str, Layer]]:
     """Each clause's name, its terms in words, and the layer without it."""
-    payout, rule, written = layer.payout, layer.premium_rule, layer.as_written
+    payout = layer.payout
+    rule = layer.premium_rule
+    written = layer.as_written
 
     def with_rule(**changes: Any) -> Layer:
         return replace(layer, premium_rule=replace(rule, **changes))

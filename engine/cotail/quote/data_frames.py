@@ -62,8 +62,11 @@ class SubmissionQuote(Tabular):
         """
         quote = self._quote
         figures = {label: figure() for label, figure in quote.figures(level, full=full).items()}
-        finite = {label: np.where(np.isfinite(own), own, np.nan) for label, own in figures.items()}
-        notes = [" ".join(own) or "none" for own in quote.notes]
+        finite = {
+            label: np.where(np.isfinite(figure), figure, np.nan)
+            for label, figure in figures.items()
+        }
+        notes = [" ".join(texts) or "none" for texts in quote.notes]
         return _frame({"layer": quote.titles, **finite, "notes": notes}).set_index("layer")
 
     def to_frame(self) -> pd.DataFrame:

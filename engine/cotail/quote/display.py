@@ -50,7 +50,8 @@ def plot_quote(quote: Quote, ax: Axes | None) -> Axes:
         usual = quote.curve(None, 0.95)["amount"]
         amounts = _spanning_layers(quote, usual[0], usual[-1])
         curve = quote.curve(amounts, 0.95)
-        fitted, record = curve["claims_a_year"], curve["record"]
+        fitted = curve["claims_a_year"]
+        record = curve["record"]
         bounds = curve["lower"], curve["upper"]
         plots.line(ax, amounts, fitted, "Fit, with its 95% interval", bounds)
         plots.points(ax, amounts[record > 0], record[record > 0], "As-if record")

@@ -38,7 +38,8 @@ def exceedance_curve(
 
 def _default_amounts(model: LossModel, experience: Experience) -> Array:
     """Evenly spaced in logs, from the smaller claims to one that is passed once in 500 years."""
-    claims, losses = model.estimate, experience.loss_and_expenses[0]
+    claims = model.estimate
+    losses = experience.loss_and_expenses[0]
     usual = level_passed(claims.loss, claims.weights, 10 / claims.counts.mean)
     positive = losses[losses > 0] if (losses > 0).any() else floats([usual if usual > 0 else 1])
     lowest = max(positive.min(), np.median(positive) / 4)

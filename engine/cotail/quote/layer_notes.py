@@ -88,7 +88,8 @@ def _threshold_notes(experience: Experience, layer: Layer) -> Iterator[str]:
 
 
 def _fit_notes(experience: Experience, price: LayerPrice, record: float) -> Iterator[str]:
-    layer, claims_a_year = price.layer, float(price.year.claims_in_layer)
+    layer = price.layer
+    claims_a_year = float(price.year.claims_in_layer)
     losses = layer.subject_loss(*experience.loss_and_expenses)
     (count,), (years,) = experience.record_above(losses, np.array([layer.retention]))
     is_listed = losses.size >= FEWEST_ROWS and layer.retention >= losses.min()
@@ -114,8 +115,10 @@ def _fit_notes(experience: Experience, price: LayerPrice, record: float) -> Iter
 
 
 def _quoted_notes(price: LayerPrice) -> Iterator[str]:
-    rule, ours = price.layer.premium_rule, price.premium / price.layer.share
-    swing, quoted = rule.swing, rule.quoted
+    rule = price.layer.premium_rule
+    ours = price.premium / price.layer.share
+    swing = rule.swing
+    quoted = rule.quoted
     if swing and not swing.minimum / _FAR_FROM_QUOTED <= ours <= swing.maximum * _FAR_FROM_QUOTED:
         yield (
             f"Check Minimum rate and Maximum rate: they give {plain_number(swing.minimum)} to "

@@ -43,7 +43,8 @@ def _comparison(reading: OtherReading, ours: Array, theirs: Array, moved: Mask) 
     """Of the programme's premium or, if only some layers' move, of the first of those."""
     row = -1 if moved[-1] or not moved.any() else int(moved.argmax())
     whose = "the" if row == -1 else f"layer {row + 1}'s"
-    their_premium, our_premium = plain_number(theirs[row]), plain_number(ours[row])
+    their_premium = plain_number(theirs[row])
+    our_premium = plain_number(ours[row])
     if their_premium == our_premium:
         return f"{reading.name}, the premium would be much the same."
     return f"{reading.name}, {whose} premium is {their_premium}, not {our_premium}."

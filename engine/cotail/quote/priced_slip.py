@@ -52,7 +52,8 @@ class PricedSlip:
         for row, price in zip(self.submission.tables["layers"].row_numbers, programme.prices):
             if price.premium < math.inf:
                 continue
-            lacks, advice = "mean", "Give it a Limit or an AAL"
+            lacks = "mean"
+            advice = "Give it a Limit or an AAL"
             if price.expected_loss < math.inf:
                 lacks, advice = "standard deviation", f"{advice}, or take off its SD loading"
             raise UndefinedError(

@@ -28,7 +28,7 @@ from cotail.submission.submission import Submission
 from cotail.submission.tidy_tables import TidyColumn, tidy_tables
 
 # By label. Each is worked out only when it is called. One that does not exist is not finite.
-Figures = dict[str, Callable[[], Array]]
+FiguresByLabel = dict[str, Callable[[], Array]]
 
 
 class Quote:
@@ -66,10 +66,11 @@ class Quote:
 
     @property
     def has_expenses(self) -> bool:
-        profile, lines = self.views.profile, self.record.lines if self.record else ()
+        profile = self.views.profile
+        lines = self.record.lines if self.record else ()
         return any(line.is_expense for line in lines) or bool(profile and profile.has_expenses)
 
-    def figures(self, level: float = 0.95, *, full: bool = True) -> Figures:
+    def figures(self, level: float = 0.95, *, full: bool = True) -> FiguresByLabel:
         """TREATY_PRICE's labels. Without ``full``, those of its ``all``."""
         proportion("level", level)
         labels = self._priced.formulas(level, full=full)

@@ -22,7 +22,8 @@ def record_notes(submission: Submission, rating: ExperienceRating) -> Iterator[s
 
 
 def _listing_notes(submission: Submission, rating: ExperienceRating) -> Iterator[str]:
-    experience, listing = rating.experience, submission.record.listing
+    experience = rating.experience
+    listing = submission.record.listing
     if len(experience) < FEW_TAIL_ROWS and not submission.views:
         yield (
             f"Few claims: with only {len(experience)}, the tail depends on Cotail's prior. Add a "

@@ -8,7 +8,8 @@ from cotail.submission.submission import Submission
 
 def as_if_years(submission: Submission) -> dict[str, Array]:
     """TREATY_YEARS' columns."""
-    experience, years = submission.record.experience, submission.record.years
+    experience = submission.record.experience
+    years = submission.record.years
     columns = {"year": years.labels, "claims": experience.counts, "exposure": years.exposures}
     for number, layer in enumerate(submission.layers, 1):
         paid = layer.paid_in_all(*experience.loss_and_expenses)

@@ -51,7 +51,8 @@ def _market_notes(blend: BlendedRating) -> Iterator[str]:
         yield "The market was not used: it lends a shape to listed claims, and there are none."
         return
     for place, line in enumerate(experience.lines):
-        lender, name = blend.markets.get(place), line.name[:30]
+        lender = blend.markets.get(place)
+        name = line.name[:30]
         if lender is None:
             yield (
                 f"No market for {name}: market has too few such claims, so this line borrows "
@@ -71,7 +72,8 @@ def _market_notes(blend: BlendedRating) -> Iterator[str]:
 
 
 def _alpha_notes(blend: BlendedRating) -> Iterator[str]:
-    law, experience = blend.alpha_law, blend.alone.experience
+    law = blend.alpha_law
+    experience = blend.alone.experience
     if law is None or not experience.has_losses:
         return
     for place, (line, view) in enumerate(zip(experience.lines, blend.views.alphas)):
@@ -100,7 +102,8 @@ def _layer_view_notes(blend: BlendedRating) -> Iterator[str]:
 
 
 def _profile_notes(blend: BlendedRating, profile: Profile, found: ProfileBlend) -> Iterator[str]:
-    experience, sd = blend.alone.experience, blend.views.profile_sd
+    experience = blend.alone.experience
+    sd = blend.views.profile_sd
     largest = plain_number(profile.largest_claim)
     beyond = int(np.count_nonzero(experience.gross_losses > _BEYOND * profile.largest_claim))
     if beyond and beyond == len(experience) and found.kept_beyond > 0.99:
@@ -119,7 +122,8 @@ def _profile_notes(blend: BlendedRating, profile: Profile, found: ProfileBlend) 
         )
     # An imposed profile has no error to be judged by, so it is judged by the usual one.
     if (found if sd else blend.with_profile(USUAL_SD)).distrust > _DISTRUSTED:
-        expected, years = plain_number(found.expected_count), experience.years.labels.size
+        expected = plain_number(found.expected_count)
+        years = experience.years.labels.size
         yield (
             f"The record contradicts the profile: that expects {expected} claims in the {years} "
             f"years, where there are {len(experience):,}, or other sizes. {_outcome(sd)} Check its "

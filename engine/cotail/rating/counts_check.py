@@ -34,7 +34,8 @@ def count_trend(experience: Experience) -> Trend:
     years = experience.years
     times = years.labels - years.labels.mean()
     means, squares = (times**power @ experience.year_chances for power in (1, 2))
-    score, information = (times[experience.year] - means).sum(), (squares - means**2).sum()
+    score = (times[experience.year] - means).sum()
+    information = (squares - means**2).sum()
     if information < 1e-9:
         return Trend(0, 1)
     return Trend(math.expm1(score / information), float(special.chdtrc(1, score**2 / information)))

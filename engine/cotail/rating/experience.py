@@ -150,7 +150,8 @@ class Experience:
         of larger sizes. The years shrink by Kaplan and Meier's chance of not being so stopped.
         """
         passing = self._chances_of_passing(losses, levels[:, None])
-        counts, frequencies = passing.sum(axis=1), passing @ self.frequencies
+        counts = passing.sum(axis=1)
+        frequencies = passing @ self.frequencies
         whole_record = np.full(levels.size, self.years.exposure_years.sum())
         years = np.divide(counts, frequencies, out=whole_record, where=counts > 0)
         stopped = np.asarray((self.censored & (self.amounts < self.future_limits)).any(axis=0))

@@ -22,7 +22,7 @@ from cotail.rating.gross import GrossClaims, LimitedClaims
 from cotail.rating.law import Law, MixedLaw
 from cotail.rating.limits import FutureLimits
 from cotail.rating.net import net_model
-from cotail.rating.total_losses import readings, with_piles_spread
+from cotail.rating.total_losses import amounts_to_fit, with_piles_spread
 from cotail.risk.minor_lines import far_amounts
 from cotail.sample import FEWEST_ROWS
 
@@ -56,14 +56,17 @@ class ExperienceRating:
 
     def law(self, market: Market | None = None) -> Law:
         """Of an as-if claim before its policy limits."""
-        experience, laws = self.experience, []
-        for (_, amounts), fit in zip(self._readings, self._fits):
+        experience = self.experience
+        weights = []
+        laws = []
+        for (weight, amounts), fit in zip(self._amounts_to_fit, self._fits):
             lenders = market.lenders(fit) if market else {}
             pooled = self._fit(amounts, lenders) if lenders else fit
+            weights.append(weight)
             laws.append(
                 with_piles_spread(pooled, amounts, experience.amounts, experience.frequencies)
             )
-        return laws[0] if len(laws) == 1 else MixedLaw([w for w, _ in self._readings], laws)
+        return laws[0] if len(laws) == 1 else MixedLaw(weights, laws)
 
     def developed(self, law: Law) -> Law:
         """With the spread of development, if there is any."""
@@ -108,12 +111,12 @@ class ExperienceRating:
 
     @cached_property
     def _fits(self) -> list[FittedLaw]:
-        return [self._fit(amounts, {}) for _, amounts in self._readings]
+        return [self._fit(amounts, {}) for _, amounts in self._amounts_to_fit]
 
     @cached_property
-    def _readings(self) -> list[tuple[float, Array]]:
+    def _amounts_to_fit(self) -> list[tuple[float, Array]]:
         experience = self.experience
-        return readings(experience.recorded, experience.amounts, self._censored)
+        return amounts_to_fit(experience.recorded, experience.amounts, self._censored)
 
     @cached_property
     def _censored(self) -> Mask:

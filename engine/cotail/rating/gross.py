@@ -58,7 +58,8 @@ class LimitedClaims:
 
     def draws(self, figure: Figure) -> tuple[Array, Array]:
         """The frequencies carry the error of the count, and that of the law of the limits."""
-        law, limits = self._law, self._limits
+        law = self._law
+        limits = self._limits
         sets, factors = _pick_limits(limits, law.scenarios.weights.size, np.array(0.5))
         picked = limits.limits[:, None, sets]
         values = law.draws(lambda amounts: figure(np.minimum(amounts, picked)))

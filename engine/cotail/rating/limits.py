@@ -102,19 +102,16 @@ class FutureLimits:
     of the largest line that has limits. ``laws`` are those of the lines that have any."""
 
     def __init__(self, experience: Experience) -> None:
-        listed, weights = experience.future_limits, experience.frequencies
-        self.laws = {
-            line: LimitLaw.fit(
-                experience.amounts[line, known],
-                experience.censored[line, known],
-                own[known],
-                weights[known],
-            )
-            for line, own in enumerate(listed)
-            if np.isfinite(own).any()
-            for known in [~np.isnan(own)]
-        }
-        self.limits, self.chances = np.full((len(listed), 1), math.inf), np.ones(1)
+        listed = experience.future_limits
+        weights = experience.frequencies
+        self.laws: dict[int, LimitLaw] = {}
+        for line, limits in enumerate(listed):
+            if np.isfinite(limits).any():
+                known = ~np.isnan(limits)
+                claims = experience.amounts[line, known], experience.censored[line, known]
+                self.laws[line] = LimitLaw.fit(*claims, limits[known], weights[known])
+        self.limits = np.full((len(listed), 1), math.inf)
+        self.chances = np.ones(1)
         if not self.laws:
             return
         lines = sorted(self.laws, key=lambda line: -experience.amounts[line].sum())
@@ -123,9 +120,10 @@ class FutureLimits:
             raise CotailError("listing has no claim whose policy limits are all known.")
         laws = [self.laws[line] for line in lines]
         places, self.chances = _paired(laws, listed[lines][:, known], weights[known])
-        self._main_law, self._main_places = laws[0], places[0]
+        self._main_law = laws[0]
+        self._main_places = places[0]
         self.limits = np.full((len(listed), self.chances.size), math.inf)
-        self.limits[lines] = [law.limits[own] for law, own in zip(laws, places)]
+        self.limits[lines] = [law.limits[of_line] for law, of_line in zip(laws, places)]
 
     def from_profile(self, profile: Profile, lines: Sequence[Line]) -> "FutureLimits":
         """The profile's limits in place of the listed ones, if one line of loss has any. A claim
@@ -133,11 +131,13 @@ class FutureLimits:
         if len(self.laws) != 1 or lines[line := next(iter(self.laws))].is_expense:
             return self
         limits = np.unique([band.largest_claim for band in profile.bands])
-        reaching, passing = profile.claims_above(limits * (1 - 1e-5)), profile.claims_above(limits)
+        reaching = profile.claims_above(limits * (1 - 1e-5))
+        passing = profile.claims_above(limits)
         hazards = 1 - np.divide(passing, reaching, out=np.zeros(limits.size), where=reaching > 0)
         chances = _chances(hazards.clip(0, 1))
         found = copy.copy(self)
-        found.laws, found.chances = {}, chances[chances > 0]
+        found.laws = {}
+        found.chances = chances[chances > 0]
         found.limits = np.full((len(self.limits), found.chances.size), math.inf)
         found.limits[line] = limits[chances > 0]
         return found
@@ -154,11 +154,12 @@ def _paired(laws: list[LimitLaw], listed: Array, weights: Array) -> tuple[Indice
     its own law, and the lines are paired by their ranks among the ``listed`` limits."""
     shares = weights / weights.sum()
     starts = np.empty(listed.shape)  # of each claim's share of the mix, in each line's order
-    for start, own in zip(starts, listed):
-        order = np.lexsort([*listed, own])
+    for start, of_line in zip(starts, listed):
+        order = np.lexsort([*listed, of_line])
         start[order] = shares[order].cumsum() - shares[order]
     edges = np.unique(np.concatenate([starts[0], laws[0].chances.cumsum().clip(max=1), [1]]))
-    middles, by_first = (edges[:-1] + edges[1:]) / 2, starts[0].argsort(kind="stable")
+    middles = (edges[:-1] + edges[1:]) / 2
+    by_first = starts[0].argsort(kind="stable")
     claim = by_first[starts[0, by_first].searchsorted(middles, "right") - 1]
     within = middles - starts[0, claim]
     places = [law.index_at(start[claim] + within) for law, start in zip(laws, starts)]
@@ -179,8 +180,10 @@ def _chance_of_dependence(amounts: Array, censored: Mask, limit_places: Indices)
     ranks = ((counts.cumsum() - counts / 2) / amounts.size)[limit_places]
     place = np.unique(amounts, return_inverse=True)[1]
     at_risk, first, second = (_at_or_above(np.bincount(place, ranks**power)) for power in range(3))
-    means, squares = (first / at_risk)[place][~censored], (second / at_risk)[place][~censored]
-    score, variance = (ranks[~censored] - means).sum(), (squares - means**2).sum()
+    means = (first / at_risk)[place][~censored]
+    squares = (second / at_risk)[place][~censored]
+    score = (ranks[~censored] - means).sum()
+    variance = (squares - means**2).sum()
     if variance < 1e-9:
         return 0.0
     log_bayes_factor = (score**2 / variance - math.log(means.size)) / 2

@@ -21,7 +21,8 @@ _RAREST_EXPENSES = 1e-6
 def net_model(gross: GrossClaims, count_size: float, far_amounts: Array) -> LossModel:
     """``far_amounts`` show which of the listing's lines are minor. Only those lines are in the
     model's ``line_amounts``: a profile may add expenses after them."""
-    lines, listed = gross.lines, far_amounts.size
+    lines = gross.lines
+    listed = far_amounts.size
     counts = Counts(float(gross.frequencies.sum()), count_size)
     weights = gross.frequencies / counts.mean
     amounts = kept(lines, gross.amounts)

@@ -62,7 +62,8 @@ class Record:
         raise CotailError(" ".join(sentences))
 
     def _as_if_claims(self) -> Experience:
-        listing, years = self.listing, self.years
+        listing = self.listing
+        years = self.years
         used = self.selection.used
         year = years.places_of(listing.years[used])
         recorded = listing.amounts[:, used]
@@ -87,7 +88,8 @@ class Record:
 
     def _first_ages(self) -> Array:
         """A claim that no history shows may have been listed at any age."""
-        triangle, rows = self.years.triangle, self.listing.history_rows
+        triangle = self.years.triangle
+        rows = self.listing.history_rows
         if triangle is None:
             return np.ones((2, rows.size))
         return np.where(rows >= 0, triangle.first_ages[:, rows], [[1], [triangle.last_age]])

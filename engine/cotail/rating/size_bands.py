@@ -33,12 +33,14 @@ class Banded:
 
     def totals(self, values: Array) -> Array:
         """The sums of the scenarios' ``values``, with a last axis of bands."""
-        lower, size = self._lower.ravel(), math.prod(self._shape)
+        lower = self._lower.ravel()
+        size = math.prod(self._shape)
         upper = values * self._upper_shares
         sums = np.bincount(lower, (values - upper).ravel(), size)
         return floats(sums + np.bincount(lower + 1, upper.ravel(), size)).reshape(self._shape)
 
     def interpolated(self, by_band: Array) -> Array:
         """At each scenario, from values with the shape of ``totals``."""
-        lower, upper = by_band.take(self._lower), by_band.take(self._lower + 1)
+        lower = by_band.take(self._lower)
+        upper = by_band.take(self._lower + 1)
         return floats(lower * (1 - self._upper_shares) + upper * self._upper_shares)

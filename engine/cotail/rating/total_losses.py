@@ -6,7 +6,7 @@ The fitted law treats a pile unlike other claims, so a fit would jump in two cas
   with them at one common factor. Their own factors are given back afterwards. Ties that are too
   small to be piles fade out instead, as the index grows from nothing.
 - A claim passes the pile, which may then no longer look like a limit. So a claim just above one
-  counts partly as below it, and the laws of the two readings are mixed.
+  counts partly as below it, and the laws of the two versions are mixed.
 """
 
 import math
@@ -25,7 +25,7 @@ _SLIGHT_INDEX = 0.1  # the range of the claims' log factors, up to which small t
 _MOST_MOVED = 30  # of the largest claims. Among more, no single one moves a fit by much
 
 
-def readings(recorded: Array, as_if: Array, censored: Mask) -> list[tuple[float, Array]]:
+def amounts_to_fit(recorded: Array, as_if: Array, censored: Mask) -> list[tuple[float, Array]]:
     """Sets of amounts to fit, after their weights in the mixed law. Usually there is one, and it is
     ``as_if``. All the arrays have shape (lines, claims)."""
     together = floats(list(map(_with_piles_together, recorded, as_if, censored)))
@@ -62,12 +62,13 @@ def _with_piles_together(recorded: Array, as_if: Array, censored: Mask) -> Array
 
 
 def _with_near_claims_below(amounts: Array, censored: Mask) -> list[tuple[float, Array]]:
-    """Readings of ``amounts``, after their weights. The first moves nothing.
+    """Versions of ``amounts``, after their weights. The first moves nothing.
 
     Take a reach that is uniform from 0 to log 1.5, and move each claim that lies within that reach
-    above a pile to just below it. Reaches that show the fit the same piles are one reading.
+    above a pile to just below it. Reaches that show the fit the same piles are one version.
     """
-    distances, moved = np.full(amounts.shape, np.inf), amounts.copy()
+    distances = np.full(amounts.shape, np.inf)
+    moved = amounts.copy()
     for line, (of_line, is_censored) in enumerate(zip(amounts, censored)):
         piles = _repeated_amounts(of_line, is_censored)[::-1]
         is_above = (of_line > piles.min(initial=np.inf)) & ~np.isin(of_line, piles)
@@ -82,11 +83,11 @@ def _with_near_claims_below(amounts: Array, censored: Mask) -> list[tuple[float,
     weights: dict[Hashable, float] = defaultdict(float)
     firsts: dict[Hashable, Array] = {}
     for reach, width in zip(reaches, np.diff(reaches, append=_JUST_ABOVE)):
-        reading = np.where(distances <= reach, moved, amounts)
-        piles_seen = tuple(map(_highest_pile, reading, censored))
+        version = np.where(distances <= reach, moved, amounts)
+        piles_seen = tuple(map(_highest_pile, version, censored))
         weights[piles_seen] += width / _JUST_ABOVE
-        firsts.setdefault(piles_seen, reading)
-    return [(weights[piles_seen], reading) for piles_seen, reading in firsts.items()]
+        firsts.setdefault(piles_seen, version)
+    return [(weights[piles_seen], version) for piles_seen, version in firsts.items()]
 
 
 def with_piles_spread(law: Law, together: Array, as_if: Array, weights: Array) -> Law:

@@ -11,7 +11,7 @@ import scipy
 from cotail.numerics import Array
 from cotail.rating.exposure.curves import (
     Curve,
-    Lognormal,
+    LognormalCurve,
     Mbbefd,
     MixedExponential,
     Riebesell,
@@ -152,7 +152,7 @@ def _riebesell(parts: list[str], money_unit: float) -> Curve:
 def _lognormal(parts: list[str], money_unit: float) -> Curve:
     mu, sigma = map(_number, parts)
     _require(abs(mu) < 50 and 0.01 <= sigma <= 5)
-    return Lognormal(mu, sigma)
+    return LognormalCurve(mu, sigma)
 
 
 def _exponentials(parts: list[str], money_unit: float) -> Curve:

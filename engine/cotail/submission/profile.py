@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cotail.rating.exposure.bands import Band, Sizes
+from cotail.rating.exposure.bands import RiskBand, Sizes
 from cotail.rating.exposure.curves import Curve, Tabulated
 from cotail.rating.exposure.profile import Profile
 from cotail.submission.exposure_curves import curve_named
@@ -178,7 +178,7 @@ def profile_of(
 
 def _band(
     entries: Entries, row: int, tabulated: Mapping[str, Curve], money_unit: float
-) -> Band | None:
+) -> RiskBand | None:
     cell = {field: entries[field].item(row) for field in PROFILE.fields}
     try:
         curve = curve_named(cell[CURVE], tabulated, money_unit)
@@ -196,7 +196,7 @@ def _band(
             )
         size = math.inf
     expected = cell[PREMIUM] * cell[LOSS_RATIO]
-    band = Band(expected, curve, size, deductible, limit, cell[SHARE], cell[EXPENSES])
+    band = RiskBand(expected, curve, size, deductible, limit, cell[SHARE], cell[EXPENSES])
     if curve.is_relative and size == math.inf:
         entries.fault(row, SIZE, "a property curve needs the risks' Size, or From and To.")
     elif band.largest_claim == math.inf:

@@ -83,10 +83,10 @@ class AsIf:
             titles |= {f"line{j}": f"{line.name}, as-if" for j, line in enumerate(record.lines)}
         # A lone line of a role is its own total.
         for key, is_expense in (("loss", False), ("expenses", True)):
-            own = [j for j, line in enumerate(record.lines) if line.is_expense == is_expense]
-            if len(own) == 1:
-                titles.pop(f"line{own[0]}", None)
-            if own:
+            of_role = [j for j, line in enumerate(record.lines) if line.is_expense == is_expense]
+            if len(of_role) == 1:
+                titles.pop(f"line{of_role[0]}", None)
+            if of_role:
                 titles[key] = f"As-if {key}"
         if record.per_event:
             titles |= {f"event {k}": f"Event's {k}" for k in ("loss", "expenses") if k in titles}
@@ -94,52 +94,57 @@ class AsIf:
 
     def _formulas(self, row: int) -> dict[str, str]:
         """In the order of the columns."""
-        record, listing, years = self._record, self._inputs["listing"], self._workings.years
+        record = self._record
+        listing = self._inputs["listing"]
+        years = self._workings.years
 
-        def own(key: str) -> str:
+        def in_row(key: str) -> str:
             return str(xl_rowcol_to_cell(_TOP + 1 + row, self.block.header.index(key)))
 
         def of_year(title: str) -> str:
-            return f"INDEX({years.column(title)},{own('place')})"
+            return f"INDEX({years.column(title)},{in_row('place')})"
 
         def of_event(key: str) -> str:
-            return f"SUMIF({self.block.column('event')},{own('event')},{self.block.column(key)})"
+            return f"SUMIF({self.block.column('event')},{in_row('event')},{self.block.column(key)})"
 
         recorded = [self._recorded(j, row) for j in range(len(record.lines))]
         kept = [
-            self._kept(j, row, f"{amount}*{own('index')}*{own('development')}", own("index"))
+            self._kept(
+                j, row, f"{amount}*{in_row('index')}*{in_row('development')}", in_row("index")
+            )
             for j, amount in enumerate(recorded)
         ]
         is_expense = [line.is_expense for line in record.lines]
-        tested = [(of_event if record.per_event else own)(key) for key in self._tested(row)]
+        tested = [(of_event if record.per_event else in_row)(key) for key in self._tested(row)]
         smallest = tested[0] if len(tested) == 1 else f"MIN({','.join(tested)})"
         below = f"MAX({smallest},0)<{of_year('Threshold')}*0.999999"
         factor = of_year("Development")
         if "Open" in listing:
             factor = f'IF({listing.cell("Open", row)}="closed",1,{factor})'
-        is_past = f"AND({own('place')}>0,{own('place')}<{years.height})"
+        is_past = f"AND({in_row('place')}>0,{in_row('place')}<{years.height})"
         formulas = {
             "claim": f'{listing.cell("Claim", row)}&""' if "Claim" in listing else str(row + 2),
             "year": self._year(row),
-            "place": f"IFERROR(MATCH({own('year')},{years.column('Year')},0),0)",
+            "place": f"IFERROR(MATCH({in_row('year')},{years.column('Year')},0),0)",
             "listed": "+".join(each for each, other in zip(recorded, is_expense) if not other),
             "event": str(record.listing.events[row] + 2),
             "used": f'IF({is_past},IF({of_year("Use")}="no","other year",'
             f'IF({below},"too small","yes")),"other year")',
-            "index": f'IF({own("used")}="yes",{of_year("Index factor")},0)',
-            "development": f'IF({own("used")}="yes",{factor},0)',
-            "developed": f"IF({is_past},{own('listed')}*{factor},0)",
+            "index": f'IF({in_row("used")}="yes",{of_year("Index factor")},0)',
+            "development": f'IF({in_row("used")}="yes",{factor},0)',
+            "developed": f"IF({is_past},{in_row('listed')}*{factor},0)",
             **{f"line{j}": formula for j, formula in enumerate(kept)},
         }
         for key, role in (("loss", False), ("expenses", True)):
             lines = [j for j, each in enumerate(is_expense) if each == role]
             if lines:
-                parts = (own(f"line{j}") for j in lines) if len(lines) > 1 else [kept[lines[0]]]
+                parts = (in_row(f"line{j}") for j in lines) if len(lines) > 1 else [kept[lines[0]]]
                 formulas[key] = "+".join(parts)
             if lines and record.per_event:
                 is_first = record.listing.events[row] == row
                 formulas[f"event {key}"] = of_event(key) if is_first else "0"
-        loss, expenses = own(self.loss), own(self.expenses) if self._has_expenses else None
+        loss = in_row(self.loss)
+        expenses = in_row(self.expenses) if self._has_expenses else None
         for j in range(self.layer_count):
             formulas[f"layer{j}"] = self._recovery(j, loss, expenses)
         # A last digit tells equal losses apart, so that each is found once among the largest.
@@ -156,7 +161,8 @@ class AsIf:
         return ["developed"] if was_listed else ["listed", "developed"]
 
     def _year(self, row: int) -> str:
-        listing, years = self._inputs["listing"], self._workings.years
+        listing = self._inputs["listing"]
+        years = self._workings.years
         if "Year" in listing:
             return listing.cell("Year", row)
         date = listing.cell("Date", row)

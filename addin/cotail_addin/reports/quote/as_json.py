@@ -17,7 +17,7 @@ def quote_as_json(quote: Quote, heading: Heading) -> dict[str, Any]:
         label: block(figure(), gaps=True)[0]
         for label, figure in quote.figures(heading.level).items()
     }
-    notes = [" ".join(own) or "none" for own in quote.notes]
+    notes = [" ".join(texts) or "none" for texts in quote.notes]
     *layers, whole = _records({"layer": quote.titles, **figures, "notes": notes})
     return {
         "version": cotail.__version__,

@@ -26,7 +26,8 @@ class Heading:
     @classmethod
     def of(cls, quote: Quote, cedant: str | None = None, currency: str | None = None) -> "Heading":
         """The currency defaults to the one that the listing shows."""
-        money, unit = currency or quote.currency, _UNITS.get(quote.money_unit)
+        money = currency or quote.currency
+        unit = _UNITS.get(quote.money_unit)
         if unit and unit not in (money or ""):
             money = f"{money or ''} {unit}".strip()
         return cls(cedant, money, quote.period)
@@ -34,7 +35,8 @@ class Heading:
     def with_settings(self, settings: QuoteSettings) -> "Heading":
         """Those of the workbook that was quoted. Its period is kept if the user worded it, and it
         still names the treaty year. One that Cotail wrote follows the years."""
-        period, typed = self.period, settings.period
+        period = self.period
+        typed = settings.period
         if typed and not (period and _OUR_PERIOD.fullmatch(typed) and _same_form(typed, period)):
             years = set(_YEAR.findall(typed))
             if not period or not years or years & set(_YEAR.findall(period)):

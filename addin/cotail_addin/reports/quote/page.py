@@ -128,7 +128,8 @@ class QuotePage:
     def _reinstatements(self, layer: int) -> str:
         grid = self._grid
         cell = grid.slip.cell
-        count, rate = cell("Reinstatements", layer), cell("Rate", layer)
+        count = cell("Reinstatements", layer)
+        rate = cell("Rate", layer)
         number = (
             f'IF({count}="",IF(ISNUMBER({rate}),"unlimited",IF({rate}="","unlimited","")),{count})'
         )
@@ -213,7 +214,8 @@ class QuotePage:
         grid = self._grid
         if (block := self._workings.clauses) is None:
             return
-        sheet, labels = grid.sheet, ("expected_loss", "premium", "expected_premium")
+        sheet = grid.sheet
+        labels = ("expected_loss", "premium", "expected_premium")
         grid.section("What each clause adds, at our share", whole_width=True)
         for column, title in enumerate(("Expected loss", "Premium", "Expected premium"), 3):
             sheet.put(grid.row - 1, column, title, "band figure")
@@ -237,14 +239,16 @@ class QuotePage:
     def _cautions(self) -> None:
         """What the files left behind is written as text, since the workbook's tables lack it."""
         grid = self._grid
-        block, cautions = self._workings.cautions, self._quote.cautions
+        block = self._workings.cautions
+        cautions = self._quote.cautions
         left_behind = [str(each) for each in cautions if each.topic is Topic.LEFT_BEHIND]
         texts = [str(each) for each in cautions if each.topic is not Topic.LEFT_BEHIND]
         grid.section("Cautions", whole_width=True)
         for note in left_behind:
             grid.paragraph(f"In the files as they came. {note}")
         for row in range(block.height - 1):
-            cell, nothing = block.cell(row, "text"), '""' if left_behind else '"There are none."'
+            cell = block.cell(row, "text")
+            nothing = '""' if left_behind else '"There are none."'
             formula = cell if row else f'IF({cell}="none",{nothing},{cell})'
             grid.paragraph(texts[row] if row < len(texts) else "", formula)
 

@@ -36,7 +36,8 @@ class RecordParts:
     def as_if_years_agree(self) -> str:
         """A test that the plain formulas give Cotail's as-if years."""
         grid = self._grid
-        years, record = self._workings.as_if_years, self._by_year
+        years = self._workings.as_if_years
+        record = self._by_year
         by_cotail = "+".join(
             f"SUM({years.column(f'layer{j + 1}')})/{grid.slip.value('Share', j)}"
             for j in range(grid.count)
@@ -124,7 +125,8 @@ class RecordParts:
 
     def _chart(self) -> None:
         grid = self._grid
-        plotted, curve = self._workings.plotted, self._quote.curve(None, 0.95)
+        plotted = self._workings.plotted
+        curve = self._quote.curve(None, 0.95)
         looks = {
             "claims_a_year": ("Blend" if self._quote.views else "Fit", NAVY, "solid"),
             "experience": ("Experience alone", ORANGE, "dash"),

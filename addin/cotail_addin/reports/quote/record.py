@@ -58,7 +58,8 @@ def _years(
     as_if: AsIf,
     money: str,
 ) -> Block:
-    restated, claims = workings.years, as_if.block
+    restated = workings.years
+    claims = as_if.block
     layers = [f"layer{j}" for j in range(as_if.layer_count)]
     titles = {"year": "Year", "claims": "Claims", "exposure": "Exposure, on-level"}
     titles |= dict.fromkeys(layers, "")
@@ -73,7 +74,8 @@ def _years(
     )
     recovered = "+".join(f"SUM({block.column(layer)})" for layer in layers)
     for row, place in enumerate(all_years.searchsorted(used).tolist()):
-        year, exposure = block.cell(row, "year"), block.cell(row, "exposure")
+        year = block.cell(row, "year")
+        exposure = block.cell(row, "exposure")
         total = "+".join(block.cell(row, layer) for layer in layers)
         formulas = [
             restated.cell(place, "Year"),

@@ -50,7 +50,8 @@ class RecordWorkings:
         self.plotted = self._plotted_curve()
 
     def _as_if_years(self) -> Block:
-        header, height = list(self._quote.as_if_years()), self._record.years.labels.size
+        header = list(self._quote.as_if_years())
+        height = self._record.years.labels.size
         block = self._workings.place("TREATY_YEARS", height, header)
         numbers = ["0", "#,##0", *[self._money] * (len(header) - 2)]
         call = (
@@ -62,7 +63,8 @@ class RecordWorkings:
     def _development_by_history(self) -> Block | None:
         if "history" not in self._inputs:
             return None
-        columns, numbers = self._quote.development(), ["0", "0.000", "0.000", "0.0%"]
+        columns = self._quote.development()
+        numbers = ["0", "0.000", "0.000", "0.0%"]
         return self._workings.call_block(
             "development", columns["year"].size, list(columns), numbers
         )
@@ -100,7 +102,8 @@ class RecordWorkings:
         return block
 
     def _restated_year(self, block: Block, row: int) -> dict[str, str]:
-        given, last = self._inputs["years"], block.height - 1
+        given = self._inputs["years"]
+        last = block.height - 1
 
         def compounded(title: str, changes: str) -> str:
             return f"{block.cell(row - 1, title)}*(1+{given.value(changes, row)})" if row else "1"
@@ -108,7 +111,8 @@ class RecordWorkings:
         def to_treaty_year(title: str) -> str:
             return f"{block.cell(last, title)}/{block.cell(row, title)}"
 
-        use, index = given.value("Use", row), compounded("Index", "Inflation")
+        use = given.value("Use", row)
+        index = compounded("Index", "Inflation")
         if "Index" in given:
             index = f'IF({given.cell("Index", row)}="",1,{given.cell("Index", row)})'
         exposure = given.value("Exposure", row)
@@ -144,7 +148,8 @@ class RecordWorkings:
 
     def _trend(self, trend: float) -> Block:
         """The premiums, from a copy of the restated years with a steeper or flatter index."""
-        sheet, years = self._sheet, self.years
+        sheet = self._sheet
+        years = self.years
         header = [
             title for title in years.header if title not in ("End", "Rate level", "Index factor")
         ]
@@ -173,7 +178,9 @@ class RecordWorkings:
         """With a profile: its own curve and the listing's, at the same amounts as the blend's."""
         if "profile" not in self._inputs:
             return {}
-        sheet, amounts, found = self._sheet, self.curve.column("amount"), {}
+        sheet = self._sheet
+        amounts = self.curve.column("amount")
+        found = {}
         if self._record.is_long_enough:
             header = ["amount", "experience", *_CURVE[2:]]
             found["experience"] = block = self._workings.place(
@@ -203,17 +210,18 @@ class RecordWorkings:
 
     def _plotted_curve(self) -> Block:
         """A logarithmic axis cannot show 0, so where a series ends, its last point is repeated."""
-        curve, header = self.curve, [f"{label} {axis}" for label in self.series for axis in "xy"]
+        curve = self.curve
+        header = [f"{label} {axis}" for label in self.series for axis in "xy"]
         block = self._workings.place("The curve, as plotted", curve.height, header)
         self._sheet.header(block.top, 0, header, 18)
         for row in range(curve.height):
             for place, title in enumerate(header):
                 label, axis = title.split()
                 height = self.series[label].cell(row, label)
-                own = height if axis == "y" else curve.cell(row, "amount")
+                formula = height if axis == "y" else curve.cell(row, "amount")
                 if row:
                     shown = f"IF(ISNUMBER({height}),{height},0)>={LOWEST_PLOTTED}"
-                    own = f"IF({shown},{own},{block.cell(row - 1, title)})"
+                    formula = f"IF({shown},{formula},{block.cell(row - 1, title)})"
                 number = "0.0000" if axis == "y" else self._money
-                self._sheet.formula(block.top + 1 + row, place, own, number, "right")
+                self._sheet.formula(block.top + 1 + row, place, formula, number, "right")
         return block

@@ -125,7 +125,8 @@ class _Tables:
                 columns[f"{sign} {title}"] = _amounts(shown)
         if not columns:
             return {}
-        start, premiums = self._quote.at_100(expected), self._at_100("premium")
+        start = self._quote.at_100(expected)
+        premiums = self._at_100("premium")
         return {first: _amounts(start), **columns, "= Premium": _amounts(premiums)}
 
     def risk(self) -> Columns:
@@ -163,9 +164,11 @@ class _Tables:
         }
         losses = {title: self._at_100(label) for label, title in titles.items()}
         columns: Columns = {
-            title: _amounts(own) for title, own in losses.items() if np.isfinite(own).any()
+            title: _amounts(loss) for title, loss in losses.items() if np.isfinite(loss).any()
         }
-        return columns | {"Credibility": [percent(own, 0) for own in self._figure("credibility")]}
+        return columns | {
+            "Credibility": [percent(share, 0) for share in self._figure("credibility")]
+        }
 
     def by_method(self) -> Columns:
         if not (self._quote.record and self._quote.record.years.triangle):
@@ -258,7 +261,8 @@ def _block(title: str, columns: Mapping[str, Sequence[str]]) -> str:
     """The first column sets the rows. One that has nothing else in it is left out."""
     first, *others = columns.values()
     rows = [
-        [name, *(own[i] if i < len(own) else "" for own in others)] for i, name in enumerate(first)
+        [name, *(cells[i] if i < len(cells) else "" for cells in others)]
+        for i, name in enumerate(first)
     ]
     return f"{title}\n{words.columns([list(columns), *(row for row in rows if any(row[1:]))])}"
 

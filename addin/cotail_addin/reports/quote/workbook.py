@@ -23,7 +23,8 @@ def quote_workbook(quote: Quote, heading: Heading) -> bytes:
 
 
 def _draw(quote: Quote, heading: Heading, book: Book) -> None:
-    layers, record = len(quote.layers), quote.record
+    layers = len(quote.layers)
+    record = quote.record
     premiums = quote.figures()["premium"]()[:-1]
     money = amount_format(float(np.median(premiums)) or quote.layers[0].retention or 1)
     page = book.sheet("Quote", [LABEL_WIDTH] + [LAYER_WIDTH] * max(layers + 1, FEWEST_COLUMNS))

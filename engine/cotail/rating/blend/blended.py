@@ -111,7 +111,8 @@ class BlendedRating:
     def _rating(self) -> ExperienceRating:
         """The listing's own. With no loss in it, one claim at its threshold stands in, to carry the
         lines and any alpha. ``ProfileBlend`` does not count that claim."""
-        experience, profile = self.alone.experience, self.views.profile
+        experience = self.alone.experience
+        profile = self.views.profile
         if experience.has_losses or profile is None:
             return self.alone
         loss = min(float(experience.complete_from.min()), profile.largest_claim / 2)
@@ -123,7 +124,8 @@ class BlendedRating:
         rating = self._rating
         if not self.markets:
             return rating.law()
-        before, after = rating.law(), rating.law(self.views.market)
+        before = rating.law()
+        after = rating.law(self.views.market)
         amounts = before.scenarios.amounts, after.scenarios.amounts
         return ScaledLaw(after, expense_factors(rating.experience.lines, self.markets, *amounts))
 
@@ -139,7 +141,8 @@ class BlendedRating:
 
     @cached_property
     def _listing(self) -> LimitedClaims:
-        rating, profile = self._rating, self.views.profile
+        rating = self._rating
+        profile = self.views.profile
         limits = rating.limits
         if profile and self.views.profile_sets_limits:
             limits = limits.from_profile(profile, rating.experience.lines)

@@ -66,7 +66,8 @@ class LayerViewBlend:
         of_costs += shares @ least @ shares.T
 
         self._log_views = np.log([view.cost for view in views])
-        sds, gaps = floats([view.sd for view in views]), self._log_views - self._log_costs
+        sds = floats([view.sd for view in views])
+        gaps = self._log_views - self._log_costs
         self.distances = gaps / np.sqrt(of_costs.diagonal() + sds**2)
         self._sds = np.sqrt(student_variance(sds**2, gaps, of_costs.diagonal()))
         self._correlations = _CORRELATION + (1 - _CORRELATION) * np.eye(len(views))
@@ -85,7 +86,8 @@ class LayerViewBlend:
 
     def _draws(self) -> ClaimScenarios:
         """Each draw of the model meets a draw of the views."""
-        draws, drawn = self._model.draws, self._drawn_log_costs
+        draws = self._model.draws
+        drawn = self._drawn_log_costs
         normals = normal_draws(len(drawn), len(self._views), stream=3)
         views = self._log_views + self._sds * (normals @ np.linalg.cholesky(self._correlations).T)
         wanted = drawn + (views - _near(drawn, self._log_costs)) @ self._gain.T

@@ -59,8 +59,10 @@ class Market:
     def _records(self) -> dict[int, KaplanMeier]:
         weights = np.empty(len(self))
         for cedant in range(self.cedants.max() + 1):
-            own = self.cedants == cedant
-            weights[own] = truncation_weights(self.losses[own], self.thresholds[own])
+            is_theirs = self.cedants == cedant
+            weights[is_theirs] = truncation_weights(
+                self.losses[is_theirs], self.thresholds[is_theirs]
+            )
         records = {}
         for line, amounts in self.amounts.items():
             hit = amounts > 0
@@ -93,7 +95,9 @@ def on_one_scale(amounts: Array, weights: Array, cedants: Indices) -> Array:
     if np.ptp(groups) == 0:
         return amounts
     logs = weights * np.log(amounts)
-    others, other_logs = (np.bincount(groups, own)[groups] - own for own in (weights, logs))
+    others, other_logs = (
+        np.bincount(groups, values)[groups] - values for values in (weights, logs)
+    )
     is_alone = np.bincount(groups)[groups] == 1
     scales = np.where(is_alone, logs.sum() / weights.sum(), other_logs / (others + is_alone))
     return floats(amounts / np.exp(scales))
@@ -103,6 +107,8 @@ def _at_piles(amounts: Array, cedants: Indices) -> Mask:
     """A pile of equal large claims is a cedant's policy limit, which says nothing of the tail."""
     piled = np.zeros(amounts.size, bool)
     for cedant in np.flatnonzero(np.bincount(cedants) >= FEWEST_ROWS):
-        own = cedants == cedant
-        piled |= own & np.isin(amounts, [pile.value for pile in find_piles(np.sort(amounts[own]))])
+        is_theirs = cedants == cedant
+        piled |= is_theirs & np.isin(
+            amounts, [pile.value for pile in find_piles(np.sort(amounts[is_theirs]))]
+        )
     return piled

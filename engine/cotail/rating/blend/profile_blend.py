@@ -184,7 +184,8 @@ class ProfileBlend:
         floors = np.full(listed.size, _LEAST_EXPECTED)
         weights = 1 / (1 + (listed[::-1].cumsum()[::-1] / _MOST_CLAIMS) ** 2)
         # The lowest band also holds the claims that are too small for the profile to describe.
-        floors[0], weights[0] = 1, 0
+        floors[0] = 1
+        weights[0] = 0
         counts = BandCounts(listed, expected + floors * listed, log_sizes, weights)
         return counts, floors * bands.totals(frequencies)
 

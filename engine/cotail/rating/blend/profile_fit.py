@@ -66,7 +66,8 @@ def fit_profile(counts: BandCounts, sd: float, record_sd: float) -> tuple[list[P
 
 def _fit(counts: BandCounts, scale: float, record_sd: float) -> ProfileFit:
     """The parameters are in units of their prior sds, so that any scale is well conditioned."""
-    listed, weights = counts.listed, counts.weights
+    listed = counts.listed
+    weights = counts.weights
     shape = (scale * _BAND_CV) ** -2
     sds = floats([scale * USUAL_SD, scale * SLOPE_SD, record_sd])
     ones = np.ones(listed.size)

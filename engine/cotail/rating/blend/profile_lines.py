@@ -52,7 +52,8 @@ class ProfileLines:
 
     def mean_expense_ratios(self, losses: Array) -> Array:
         """To the loss, among the profile's claims of about each size or more."""
-        claims, sizes = self._profile.claims, np.exp(self._centres)
+        claims = self._profile.claims
+        sizes = np.exp(self._centres)
         reaching = (claims.loss >= math.exp(-_NEAR) * sizes[:, None]) * (claims.weights + 1e-300)
         ratios = reaching @ (claims.expenses / claims.loss) / reaching.sum(axis=1)
         return floats(np.interp(losses, sizes, ratios))
@@ -68,7 +69,8 @@ class ProfileLines:
 
 def _split_by_line(losses: Array, experience: Experience, centres: Array) -> Array:
     """Shape (the listing's lines, splits, losses)."""
-    lines, totals = experience.lines, experience.gross_losses
+    lines = experience.lines
+    totals = experience.gross_losses
     is_hit = totals > 0
     is_loss = np.array([not line.is_expense for line in lines])
     if len(lines) == 1 or not is_hit.any():
@@ -93,7 +95,8 @@ def _split_by_line(losses: Array, experience: Experience, centres: Array) -> Arr
 def _means_of_equal_parts(ratios: Array, log_weights: Array) -> Array:
     """Shape (lines, splits). A scenario that straddles two parts is shared between them."""
     weights = special.softmax(log_weights)
-    cumulative, edges = np.append(0, weights.cumsum()), np.linspace(0, 1, _SPLITS + 1)
+    cumulative = np.append(0, weights.cumsum())
+    edges = np.linspace(0, 1, _SPLITS + 1)
     sums = [
         np.interp(edges, cumulative, np.append(0, (weights * each).cumsum())) for each in ratios
     ]

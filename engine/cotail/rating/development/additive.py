@@ -18,7 +18,8 @@ def additive_losses(record: Record, layers: Sequence[Layer]) -> Array:
     ultimate is its latest C, plus E(y) m(a) for each age to come. The result is Σ ultimates / Σ E,
     times the treaty year's exposure. The years are those of the history.
     """
-    years, triangle = record.years, record.years.triangle
+    years = record.years
+    triangle = record.years.triangle
     assert triangle is not None
     loss, expenses, claim_years = _as_if_paths(record)
     in_year = claim_years == years.labels[:, None]
@@ -39,10 +40,13 @@ def additive_losses(record: Record, layers: Sequence[Layer]) -> Array:
 def _as_if_paths(record: Record) -> tuple[Array, Array, Array]:
     """What the cedant would keep of the loss and of the expenses, each of shape (claims or events,
     ages), and their years. Amounts are indexed, and a claim's lines all follow its history."""
-    listing, lines, years = record.listing, record.lines, record.years
+    listing = record.listing
+    lines = record.lines
+    years = record.years
     triangle = years.triangle
     assert triangle is not None
-    incurred, count = np.nan_to_num(triangle.incurred), triangle.years.size
+    incurred = np.nan_to_num(triangle.incurred)
+    count = triangle.years.size
     latest = incurred[np.arange(count), triangle.ages_of(triangle.years) - 1]
     inflation = years.inflation[years.places_of(floats(triangle.years))]
 

@@ -88,7 +88,8 @@ def scalings(losses: Array, weights: Array, develop: Callable[[Array, Array], Ar
     if not positive.size:
         return np.ones((1, losses.size))
     order = positive[np.argsort(-losses[positive], kind="stable")]
-    logs, shares = np.log(losses[order]), weights[order] / weights[order].sum()
+    logs = np.log(losses[order])
+    shares = weights[order] / weights[order].sum()
     hazards = np.minimum(-np.log(shares.cumsum() - shares / 2), _LAST_HAZARD)
     top = logs[(hazards < _LAST_HAZARD).argmax()] + _HEADROOM
     grid = np.arange(logs[-1] - DEEPEST_FALL, top, GRID_STEP)

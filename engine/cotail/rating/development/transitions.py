@@ -44,7 +44,8 @@ class Moves:
         steps = np.log(np.maximum(factors, math.exp(-DEEPEST_FALL))) / GRID_STEP
         below = np.floor(steps).astype(np.intp)
         upper_shares = np.expm1((steps - below) * GRID_STEP) / math.expm1(GRID_STEP)
-        lowest, rows = int(below.min()), np.arange(factors.size)
+        lowest = int(below.min())
+        rows = np.arange(factors.size)
         shares = np.zeros((factors.size, below.max() - lowest + 2))
         shares[rows, below - lowest] = 1 - upper_shares
         shares[rows, below - lowest + 1] = upper_shares
@@ -90,7 +91,8 @@ def settled_masses(open_masses: Array, grid: Array, years: Years, *, drawn: bool
         now, later = amounts[cohort, step : step + 2].T
         centres = band_centres(np.log(now))
         chances = _chances(now, centres, triangle.open_links[cohort, step], weights[:, cohort])
-        moves, bands = Moves.of(later / now), band_shares(grid, centres)
+        moves = Moves.of(later / now)
+        bands = band_shares(grid, centres)
         stays_open = triangle.was_open[cohort, step + 1]
         settled += moves.applied(still_open, bands, chances * ~stays_open)
         still_open = moves.applied(still_open, bands, chances * stays_open)
@@ -123,5 +125,6 @@ def _chances(amounts: Array, centres: Array, links: Array, weights: Array) -> Ar
 def after_lognormal_factor(masses: Array, sd: float) -> Array:
     """Its mean is 1. The result has shape (1, points)."""
     scores, weights = np.polynomial.hermite_e.hermegauss(_LOGNORMAL_NODES)
-    moves, one_band = Moves.of(np.exp(sd * scores - sd**2 / 2)), np.ones((1, masses.size))
+    moves = Moves.of(np.exp(sd * scores - sd**2 / 2))
+    one_band = np.ones((1, masses.size))
     return moves.applied(masses[None], one_band, weights[None, None] / weights.sum())

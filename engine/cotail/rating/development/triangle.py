@@ -105,11 +105,13 @@ class Triangle:
         the next: f(a) = Σ X(a + 1) · [f(a + 1) if still open, or else 1] / Σ X(a). Summing the
         whole triangle instead would take new claims for the growth of old ones.
         """
-        factors, sds = np.ones(self.last_age), np.zeros(self.last_age)
+        factors = np.ones(self.last_age)
+        sds = np.zeros(self.last_age)
         for step in reversed(range(self.last_age - 1)):
             cohort = self.open_links[:, step] > 0
             if not cohort.any():  # which shows nothing of this year, and leaves the later ones
-                factors[step], sds[step] = factors[step + 1], sds[step + 1]
+                factors[step] = factors[step + 1]
+                sds[step] = sds[step + 1]
                 continue
             weights = self.open_links[cohort, step]
             now, later = self.incurred[cohort, step : step + 2].T

@@ -47,7 +47,7 @@ class Sizes:
 
 
 @dataclass(frozen=True)
-class Band:
+class RiskBand:
     """``expected_loss`` is the cedant's own. ``size`` is a risk's largest loss at 100%, and is
     needed by a relative curve. ``expenses`` is their ratio to the loss, outside policy limits."""
 
@@ -90,10 +90,10 @@ class Band:
         return self.expected_loss * self._share_below(ground_up, top, floats(unit))
 
     def _share_below(self, ground_up: Array, top: float, units: Array) -> Array:
-        start, end, own = (
+        start, end, below = (
             self.curve.limited_mean(each / units) for each in (self.deductible, top, ground_up)
         )
-        return floats((own - start) / np.maximum(end - start, 1e-300))
+        return floats((below - start) / np.maximum(end - start, 1e-300))
 
     def _averaged(self, ground_up: Array, top: float, sizes: Sizes) -> Array:
         """Over the band's risks, whose expected losses are in proportion to their sizes. The

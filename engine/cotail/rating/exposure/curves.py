@@ -70,7 +70,7 @@ class Riebesell(Curve):
 
 
 @dataclass(frozen=True)
-class Lognormal(Curve):
+class LognormalCurve(Curve):
     """Λ(x) = exp(μ + σ²/2) Φ(z − σ) + x Φ(−z), with z = (ln x − μ)/σ."""
 
     mu: float

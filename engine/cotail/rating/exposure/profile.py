@@ -18,7 +18,7 @@ from cotail.pricing.layer import Expenses, Layer
 from cotail.pricing.layer_price import LayerPrice
 from cotail.pricing.loss_model import ClaimScenarios, LossModel
 from cotail.pricing.programme import Pricer
-from cotail.rating.exposure.bands import Band
+from cotail.rating.exposure.bands import RiskBand
 
 _LOG_STEP = 0.01  # of the grid
 _MOST_CLAIMS = 1000  # a year. Smaller claims are gathered into fewer of the smallest size
@@ -28,7 +28,7 @@ _MOST_CLAIMS = 1000  # a year. Smaller claims are gathered into fewer of the sma
 class Profile:
     """``premium`` is the total over the bands."""
 
-    bands: tuple[Band, ...]
+    bands: tuple[RiskBand, ...]
     premium: float
 
     @property
@@ -60,7 +60,9 @@ class Profile:
     def claims_in(self, layer: Layer) -> Array:
         """For each band, the claims a year that reach the layer."""
         retentions = [floats([layer.retention / _gross_up(band, layer)]) for band in self.bands]
-        return np.concatenate([_claims_above([b], own) for b, own in zip(self.bands, retentions)])
+        return np.concatenate(
+            [_claims_above([b], retention) for b, retention in zip(self.bands, retentions)]
+        )
 
     @cached_property
     def claims(self) -> ClaimScenarios:
@@ -82,7 +84,8 @@ class Profile:
     def middle_amount(self) -> float:
         """The retention that would halve the expected loss."""
         order = self.claims.loss.argsort(kind="stable")
-        losses, weights = self.claims.loss[order], self.claims.weights[order]
+        losses = self.claims.loss[order]
+        weights = self.claims.weights[order]
         costs_below = (np.diff(losses, prepend=0) * weights[::-1].cumsum()[::-1]).cumsum()
         return float(np.interp(costs_below[-1] / 2, costs_below, losses))
 
@@ -115,19 +118,20 @@ class ExposurePricer(Pricer):
         return float(np.max([self._profile.claims_in(layer) for layer in layers], axis=0).sum())
 
     def _price(self, layer: Layer) -> LayerPrice:
-        grid, claims = self._profile.claims, self.model.estimate
+        grid = self._profile.claims
+        claims = self.model.estimate
         on_grid = grid.counts.mean * float(grid.weights @ grid.paid_by(layer)[0])
         exact = self._profile.layer_cost(layer, layer.terms.effective_limit)
         counts = claims.counts.thinned(exact / on_grid if min(on_grid, exact) > 0 else 1)
         return LayerPrice(replace(self.model, estimate=replace(claims, counts=counts)), layer)
 
 
-def _gross_up(band: Band, layer: Layer) -> float:
+def _gross_up(band: RiskBand, layer: Layer) -> float:
     """What the retention applies to, over the loss."""
     return 1 + band.expenses if layer.expenses is Expenses.INCLUDED else 1
 
 
-def _claims_above(bands: Sequence[Band], amounts: Array) -> Array:
+def _claims_above(bands: Sequence[RiskBand], amounts: Array) -> Array:
     """C′(t), by a difference just to the right of t."""
     total = np.zeros(amounts.size)
     for band in bands:
@@ -137,7 +141,7 @@ def _claims_above(bands: Sequence[Band], amounts: Array) -> Array:
     return total
 
 
-def _grid(bands: Sequence[Band], smallest: float) -> Array:
+def _grid(bands: Sequence[RiskBand], smallest: float) -> Array:
     """Even in logs, but with a point exactly at each amount that claims pile up at."""
     steps = np.array([step for band in bands for step in band.steps])
     even = np.exp(np.arange(math.log(min(smallest, steps.max())), math.log(steps.max()), _LOG_STEP))
