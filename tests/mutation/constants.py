@@ -18,7 +18,7 @@ SWITCHED_OFF = {
     "display/summary.py": {"_MOST_ROWS": 10**9},
     "law/averaging.py": {
         "_SHALLOWEST": 3, "_STEP": 16, "_SERIES": 1, "_BAND_COST": 0, "_STOP_POWER": 0.5,
-        "_MOST_STOP_PROBABILITY": 1, "_SHAPES": 2,
+        "_MOST_STOP_PROBABILITY": 1, "_SHAPES": 2, "_TIE_GAP": 1e-300,
     },
     "law/catalogue.py": {"_NEAR": 9, "_FAR": 3.5},
     "law/copulas.py": {

@@ -21,6 +21,7 @@ from cotail.numerics import Array, Indices, floats, prefix_sums
 # Thresholds have ranks from _SHALLOWEST · √m to m, each _STEP times the one before.
 _SHALLOWEST, _STEP = 0.6, 1.6
 _SERIES = 3  # of thresholds, staggered, so that little depends on just where they fall
+_TIE_GAP = 0.02  # in logs, times a tie's share of the claims that reach it
 _BAND_COST = 3.0  # in log-likelihood, for a band's free count and slope
 # A power of the odds of a stop. Any sample may show faint signs of one, and they must not count.
 _STOP_POWER = 1.5
@@ -128,7 +129,20 @@ def _thresholds(record: ProductLimit, ranks: Array) -> tuple[Indices, Array]:
         indices, priors = np.append(record.above_pile, indices), np.append(1, priors)
     first_event = np.flatnonzero(record.tally.events)[0]
     kept, places = np.unique(np.maximum(indices, first_event), return_index=True)
-    return kept, priors[places]
+    return kept, priors[places] * _clear_of_ties(record, kept)
+
+
+def _clear_of_ties(record: ProductLimit, indices: Indices) -> Array:
+    """A factor on each threshold's prior, which falls from 1 as it comes too near a tie above it.
+
+    At a gap g, each of c equal claims can add a factor 1/g to the likelihood. So one claim just
+    under a total loss would decide the whole tail. This takes out g^(c − 1), below a least gap.
+    """
+    tally = record.tally
+    tied = (tally.counts * tally.events / tally.weights)[indices]
+    gaps = np.log(record.values[indices] / record.thresholds[indices])
+    least_gaps = _TIE_GAP * np.maximum(tied, 1) / record.ranks[indices]
+    return floats(np.maximum(np.minimum(gaps / least_gaps, 1) ** np.maximum(tied - 1, 0), 1e-300))
 
 
 def _band_evidence(groups: GroupedClaims, excesses: Array) -> Array:

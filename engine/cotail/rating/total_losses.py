@@ -65,7 +65,7 @@ def _with_near_claims_below(amounts: Array, censored: Mask) -> list[tuple[float,
     """Versions of ``amounts``, after their weights. The first moves nothing.
 
     Take a reach that is uniform from 0 to log 1.5, and move each claim that lies within that reach
-    above a pile to just below it. Reaches that show the fit the same piles are one version.
+    above a pile to as far below it. Reaches that show the fit the same piles are one version.
     """
     distances = np.full(amounts.shape, np.inf)
     moved = amounts.copy()
@@ -76,7 +76,7 @@ def _with_near_claims_below(amounts: Array, censored: Mask) -> list[tuple[float,
             is_above &= of_line > np.sort(of_line[is_above])[-_MOST_MOVED - 1]
         below = piles[piles.searchsorted(of_line[is_above]) - 1]
         distances[line, is_above] = np.log(of_line[is_above] / below)
-        moved[line, is_above] = below * (1 - 1e-6 / (1 + distances[line, is_above]))
+        moved[line, is_above] = below**2 / of_line[is_above]
     reaches = np.append(0, np.unique(distances[distances < _JUST_ABOVE]))
     if reaches.size == 1:
         return [(1.0, amounts)]

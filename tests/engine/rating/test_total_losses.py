@@ -46,3 +46,17 @@ def test_events_keep_their_piles_too():
     tables = with_columns(with_total_losses(6), "layers", Per="event")
     indexed = with_columns(tables, "years", Inflation=1e-6)
     assert figures(indexed) == approx(figures(tables), rel=1e-3)
+
+
+def test_expenses_that_are_a_fifth_of_limited_losses_add_about_a_fifth():
+    """Their piles are no limits of their own."""
+    rng = np.random.default_rng(4)
+    limits = rng.choice([4e6, 10e6, 20e6], 150, p=[0.4, 0.35, 0.25])
+    losses = np.minimum(1e6 * rng.random(150) ** (-1 / 1.2), limits)
+    listing = pareto_claims(15).assign(Incurred=losses, Limit=limits, ALAE=0.2 * losses)
+    lines = {"Column": ["Incurred", "ALAE"], "Role": ["loss", "expense"]}
+    tables = clean(listing=listing, lines=lines | {"Limit column": ["Limit", None]}, layers=TOWER)
+    pro_rata, excluded = (
+        figures(with_columns(tables, "layers", Expenses=each)) for each in ("pro rata", "excluded")
+    )
+    assert np.divide(pro_rata, excluded) == approx(1.2, rel=0.1)
