@@ -130,9 +130,21 @@ def expenses_of_a_fifth_add_a_fifth(book):
     """A policy limit stops the loss and not its expenses, so the rule is for books with none."""
     if "Limit column" in book["lines"] or len(book.loss_columns) > 1:
         return None
+    return _gap_from_a_fifth(book)
+
+
+def _gap_from_a_fifth(book):
     book = with_expense_line(gross_loss_alone(plain_layers(book)), 0.2 * book.losses)
     pro_rata, excluded = (book.with_columns("layers", Expenses=e) for e in ("pro rata", "excluded"))
     return gap(costs(pro_rata), 1.2 * costs(excluded))
+
+
+@rule(0.2)
+def expenses_of_a_fifth_of_limited_losses_add_about_a_fifth(book):
+    """They are fitted as if they had no limit, so the rule is for long listings."""
+    if "Limit column" not in book["lines"] or len(book["listing"]) < 80:
+        return None
+    return _gap_from_a_fifth(book)
 
 
 @rule(1e-6)

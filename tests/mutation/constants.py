@@ -83,6 +83,7 @@ SWITCHED_OFF = {
     "quote/other_prices.py": {"_MATERIAL": 0},
     "quote/view_notes.py": {
         "_DISTRUSTED": 1, "_UNLIKE": 0, "_CONTRADICTED": 1e9, "_BEYOND": 1e9, "_MISSED": 1e9,
+        "_UNSURE": 1e99,
     },
     "rating/blend/alpha_view.py": {"_MOST_STEEPER": None},
     "rating/blend/blended.py": {"_USUAL_ALPHA": 0},

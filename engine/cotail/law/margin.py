@@ -1,6 +1,7 @@
 """One line's fitted law: the record where claims are plentiful, then the average of its tails."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,16 +60,14 @@ class FittedMargin:
     """A line's amount as a function of its hazard.
 
     Up to the *junction* it is the record. Beyond, its log is the posterior mean of the candidates'
-    logs. They are fitted to the line alone and, with its probability, to a ``pool`` of like lines.
+    logs. They are fitted to the line alone, and to any ``pools`` of like lines.
     """
 
-    def __init__(self, record: KaplanMeier, pool: Pool | None = None) -> None:
+    def __init__(self, record: KaplanMeier, pools: Sequence[Pool] = ()) -> None:
         self.record, self.large_hazard = record, large_hazard(record)
         self._own = fit_tails(record)
-        self._posteriors = [(1.0, self._own)]
-        if pool is not None:
-            shared = pool.probability
-            self._posteriors = [(1 - shared, self._own), (shared, fit_tails(pool.record))]
+        self._posteriors = [(1 - sum(pool.probability for pool in pools), self._own)]
+        self._posteriors += [(pool.probability, fit_tails(pool.record)) for pool in pools]
         plentiful = int(record.index(_JUNCTION_RANK * math.sqrt(record.size)))
         self._junction = min(plentiful, _large_index(record))
         if record.above_pile is not None:

@@ -8,7 +8,7 @@ fit, or the market's on that line.
 import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
@@ -48,8 +48,8 @@ class Pool:
 
 def share_evidence(
     records: Sequence[ProductLimit], correlations: Array, markets: Sequence[Lender | None] = ()
-) -> tuple[list[Pool | None], Array]:
-    """Each line's pool, and the covariances of the margins' errors, up to a factor.
+) -> tuple[list[list[Pool]], Array]:
+    """Each line's pools, and the covariances of the margins' errors, up to a factor.
 
     ``correlations``, shape (lines, lines), are those of the errors before any sharing. Lines that
     share evidence also share its errors. ``markets`` has an entry for each line, or is empty.
@@ -58,20 +58,33 @@ def share_evidence(
     # A line that is seldom hit is seldom the same kind of claim as one that is often hit.
     log_prior_odds = math.log(_PRIOR_ODDS) - np.abs(np.log(sizes / sizes[:, None]))
     if _need(sizes.min()) < _NEGLIGIBLE:
-        return [None] * len(records), correlations
+        return [[] for _ in records], correlations
     alike = special.expit(log_prior_odds + log_bayes_factors(records, (_UNLIKE_SD, _UNLIKE_SD)))
     pools, sources = [], np.eye(len(records))
     for line, (own, market) in enumerate(itertools.zip_longest(records, markets)):
         others = [other for other in range(len(records)) if other != line]
         lenders = [Lender(records[j], alike[line, j], correlations[line, j]) for j in others]
-        pools.append(found := pool(own, [*lenders, market] if market else lenders))
-        if found is not None:
-            sources[line] *= 1 - found.probability
+        pools.append(_pools(own, lenders, market))
+        sources[line] *= 1 - sum(found.probability for found in pools[-1])
+        for found in pools[-1]:
             # A market's errors are the line's own, in that no other line shares them.
-            origins = [line, *others, line] if market else [line, *others]
+            origins = [line, *others, line][: found.shares.size]
             np.add.at(sources[line], origins, found.probability * found.shares)
     sources /= np.sqrt(sizes)
     return pools, sources @ correlations @ sources.T
+
+
+def _pools(own: ProductLimit, lines: Sequence[Lender], market: Lender | None) -> list[Pool]:
+    """One with the other ``lines`` alone, and one for if the market is alike. In a single pool, a
+    line that is surely alike would let in a market that is not."""
+    cases = [(1.0, lines)]
+    if market:
+        cases = [(1 - market.alike, lines), (market.alike, [*lines, market._replace(alike=1)])]
+    return [
+        replace(found, probability=chance * found.probability)
+        for chance, lenders in cases
+        if chance > _NEGLIGIBLE and (found := pool(own, lenders))
+    ]
 
 
 def log_bayes_factors(records: Sequence[ProductLimit], unlike_sds: tuple[float, float]) -> Array:

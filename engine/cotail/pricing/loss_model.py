@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from cotail.law.kaplan_meier import TIE_TOLERANCE
-from cotail.numerics import Array, Mask, floats
+from cotail.numerics import Array, Indices, Mask, floats
 from cotail.pricing.counts import Counts
 from cotail.pricing.layer import Layer
 from cotail.pricing.terms import AnnualTerms
@@ -73,7 +73,7 @@ class ClaimScenarios:
         above = np.cumsum(np.flip(by_band, axis=1), axis=1)[:, -2::-1]
         return floats(self.counts.mean * above.reshape(*self.loss.shape[:-1], amounts.size))
 
-    def one_draw(self, index: int) -> "ClaimScenarios":
+    def take_draws(self, index: int | Indices) -> "ClaimScenarios":
         return replace(
             self,
             loss=self.loss[index],

@@ -138,7 +138,7 @@ class Programme:
         recoveries = [with_sum(self._recoveries)]
         chances = [self._years.chances / 2]
         for index in range(count := len(draws.weights)):
-            claims = draws.one_draw(index)
+            claims = draws.take_draws(index)
             years = StratifiedYears(claims, _sizes(claims, with_expenses), retention, index, count)
             recoveries.append(with_sum([years.recoveries(layer) for layer in self.layers]))
             chances.append(years.chances / count / 2)

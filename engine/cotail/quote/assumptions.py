@@ -148,7 +148,7 @@ def _policy_limits(submission: Submission, rating: ExperienceRating) -> str:
     futures = dict.fromkeys(
         _FUTURE_LIMITS[line.future_limits] for line, source in pairs if source.limit
     )
-    if (profile := submission.views.profile) and not (futures and rating.stands_alone):
+    if (profile := submission.views.profile) and not (futures and rating.experience.is_long_enough):
         return f"The profile's risks allow claims of up to {plain_number(profile.largest_claim)}."
     if not futures:
         return "No policy limits are given, so only the fitted tail bounds a claim."

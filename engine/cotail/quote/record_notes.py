@@ -16,7 +16,7 @@ from cotail.wording import listed, plain_number
 
 
 def record_notes(submission: Submission, rating: ExperienceRating) -> Iterator[str]:
-    if rating.stands_alone:
+    if rating.experience.is_long_enough:
         yield from _listing_notes(submission, rating)
         yield from _count_notes(rating)
 

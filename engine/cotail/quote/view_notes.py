@@ -15,6 +15,7 @@ _DISTRUSTED = 0.7  # the chance that a profile is twice as wrong as usual, from 
 _UNLIKE = 0.7  # a market's weight, below which the claims speak against it
 _CONTRADICTED = 2.5  # standard errors between a view and the fit
 _BEYOND = 1.05  # times the profile's largest claim, from which a listed one is pointed out
+_UNSURE = 1.0  # a profile's View CV, from which years with no claim take most of its price away
 _MISSED = 0.02  # the share by which an imposed View may be out
 
 
@@ -74,10 +75,20 @@ def _market_notes(blend: BlendedRating) -> Iterator[str]:
 def _alpha_notes(blend: BlendedRating) -> Iterator[str]:
     law = blend.alpha_law
     experience = blend.alone.experience
-    if law is None or not experience.has_losses:
+    if law is None:
         return
+    largest = math.inf
+    if blend.views.profile and blend.profile_blend and not blend.profile_blend.kept_beyond:
+        largest = blend.views.profile.largest_claim
     for place, (line, view) in enumerate(zip(experience.lines, blend.views.alphas)):
-        if view and abs(law.distances[place]) > _CONTRADICTED:
+        if view is None:
+            continue
+        if view.above >= min(largest, line.cap):
+            yield (
+                f"Alpha was not used for {line.name[:30]}: a Cap or the profile's largest risk "
+                "stops every claim by its Alpha above. Lower that."
+            )
+        elif experience.has_losses and abs(law.distances[place]) > _CONTRADICTED:
             yield (
                 f"The record contradicts Alpha: for {line.name[:30]} it is {view.alpha:g}, and the "
                 f"claims give {law.fitted_alphas[place]:.2f}. {_outcome(view.sd)}"
@@ -129,8 +140,17 @@ def _profile_notes(blend: BlendedRating, profile: Profile, found: ProfileBlend) 
             f"years, where there are {len(experience):,}, or other sizes. {_outcome(sd)} Check its "
             "loss ratios and curves."
         )
-    lines = experience.lines
-    if not experience.has_losses and len(lines) > 1:
+    if not experience.has_losses:
+        yield from _empty_listing_notes(len(experience.lines), sd)
+
+
+def _empty_listing_notes(lines: int, profile_sd: float) -> Iterator[str]:
+    if profile_sd >= _UNSURE:
+        yield (
+            f"Little to price on: no claim is listed, and the profile's View CV of {profile_sd:g} "
+            "lets the empty years take the price toward nothing. Lower it."
+        )
+    if lines > 1:
         yield (
             "No claims show the lines: a loss was split evenly between them, and has only such "
             "expenses as the profile gives."

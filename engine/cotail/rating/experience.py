@@ -15,6 +15,7 @@ from cotail.rating.kaplan_meier import kaplan_meier
 from cotail.rating.lines import Line, loss_and_expenses, retained
 from cotail.rating.listing import passes
 from cotail.rating.years import Years
+from cotail.sample import FEWEST_ROWS
 
 # In logs, and over the number of claims. Pareto claims with an alpha of 1.5 begin this far above
 # their threshold once in 400 listings.
@@ -26,9 +27,8 @@ class Experience:
     """The claims, or events, that are used. Two with the same ``key`` are equal.
 
     ``recorded``, ``amounts``, ``censored`` and ``future_limits`` have shape (lines, claims).
-    ``amounts`` are indexed and developed, but not yet capped.
-    ``year`` is each claim's place in ``years``, and
-    ``sizes`` are the as-if losses that decide whether a claim passes a year's threshold.
+    ``amounts`` are indexed and developed, but not yet capped. ``year`` is each claim's place in
+    ``years``, and ``sizes`` are the as-if losses that decide whether it passes a year's threshold.
     ``open_shares`` are 1 for an open claim and 0 for a closed one, and between for some events.
     ``first_ages``, of shape (2, claims), bound the age at which each was first listed.
     """
@@ -51,6 +51,11 @@ class Experience:
     @property
     def has_losses(self) -> bool:
         return bool((self.sizes > 0).any())
+
+    @property
+    def is_long_enough(self) -> bool:
+        """To be priced on with no profile."""
+        return len(self) >= FEWEST_ROWS
 
     def with_one_claim(self, size: float) -> "Experience":
         """In place of these: a closed claim with no expenses, split evenly between the lines."""

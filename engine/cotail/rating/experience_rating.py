@@ -24,7 +24,6 @@ from cotail.rating.limits import FutureLimits
 from cotail.rating.net import net_model
 from cotail.rating.total_losses import amounts_to_fit, with_piles_spread
 from cotail.risk.minor_lines import far_amounts
-from cotail.sample import FEWEST_ROWS
 
 
 class ExperienceRating:
@@ -43,11 +42,6 @@ class ExperienceRating:
         else:
             size = checked_size(size)
         self.counts = Counts(float(experience.frequencies.sum()), size)
-
-    @property
-    def stands_alone(self) -> bool:
-        """Whether there are claims enough to price on with no profile."""
-        return len(self.experience) >= FEWEST_ROWS
 
     @property
     def fit(self) -> FittedLaw:
@@ -126,7 +120,7 @@ class ExperienceRating:
         for line, amounts, of_line in zip(experience.lines, experience.amounts, censored):
             if not (of_line.any() and of_line[amounts > 0].all()):
                 continue
-            if self.stands_alone:
+            if self.experience.is_long_enough:
                 raise CotailError(
                     f"listing, column {line.name[:30]}: every amount is at its policy limit, so "
                     "the tail cannot be seen."

@@ -43,13 +43,9 @@ class Record:
     def left_out_notes(self) -> list[str]:
         return self.selection.notes(self.listing, self.years)
 
-    @property
-    def is_long_enough(self) -> bool:
-        """To be priced with no profile."""
-        return len(self.experience) >= FEWEST_ROWS
-
     def check_long_enough(self) -> None:
-        if self.is_long_enough:
+        """For a quote with no profile."""
+        if self.experience.is_long_enough:
             return
         count = len(self.experience)
         noun = "events" if self.per_event else "claims"

@@ -23,7 +23,7 @@ def test_the_evidence_is_about_shape_and_not_scale():
 def test_a_thin_record_borrows_the_shape_of_any_other():
     own, hazard = pareto(0.3, 15, 7), np.log([1000])
     shared = pool(own, [Lender(pareto(0.3, 600, 1e4), alike=1)])
-    alone, helped = (FittedMargin(own, each).amounts(hazard)[0] for each in (None, shared))
+    alone, helped = (FittedMargin(own, each).amounts(hazard)[0] for each in ([], [shared]))
     assert helped == approx(7 * 1000**0.3, rel=0.1)
     assert abs(np.log(helped / 7 / 1000**0.3)) < abs(np.log(alone / 7 / 1000**0.3))
 

@@ -115,7 +115,7 @@ class RecordParts:
         grid = self._grid
         views = self._quote.views
         grid.section("Expected loss by view, at 100%")
-        if self._record.is_long_enough:
+        if self._record.experience.is_long_enough:
             grid.line("Experience alone", grid.at_100("experience_loss"), SUMMED)
         if views.profile or views.of_layers:
             title = "Exposure alone" if views.profile else "The View alone"
@@ -127,10 +127,11 @@ class RecordParts:
         grid = self._grid
         plotted = self._workings.plotted
         curve = self._quote.curve(None, 0.95)
+        has_terms = any(line.cap < math.inf or line.share < 1 for line in self._record.lines)
         looks = {
             "claims_a_year": ("Blend" if self._quote.views else "Fit", NAVY, "solid"),
             "experience": ("Experience alone", ORANGE, "dash"),
-            "exposure": ("Exposure alone", TEAL, "solid"),
+            "exposure": ("Exposure, gross" if has_terms else "Exposure alone", TEAL, "solid"),
             "lower": ("Lower bound", GREY, "dash"),
             "upper": ("Upper bound", GREY, "dash"),
             "record": ("Record", ORANGE, "points"),

@@ -181,7 +181,7 @@ class RecordWorkings:
         sheet = self._sheet
         amounts = self.curve.column("amount")
         found = {}
-        if self._record.is_long_enough:
+        if self._record.experience.is_long_enough:
             header = ["amount", "experience", *_CURVE[2:]]
             found["experience"] = block = self._workings.place(
                 "The listing's curve alone", POINTS, header

@@ -46,7 +46,7 @@ class BlendedRating:
 
     def experience_losses(self, layers: Sequence[Layer]) -> Array:
         """NaN if the listing is too short to price on alone."""
-        if not self.alone.stands_alone:
+        if not self.alone.experience.is_long_enough:
             return np.full(len(layers) + 1, math.nan)
         return Programme(self.alone.fitted, layers).each("expected_loss")
 
@@ -56,7 +56,8 @@ class BlendedRating:
 
     def credibility(self, layers: Sequence[Layer]) -> Array:
         """The weight that the listing got. If two normal estimates are averaged by their precision,
-        the variance of the average is that weight times the listing's. This is that ratio."""
+        the variance of the average is that weight times the listing's. This is that ratio, times
+        the share of the layer's loss that comes from claims large enough to be listed."""
         if not self.views:
             return np.ones(len(layers) + 1)
         if not self.alone.experience.has_losses:
@@ -64,7 +65,7 @@ class BlendedRating:
         blended = _log_spreads(self.pricer, layers)
         alone = _log_spreads(self.alone.fitted, layers)
         ratios = np.divide(blended, alone, out=np.zeros_like(alone), where=alone > 0)
-        return floats(ratios.clip(max=1) ** 2)
+        return floats(ratios.clip(max=1) ** 2 * self._listed_shares(layers))
 
     @cached_property
     def markets(self) -> dict[int, Lender]:
@@ -115,7 +116,10 @@ class BlendedRating:
         profile = self.views.profile
         if experience.has_losses or profile is None:
             return self.alone
-        loss = min(float(experience.complete_from.min()), profile.largest_claim / 2)
+        start = float(experience.complete_from.min())
+        if start == math.inf:  # no threshold either
+            start = min((view.above for view in self._alphas.values()), default=start)
+        loss = min(start, profile.largest_claim / 2)
         size = self.alone.counts.size
         return ExperienceRating(experience.with_one_claim(loss), size if size < math.inf else None)
 
@@ -163,6 +167,15 @@ class BlendedRating:
     @property
     def _alphas(self) -> dict[int, AlphaView]:
         return {line: view for line, view in enumerate(self.views.alphas) if view}
+
+    def _listed_shares(self, layers: Sequence[Layer]) -> Array:
+        if self.profile_blend is None:
+            return np.ones(len(layers) + 1)
+        claims = self._net.estimate
+        losses = with_sum([claims.weights * claims.paid_before_terms(layer) for layer in layers])
+        totals = losses.sum(axis=1)
+        unlisted = losses @ self.profile_blend.is_below_listing
+        return floats(1 - np.divide(unlisted, totals, out=np.zeros_like(totals), where=totals > 0))
 
     def _start_of(self, line: int) -> float:
         """The amount of the line from which its claims are known."""

@@ -14,10 +14,15 @@ from functools import cached_property
 import numpy as np
 
 from cotail.errors import CotailError
-from cotail.numerics import Array, floats
+from cotail.numerics import Array, Indices, floats
 from cotail.pricing.layer import Layer
 from cotail.pricing.loss_model import ClaimScenarios, LossModel
-from cotail.rating.blend.errors import normal_draws, robust_covariance, student_variance
+from cotail.rating.blend.errors import (
+    normal_draws,
+    robust_covariance,
+    student_variance,
+    uniform_draws,
+)
 from cotail.rating.size_bands import Banded
 
 _CORRELATION = 0.5  # of two views' errors, which usually come from one source
@@ -45,6 +50,7 @@ class LayerViewBlend:
         self._model = model
         self._views = views
         centres = _band_centres(model.estimate, [view.layer for view in views])
+        self._centres = centres
         self._bands = Banded(model.estimate.loss, centres)
         self._drawn_bands = Banded(model.draws.loss, centres)
         by_band = self._costs_by_band(model.estimate, self._bands)
@@ -86,14 +92,27 @@ class LayerViewBlend:
 
     def _draws(self) -> ClaimScenarios:
         """Each draw of the model meets a draw of the views."""
-        draws = self._model.draws
-        drawn = self._drawn_log_costs
+        picked = self._draws_in_reach()
+        draws = self._model.draws.take_draws(picked)
+        drawn = self._drawn_log_costs[picked]
         normals = normal_draws(len(drawn), len(self._views), stream=3)
         views = self._log_views + self._sds * (normals @ np.linalg.cholesky(self._correlations).T)
         wanted = drawn + (views - _near(drawn, self._log_costs)) @ self._gain.T
-        factors = self._factors_for(self._drawn_by_band, wanted)
-        weights = draws.weights * self._drawn_bands.interpolated(factors)
+        factors = self._factors_for(self._drawn_by_band[picked], wanted)
+        weights = draws.weights * Banded(draws.loss, self._centres).interpolated(factors)
         return replace(draws, weights=weights)
+
+    def _draws_in_reach(self) -> Indices:
+        """A draw beyond the range is too far out to be moved to a view. So the view rules it out,
+        with the chance that is the view's weight, and another draw takes its place."""
+        is_far = np.abs(self._drawn_log_costs - self._log_costs) > _LOG_RANGE
+        picked = np.arange(len(is_far))
+        in_reach = picked[~is_far.any(axis=1)]
+        if in_reach.size:
+            chances = uniform_draws(picked.size, 1, stream=5)
+            is_ruled_out = (is_far * self._gain.diagonal() > chances).any(axis=1)
+            picked[is_ruled_out] = np.resize(in_reach, is_ruled_out.sum())
+        return picked
 
     def _factors_for(self, by_band: Array, wanted: Array) -> Array:
         """On the bands' frequencies, to give the ``wanted`` log costs, by Newton's method.

@@ -19,7 +19,7 @@ import numpy as np
 from scipy import special
 
 from cotail.law.sequences import DRAWS
-from cotail.numerics import Array, floats
+from cotail.numerics import Array, Mask, floats
 from cotail.rating.blend.errors import USUAL_SD, normal_draws, uniform_draws
 from cotail.rating.blend.listed_exposure import ListedExposure, ramp
 from cotail.rating.blend.profile_fit import SCALES, BandCounts, ProfileFit, fit_profile
@@ -29,6 +29,7 @@ from cotail.rating.exposure.profile import Profile
 from cotail.rating.gross import Figure, GrossClaims
 from cotail.rating.lines import loss_and_expenses
 from cotail.rating.size_bands import Banded
+from cotail.risk.draws import RAREST
 
 _BAND_WIDTH = math.log(2)
 _MOST_CLAIMS = 200  # a band with this many listed above it says half as much of a layer
@@ -112,6 +113,11 @@ class ProfileBlend:
         by_scale = [self._frequencies(losses, listing.frequencies, fit) for fit in self._fits]
         self.frequencies = floats(self._chances @ floats(by_scale))
 
+    @property
+    def is_below_listing(self) -> Mask:
+        """For each scenario, whether no year would have listed it."""
+        return np.asarray(self._exposure_at(loss_and_expenses(self.lines, self.amounts)[0]) == 0)
+
     def draws(self, figure: Figure) -> tuple[Array, Array]:
         """Each has a draw of the listing, a scale, and a draw of the profile's errors at it."""
 
@@ -130,7 +136,7 @@ class ProfileBlend:
             level, slope = np.linalg.cholesky(fit.covariance[:2, :2]) @ normals[draw]
             log_errors = np.clip(level + slope * self._log_sizes, -_MOST_ERROR, _MOST_ERROR)
             by_band = special.gammaincinv(fit.band_shape, uniforms[draw]) / fit.band_shape
-            errors = log_errors, self._bands.interpolated(by_band)
+            errors = log_errors, self._bands.interpolated(by_band.clip(RAREST))
             frequencies.append(self._frequencies(values[draw, -1], listed[draw], fit, *errors))
         of_profile = np.repeat(figure(self._amounts[:, None]), DRAWS, axis=0)
         return np.concatenate([values[:, :-1], of_profile], axis=-1), floats(frequencies)

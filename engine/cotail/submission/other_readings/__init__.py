@@ -9,7 +9,7 @@ from cotail.submission.submission import Submission
 
 def other_readings(submission: Submission) -> Iterator[OtherReading]:
     """Of a submission with a listing."""
-    if submission.record.is_long_enough:
+    if submission.record.experience.is_long_enough:
         for module in (of_listing, of_headers, of_years):
             yield from module.other_readings(submission)
     yield from of_layers.other_readings(submission)

@@ -63,9 +63,11 @@ def _expense_columns(submission: Submission) -> Iterator[OtherReading]:
     unused = list(filter(_EXPENSES.search, _unused_headers(submission)))
     pays_them = any(layer.expenses is Expenses.PRO_RATA for layer in layers)
     if unused and pays_them and not _added_headers(submission, expenses=True):
+        profile = submission.views.profile
+        priced = "only the profile's" if profile and profile.has_expenses else "none"
         yield OtherReading(
             f"Check lines: the layers pay expenses pro rata, but {unused[0]} is not among the "
-            "lines, so none are priced."
+            f"lines, so {priced} are priced."
         )
 
 

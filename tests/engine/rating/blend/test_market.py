@@ -115,3 +115,12 @@ def test_layers_still_add_and_the_simulation_agrees():
 def test_a_bad_market_is_refused(table, message):
     with pytest.raises(CotailError, match=message):
         quote(thin(), market=table)
+
+
+@pytest.mark.parametrize("alpha", [1.2, 1.6, 2.5])
+def test_a_like_line_does_not_let_in_an_unlike_market(alpha):
+    """Expenses in proportion to the loss are surely like it, and have nothing to lend."""
+    tables = thin() | {"layers": HIGH | {"Expenses": "excluded"}, "market": market(alpha)}
+    listing = tables["listing"].assign(ALAE=0.2 * tables["listing"]["Incurred"])
+    lines = {"Column": ["Incurred", "ALAE"], "Role": ["loss", "expense"]}
+    assert figures(tables, listing=listing, lines=lines) == approx(figures(tables), rel=0.02)

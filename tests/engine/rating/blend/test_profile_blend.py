@@ -113,6 +113,11 @@ def test_a_claim_just_past_the_largest_risk_is_a_total_loss_and_one_far_past_it_
 @pytest.mark.parametrize(
     ("changes", "caution"),
     [
+        ({"layers": TOWER | {"View CV": 1e9, "Limit": "unlimited"}}, "Little to price on"),
+        (
+            {"lines": {"Column": ["Incurred"], "Alpha": 2, "Alpha above": 2e7, "Alpha SD": 0}},
+            "Alpha was not used",
+        ),
         ({"market": pareto_claims(9)}, "The market was not used"),
         ({"lines": {"Column": ["Incurred", "Other"]}}, "No claims show the lines"),
         (
@@ -131,3 +136,36 @@ def test_a_few_claims_may_all_be_at_their_limits():
     tables = clean(listing=listing_of([2e6, 2e6]).assign(Limit=2e6), layers=TOWER)
     tables = with_columns(tables, "lines", Limit_column="Limit") | {"profile": PROFILE}
     assert figures(tables) == approx(alone(TOWER), rel=0.5)
+
+
+def test_an_alpha_is_imposed_with_no_claim_and_no_threshold():
+    lines = {"Column": ["Incurred"], "Alpha": 3, "Alpha above": 1e6, "Alpha SD": 0}
+    years = {"Year": range(2016, 2027), "Exposure": 2e6}
+    tables = clean(listing=listing_of([]), lines=lines, years=years, layers=TOWER)
+    costs = figures(tables, profile=PROFILE)
+    assert np.divide(costs[1:], costs[:-1]) == approx(2.0 ** (1 - 3), rel=0.02)
+
+
+@pytest.mark.parametrize("losses", [[], [3e6]])
+def test_an_imposed_view_has_no_error_however_unsure_the_rest(losses):
+    layers = TOWER | {"View": [None, 1e6, None], "View CV": [None, 0, None]}
+    tables = clean(listing=listing_of(losses), layers=layers)
+    tables["profile"] = PROFILE | {"Premium": 2e7}
+    assert [figures(tables, bound)[1] for bound in ("lower", "upper")] == approx([1e6] * 2, 1e-3)
+
+
+def test_the_listing_has_no_credibility_for_claims_that_it_could_not_show():
+    profile = PROFILE | {"Premium": 8e7}
+    tables = clean(layers={"Retention": [2e4, 1.2e6], "Limit": [2e4, 1e6]}) | {"profile": profile}
+    low, listed = figures(tables, "credibility")
+    from_listed_claims = 20 * 2e4  # each of the year's 20 passes through the layer
+    assert low == approx(from_listed_claims / figures(tables)[0], rel=0.1)
+    assert listed > 0.5
+
+
+def test_a_caution_knows_that_the_profile_gives_expenses():
+    tables = clean(
+        listing=pareto_claims().assign(ALAE=1e4), layers=TOWER | {"Expenses": "pro rata"}
+    )
+    cautions = " ".join(quote(tables, profile=PROFILE | {"Expenses": 0.2}).cautions)
+    assert "so only the profile's are priced" in cautions
