@@ -25,9 +25,7 @@ from cotail.rating.kaplan_meier import kaplan_meier
 from cotail.rating.lines import Line
 
 _PRIOR_CLAIMS = 5  # where fewer reach a limit, the smooth estimate outweighs the record's
-_STANDARD_LIMITS = (
-    10  # with more distinct limits than this, a relation to size is likelier than not
-)
+_STANDARD_LIMITS = 10  # with more distinct ones, a relation to size is likelier than not
 _BAND_WIDTH = 0.25  # in −log P(L ≥ l): the limits in a band err together
 
 
@@ -71,9 +69,8 @@ class LimitLaw:
         dependence = _chance_of_dependence(amounts, censored, place)
         hazards = dependence * related + (1 - dependence) * mix_hazards
         hazards[-1] = 1  # no policy has a higher limit than the highest listed
-        variances = dependence / (reaching + _PRIOR_CLAIMS) + (1 - dependence) / _at_or_above(
-            counts
-        )
+        variances = dependence / (reaching + _PRIOR_CLAIMS)
+        variances += (1 - dependence) / _at_or_above(counts)
         return cls(values, _chances(hazards), 1 / variances, dependence)
 
     def index_at(self, shares: Array) -> Indices:
@@ -92,9 +89,8 @@ class LimitLaw:
         uniforms = np.random.default_rng(0).permuted(strata, axis=0)
         sizes = np.maximum(counts, 1)
         drawn = special.betaincinv(sizes * hazards, sizes * (1 - hazards), uniforms)
-        return floats(_chances(np.pad(drawn, [(0, 0), (0, 1)], constant_values=1)) / masses)[
-            :, band
-        ]
+        drawn_masses = _chances(np.pad(drawn, [(0, 0), (0, 1)], constant_values=1))
+        return floats(drawn_masses / masses)[:, band]
 
 
 class FutureLimits:

@@ -74,12 +74,14 @@ def _matches(
         return np.array(
             [places.get(key, -1) for key in zip(listing.years.tolist(), names)], np.intp
         )
-    claims, losses = np.full(listing.years.size, -1), loss_and_expenses(lines, listing.amounts)[0]
+    claims = np.full(listing.years.size, -1)
+    losses = loss_and_expenses(lines, listing.amounts)[0]
     for year in np.unique(history.years):
-        rows, own = np.flatnonzero(listing.years == year), np.flatnonzero(history.years == year)
+        rows = np.flatnonzero(listing.years == year)
+        paths = np.flatnonzero(history.years == year)
         rows = rows[np.argsort(-losses[rows], kind="stable")]
-        own = own[np.argsort(-history.latest[own], kind="stable")]
-        claims[rows[: own.size]] = own[: rows.size]
+        paths = paths[np.argsort(-history.latest[paths], kind="stable")]
+        claims[rows[: paths.size]] = paths[: rows.size]
     return claims
 
 
@@ -99,8 +101,8 @@ def _checked_amounts(
     loss, expenses = loss_and_expenses(lines, listing.amounts)
     candidates = floats(
         [
-            np.bincount(claims[found], own[found], count)
-            for own in (loss, loss + expenses, *listing.amounts)
+            np.bincount(claims[found], amounts[found], count)
+            for amounts in (loss, loss + expenses, *listing.amounts)
         ]
     )
     is_in_listing = np.bincount(claims[found], minlength=count) > 0

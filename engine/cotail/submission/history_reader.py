@@ -149,10 +149,10 @@ def _incurred_rows(table: RawTable, named: Sequence[int]) -> tuple[RawTable, lis
         wholes = {label for label in labels - parts if _WHOLE.fullmatch(label.strip())}
         if parts and wholes and labels == parts | wholes:
             columns = [
-                list(accumulate(own, lambda above, cell: above if cell is None else cell))
+                list(accumulate(column, lambda above, cell: above if cell is None else cell))
                 if place in named
-                else own
-                for place, own in enumerate(table.columns)
+                else column
+                for place, column in enumerate(table.columns)
             ]
             others = [row for row, cell in enumerate(cells) if cell not in wholes]
             note = f"Rows left out of history: {len(others):,} that are not incurred amounts."

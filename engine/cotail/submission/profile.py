@@ -229,8 +229,8 @@ def _size(entries: Entries, row: int) -> float | Sizes | None:
         entries.fault(row, FROM if math.isnan(low) else TO, "a band needs From, and a To above it.")
         return None
     if mean < low * (1 - 1e-9) or mean > high * (1 + 1e-9):
-        own, start, end = (plain_number(each, 6) for each in (mean, low, high))
-        entries.fault(row, source, f"the band's mean of {own} is outside it, {start} to {end}.")
+        given, start, end = (plain_number(each, 6) for each in (mean, low, high))
+        entries.fault(row, source, f"the band's mean of {given} is outside it, {start} to {end}.")
         return None
     mean = (low + high) / 2 if math.isnan(mean) else mean
     return Sizes(low, high, mean) if low * (1 + 1e-9) < mean < high * (1 - 1e-9) else float(mean)

@@ -81,9 +81,9 @@ class LayerTitle(Kind):
             if title is None:
                 continue
             name, texts = title
-            own = list(itertools.islice(amounts, len(texts)))
-            titles[row] = Cover(name, *own)
-            sizes = [amount for amount in own if 0 < amount < math.inf]
+            of_title = list(itertools.islice(amounts, len(texts)))
+            titles[row] = Cover(name, *of_title)
+            sizes = [amount for amount in of_title if 0 < amount < math.inf]
             has_suffix = {without_suffix(text)[1] is None for text in texts}
             if len(has_suffix) > 1 and sizes and 1000 * min(sizes) < max(sizes):
                 column.report(row, "it gives a unit to only one amount. Give it to each.")
@@ -142,8 +142,8 @@ class Rates(Kind):
                 column.report(row, f'"{column.cells[row][:30]}" {problem}')
         rates = iter(_RATE.read_parts(column, parts, rows).tolist())
         found = np.full(len(lists), None, object)
-        for row, own in enumerate(lists):
-            found[row] = tuple(itertools.islice(rates, len(own)))
+        for row, of_cell in enumerate(lists):
+            found[row] = tuple(itertools.islice(rates, len(of_cell)))
             if any(rate < 0 or rate > 100 for rate in found[row]):
                 column.report(row, "a rate must be from 0 to 100, where 1 is 100%.")
         return found

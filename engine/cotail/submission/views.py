@@ -85,4 +85,4 @@ def _alpha_views(lines: Entries) -> tuple[AlphaView | None, ...]:
         lines.check(has_alpha & ~lines.given(field), field, f"an Alpha needs this. Enter {advice}.")
         lines.check(~has_alpha & lines.given(field), field, "the line has no Alpha.")
     columns = np.transpose([lines[ALPHA], lines[ALPHA_ABOVE], lines[ALPHA_SD]]).tolist()
-    return tuple(AlphaView(*own) if given else None for own, given in zip(columns, has_alpha))
+    return tuple(AlphaView(*entry) if given else None for entry, given in zip(columns, has_alpha))

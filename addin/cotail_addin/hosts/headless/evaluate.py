@@ -22,7 +22,9 @@ def evaluate(
     formula: str, columns: Array, warn: Callable[[str], object] = print, header: Sequence[str] = ()
 ) -> list[list[Value]]:
     results: list[Any] = []
-    rows = [list(header)] * bool(header) + columns.T.tolist()
+    rows = columns.T.tolist()
+    if header:
+        rows.insert(0, list(header))
     watch, given_up = Watch(), list[str]()
     guarded = partial(guard, lambda reason, *_: given_up.append(reason))
     book = calculator(

@@ -24,9 +24,7 @@ from cotail.rating.blend.expense_ratios import expense_factors
 from cotail.rating.law import Law, drawn_amounts
 from cotail.rating.lines import Line
 
-_MOST_STEEPER = (
-    3.0  # in logs: a draw with no claim above u counts as this much steeper than the fit
-)
+_MOST_STEEPER = 3.0  # in logs, than the fit: the alpha of a draw with no claim above u
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from cotail.rating.exposure.profile import Profile
 
 @dataclass(frozen=True)
 class Views:
-    """``alphas`` has an entry for each line. ``profile_sets_limits`` unless lines says
-    otherwise."""
+    """``alphas`` has an entry for each line. With ``profile_sets_limits``, the profile's policy
+    limits replace the listing's."""
 
     profile: Profile | None = None
     profile_sd: float = USUAL_SD

@@ -29,7 +29,7 @@ def other_readings(submission: Submission) -> Iterator[OtherReading]:
 def _added_headers(submission: Submission, *, expenses: bool = False) -> list[str]:
     """Of the columns that are added into the loss, or into the expenses."""
     pairs = zip(submission.record.lines, submission.sources)
-    terms = (term for line, own in pairs if line.is_expense == expenses for term in own.terms)
+    terms = (term for line, source in pairs if line.is_expense == expenses for term in source.terms)
     return [field.name[:30] for sign, field in terms if sign > 0]
 
 

@@ -69,13 +69,13 @@ def _repeated_claims(submission: Submission) -> Iterator[OtherReading]:
     for row, (number, year) in enumerate(zip(entries[CLAIM], submission.record.listing.years)):
         rows_by_claim[row if number is None else (number, year)].append(row)
     claims = list(rows_by_claim.values())
-    repeated = [own for own in claims if len(own) > 1 and could_be_key(entries[CLAIM][own[0]])]
+    repeated = [rows for rows in claims if len(rows) > 1 and could_be_key(entries[CLAIM][rows[0]])]
     valuations = entries[AS_AT]
     if repeated:
         seen = f"{len(repeated):,} in {entries.header(CLAIM)[:20]} are on several rows"
         caution = f"Claim numbers repeat: {seen}, and each row counts as a claim."
-        if any(np.ptp(valuations[own]) > 0 for own in repeated):
-            older = [row for own in repeated for row in sorted(own, key=valuations.item)[:-1]]
+        if any(np.ptp(valuations[rows]) > 0 for rows in repeated):
+            older = [row for rows in repeated for row in sorted(rows, key=valuations.item)[:-1]]
             yield OtherReading(
                 f"{caution} They look like a row for each valuation: give those as history.",
                 "With the latest alone",
@@ -207,7 +207,9 @@ def _future_limits(submission: Submission) -> Iterator[OtherReading]:
             partial(with_limits, "none"),
             only_if_material=True,
         )
-    have_moved = not all(_stand_still(own, listing.years) for own in listing.limits[by_default])
+    have_moved = not all(
+        _stand_still(limits, listing.years) for limits in listing.limits[by_default]
+    )
     if have_moved and (submission.record.years.inflation != 1).any():
         yield OtherReading(
             "Check Future limits: claims are indexed, but are capped at their old limits or sums "
