@@ -309,9 +309,11 @@ def smooth_in_the_largest_claim(book):
 
 
 @rule(0)
-def a_larger_claim_raises_the_price(book):
+def a_larger_claim_raises_the_layer_that_it_reaches(book):
+    """It may lower another: a middling claim that grows can make the tail look lighter."""
     book = undeveloped(plain_layers(book))
-    return largest_fall(with_more_claims(book, [loss]) for loss in (7e5, 2.5e6, 9e6))
+    small, middling, large = (costs(with_more_claims(book, [x])) for x in (7e5, 2.5e6, 9e6))
+    return max(small[0] / middling[0] - 1, (middling[2] - large[2]) / large.max())
 
 
 @rule(0.03)

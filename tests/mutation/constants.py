@@ -85,7 +85,7 @@ SWITCHED_OFF = {
         "_DISTRUSTED": 1, "_UNLIKE": 0, "_CONTRADICTED": 1e9, "_BEYOND": 1e9, "_MISSED": 1e9,
         "_UNSURE": 1e99,
     },
-    "rating/blend/alpha_view.py": {"_MOST_STEEPER": None},
+    "rating/blend/alpha_view.py": {"_MOST_STEEPER": None, "_USUAL_INDEX": 0},
     "rating/blend/blended.py": {"_USUAL_ALPHA": 0},
     "rating/blend/errors.py": {"USUAL_SD": 30, "_STUDENT_DEGREES": 1e9},
     "rating/blend/layer_views.py": {
@@ -104,7 +104,7 @@ SWITCHED_OFF = {
         "_TOP_BAND_CLAIMS": 1e9, "_POOLED_CLAIMS": 1e9, "_LOGNORMAL_NODES": 1,
     },
     "rating/development/triangle.py": {"_INTERPOLATED_WEIGHT": 1},
-    "rating/experience.py": {"_LONGEST_GAP": 1e9},
+    "rating/experience.py": {"_FADE": 0, "_LONGEST_GAP": 1e9},
     "rating/exposure/bands.py": {"_NODES": 2},
     "rating/exposure/curves.py": {"_NEGLIGIBLE": 0.01},
     "rating/exposure/profile.py": {"_LOG_STEP": 1, "_MOST_CLAIMS": None},

@@ -9,7 +9,7 @@ import numpy as np
 from cotail.law.kaplan_meier import TIE_TOLERANCE
 from cotail.numerics import Array, Indices, Mask, floats
 from cotail.pricing.counts import Counts
-from cotail.pricing.layer import Layer
+from cotail.pricing.layer import Expenses, Layer
 from cotail.pricing.terms import AnnualTerms
 from cotail.risk.minor_lines import MinorLines
 
@@ -52,11 +52,12 @@ class ClaimScenarios:
     def paid_by(self, layer: Layer) -> tuple[Array, Array | None]:
         """The loss to the layer and its pro-rata expenses, at 100%."""
         limit = layer.terms.effective_limit
-        amounts = (self.loss, self.expenses)
+        loss, expenses = self.loss, self.expenses
         if self.guarded and limit == np.inf:
-            amounts = self.guarded.loss_and_expenses(layer.retention)
-        layer_loss, expenses = layer.pays(*amounts, limit)
-        return layer_loss, None if expenses is None else np.minimum(expenses, self.most_expenses)
+            loss, expenses = self.guarded.loss_and_expenses(layer.retention)
+        if layer.expenses is Expenses.PRO_RATA:
+            expenses = np.minimum(expenses, self.most_expenses)
+        return layer.pays(loss, expenses, limit)
 
     def paid_before_terms(self, layer: Layer) -> Array:
         """The sum of those two, as if the layer had no aggregate terms."""

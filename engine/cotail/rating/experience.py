@@ -20,6 +20,7 @@ from cotail.sample import FEWEST_ROWS
 # In logs, and over the number of claims. Pareto claims with an alpha of 1.5 begin this far above
 # their threshold once in 400 listings.
 _LONGEST_GAP = 4.0
+_FADE = 0.1  # in logs, either side of another year's threshold
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,14 @@ class Experience:
     @cached_property
     def frequencies(self) -> Array:
         """The claims of the treaty year that each one stands for: its exposure over that of the
-        years which would have listed it. So every claim is used, and none biases the fit."""
+        years which would have listed it. So every claim is used, and none biases the fit. A year
+        fades in around its threshold, or the fit would jump as the index moved that past a claim.
+        """
+        return self._frequencies(self._chances_of_listing(_FADE))
+
+    @cached_property
+    def record_frequencies(self) -> Array:
+        """The same with no fading, for the figures that use no fit."""
         return self._frequencies(self._passes_thresholds)
 
     @property
@@ -156,25 +164,39 @@ class Experience:
         """
         passing = self._chances_of_passing(losses, levels[:, None])
         counts = passing.sum(axis=1)
-        frequencies = passing @ self.frequencies
+        frequencies = passing @ self.record_frequencies
         whole_record = np.full(levels.size, self.years.exposure_years.sum())
         years = np.divide(counts, frequencies, out=whole_record, where=counts > 0)
         stopped = np.asarray((self.censored & (self.amounts < self.future_limits)).any(axis=0))
-        return floats(counts), years * kaplan_meier(losses, stopped, self.frequencies, levels)
+        not_stopped = kaplan_meier(losses, stopped, self.record_frequencies, levels)
+        return floats(counts), years * not_stopped
 
     @cached_property
     def _passes_thresholds(self) -> Array:
+        return self._chances_of_listing(fade=0)
+
+    def _chances_of_listing(self, fade: float) -> Array:
         """Shape (years, claims): 1 if that year would list a claim of that size, and 0 if not. It
         lies between if only the year's open claims, or only its closed ones, would be listed."""
         years = self.years
         if_closed, if_open = (
-            passes(self.sizes, thresholds[:, None], roundings=2)
+            self._passes(thresholds, fade)
             for thresholds in (years.thresholds * years.inflation, years.as_if_thresholds)
         )
         counts = self.counts
         open_counts = np.bincount(self.year, self.open_shares, counts.size)
         open_shares = np.divide(open_counts, counts, out=np.ones(counts.size), where=counts > 0)
-        return floats(if_open + (1 - open_shares[:, None]) * (floats(if_closed) - if_open))
+        return floats(if_open + (1 - open_shares[:, None]) * (if_closed - if_open))
+
+    def _passes(self, thresholds: Array, fade: float) -> Array:
+        """Shape (years, claims). It runs from 0 to 1 within ``fade`` of each year's threshold, in
+        logs. That span never reaches below the threshold of the claim's own year."""
+        sharp = floats(passes(self.sizes, thresholds[:, None], roundings=2))
+        logs = np.log(np.maximum(thresholds, 1 / LARGEST))[:, None]
+        spans = np.minimum(logs - logs[self.year].T, fade)
+        margins = np.log(np.maximum(self.sizes, 1 / LARGEST)) - logs
+        faded = np.clip(0.5 + margins / (2 * np.maximum(spans, 1e-12)), 0, 1)
+        return np.where(spans > 1e-12, faded, sharp)
 
     def _frequencies(self, is_listed: Array) -> Array:
         years = self.years

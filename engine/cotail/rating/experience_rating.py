@@ -94,8 +94,9 @@ class ExperienceRating:
     def _record(self) -> Pricer:
         experience = self.experience
         loss, expenses = experience.loss_and_expenses
-        weights = experience.frequencies / self.counts.mean
-        claims = ClaimScenarios(loss, expenses, weights, self.counts)
+        frequencies = experience.record_frequencies
+        counts = Counts(float(frequencies.sum()), self.counts.size)
+        claims = ClaimScenarios(loss, expenses, frequencies / counts.mean, counts)
         is_expense = tuple(line.is_expense for line in experience.lines)
         return Pricer(LossModel(claims, experience.retained, is_expense))
 

@@ -98,9 +98,8 @@ def _summed_by_event(claims: Experience, events: Indices) -> Experience:
     limits = np.fmin(claims.future_limits, caps)
     amounts = floats([_sums_by(event, each) for each in np.fmin(claims.amounts, limits)])
     # Limits and caps make piles of their own, which only the as-if amounts show.
-    recorded = floats([_sums_by(event, each) for each in claims.recorded])
-    if np.isfinite(limits).any():
-        recorded = amounts
+    at_limits = np.where(claims.amounts > limits, limits, claims.recorded)
+    recorded = floats([_sums_by(event, each) for each in at_limits])
     bulk = np.abs(claims.sizes) + 1 / LARGEST
     first_ages = claims.first_ages[:, firsts]
     np.minimum.at(first_ages.T, event, claims.first_ages.T)

@@ -51,11 +51,11 @@ def _with_piles_together(recorded: Array, as_if: Array, censored: Mask) -> Array
     hit = (recorded > 0) & (as_if > 0)
     piles = _repeated_amounts(recorded[hit], censored[hit])
     log_factors = np.log(as_if[hit] / recorded[hit])
-    if not piles.size or np.ptp(log_factors) < 1e-12:
+    if not piles.size:
         return as_if
     distances = np.abs(np.log(recorded[hit, None] / piles)).min(axis=1)
     common = log_factors[distances == 0].mean()
-    own_shares = np.minimum(distances / (2 * np.abs(log_factors - common).max()), 1)
+    own_shares = np.minimum(distances / (2 * np.abs(log_factors - common).max() + 1e-12), 1)
     together = as_if.copy()
     together[hit] = recorded[hit] * np.exp(common + own_shares * (log_factors - common))
     return together

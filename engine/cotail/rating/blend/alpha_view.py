@@ -25,6 +25,7 @@ from cotail.rating.law import Law, drawn_amounts
 from cotail.rating.lines import Line
 
 _MOST_STEEPER = 3.0  # in logs, than the fit: the alpha of a draw with no claim above u
+_USUAL_INDEX = 0.6  # γ, which turns a span of hazard into one of log size
 
 
 @dataclass(frozen=True)
@@ -103,8 +104,8 @@ class LawWithAlphas:
 class _Excesses:
     """One line's scenarios above an amount.
 
-    The chance of passing that amount is interpolated between the scenarios on either side, so that
-    nothing jumps when one of them crosses it.
+    For the chance of passing that amount, each scenario is spread over the sizes that its weight
+    would take up. So nothing jumps when one of them crosses it.
     """
 
     def __init__(self, amounts: Array, weights: Array, above: float, start: float) -> None:
@@ -114,9 +115,12 @@ class _Excesses:
         order = known[np.argsort(-amounts[known], kind="stable")]
         shares = weights[order] / weights[order].sum()
         logs = np.log(amounts[order] / above)
-        hazards = -np.log(shares.cumsum() - shares / 2)
-        ascending_logs = np.append(math.log(start / above), logs[::-1])
-        hazard_above = float(np.interp(0, ascending_logs, np.append(0, hazards[::-1])))
+        reaching = shares.cumsum() - shares / 2
+        hazards = -np.log(reaching)
+        half_widths = _USUAL_INDEX * shares / reaching / 2 + 1e-12
+        highs = logs + half_widths
+        lows = np.maximum(logs - half_widths, math.log(start / above))
+        hazard_above = -math.log(shares @ (highs / (highs - lows)).clip(0, 1) + 1e-300)
         is_large = logs > 0
         self._large = order[is_large]
         self._logs = logs[is_large]
