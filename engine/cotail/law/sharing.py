@@ -77,14 +77,15 @@ def share_evidence(
 def _pools(own: ProductLimit, lines: Sequence[Lender], market: Lender | None) -> list[Pool]:
     """One with the other ``lines`` alone, and one for if the market is alike. In a single pool, a
     line that is surely alike would let in a market that is not."""
-    cases = [(1.0, lines)]
-    if market:
-        cases = [(1 - market.alike, lines), (market.alike, [*lines, market._replace(alike=1)])]
-    return [
-        replace(found, probability=chance * found.probability)
-        for chance, lenders in cases
-        if chance > _NEGLIGIBLE and (found := pool(own, lenders))
-    ]
+    alike = market.alike if market else 0
+    found = []
+    if 1 - alike > _NEGLIGIBLE and (of_lines := pool(own, lines)):
+        found.append(replace(of_lines, probability=(1 - alike) * of_lines.probability))
+    if market and alike > _NEGLIGIBLE:
+        with_market = pool(own, [*lines, market._replace(alike=1)], even_ranks=True)
+        if with_market:
+            found.append(replace(with_market, probability=alike * with_market.probability))
+    return found
 
 
 def log_bayes_factors(records: Sequence[ProductLimit], unlike_sds: tuple[float, float]) -> Array:
@@ -107,12 +108,15 @@ def log_bayes_factors(records: Sequence[ProductLimit], unlike_sds: tuple[float, 
     return factors
 
 
-def pool(own: ProductLimit, lenders: Sequence[Lender]) -> Pool | None:
+def pool(own: ProductLimit, lenders: Sequence[Lender], *, even_ranks: bool = False) -> Pool | None:
     """None if it would count for next to nothing.
 
     The pool is as probable as the likeliest lender is alike, and the others count in proportion.
     Two records with errors of correlation ρ hold 2/(1 + ρ) times the evidence of one, so a lender's
     claims count by a further (1 − ρ)/(1 + ρ).
+
+    With ``even_ranks``, that changes a claim's weight but not its step in rank. Then no threshold
+    jumps when a claim of the line passes a lender's.
     """
     records = [lender.record for lender in lenders]
     alike = floats([lender.alike for lender in lenders])
@@ -126,10 +130,11 @@ def pool(own: ProductLimit, lenders: Sequence[Lender]) -> Pool | None:
     claims = np.append(own.size, borrowed)
     if probability * borrowed.sum() < _NEGLIGIBLE * claims.sum():
         return None
-    parts = [
-        _rescaled(record, own, count) for record, count in zip([own, *records], claims) if count
-    ]
-    columns = np.hstack(parts)
+    used = [(record, count) for record, count in zip([own, *records], claims) if count]
+    columns = np.hstack([_rescaled(record, own, count) for record, count in used])
+    if even_ranks:
+        counts = np.concatenate([record.tally.counts for record, _ in used])
+        columns[1] = counts * claims.sum() / counts.sum()
     columns = columns[:, (-columns[0]).argsort(kind="stable")]
     distinct = columns[0, 1:] < (1 - TIE_TOLERANCE) * columns[0, :-1]
     starts = np.flatnonzero(np.append(True, distinct))
@@ -146,7 +151,9 @@ def _rescaled(record: ProductLimit, own: ProductLimit, count: float) -> Tally:
     """The record's claims, counting as ``count`` in all, on the scale at which the geometric mean
     of their top quarter is ``own``'s. Both are cut off where the shorter record ends."""
     top_quarter = -np.log(even_points(32) / 4)
-    hazards = np.minimum(top_quarter, min(record.hazards[0], own.hazards[0]) + math.log(2))
+    # The end may fall on the edge of a tie in the longer record, where rounding would pick a side.
+    end = min(record.hazards[0], own.hazards[0]) + math.log(2) - TIE_TOLERANCE
+    hazards = np.minimum(top_quarter, end)
     scale = math.exp(np.log(own.quantile(hazards) / record.quantile(hazards)).mean())
     tally, credibility, unit = record.tally, count / record.size, record.size / record.total
     return Tally(

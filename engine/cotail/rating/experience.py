@@ -20,7 +20,7 @@ from cotail.sample import FEWEST_ROWS
 # In logs, and over the number of claims. Pareto claims with an alpha of 1.5 begin this far above
 # their threshold once in 400 listings.
 _LONGEST_GAP = 4.0
-_FADE = 0.1  # in logs, either side of another year's threshold
+_FADE = 0.05  # in logs, either side of another year's threshold
 
 
 @dataclass(frozen=True)

@@ -80,6 +80,8 @@ def _believed(columns: Array, rows: Indices, unlike: Mask | None) -> list[int]:
             return list(sums.rows)
         # The fewer the rows left over, the fewer the places where a match could come by chance.
         needed = min(_POSSIBLE + 2 * np.log1p(len(left)), _SURE)
+        if unlike is not None and not unlike[rows[list(sums.rows)]].any():
+            needed = _SURE  # it has a number and a date, like any claim
         if left and sums.surprise >= needed and sums.end - len(sums.rows) >= _FEWEST_SUMMED:
             side = "above" if left[0] > sums.rows[-1] else "below"
             doubt = doubt or DoubtfulTotalError(

@@ -45,3 +45,11 @@ def test_a_listing_takes_the_same_words():
         quote(clean(listing=listing))
     said = clean(listing=listing.rename(columns={"Incurred": "Incurred (no totals)"}))
     assert len(quote(said)._quote.record.experience) == 200
+
+
+def test_a_numbered_claim_that_is_near_a_sum_by_chance_is_a_claim():
+    listing = pareto_claims().head(14).assign(Year=[*range(2016, 2026), *range(2016, 2020)])
+    listing.loc[11, "Incurred"] = (1.00002 * listing["Incurred"][:11].sum()).round()
+    assert len(quote(clean(listing=listing))._quote.record.experience) == 14
+    with pytest.raises(CotailError, match="row 12 is the sum"):
+        quote(clean(listing=listing.drop(columns="Claim")))

@@ -80,8 +80,10 @@ def test_a_claim_counts_against_the_years_that_would_list_it():
     found = quote({}, listing=listing, lines={"Column": ["Loss"]}, years=years, layers=layers)
     # Four claims are under 2020's indexed threshold of 20; eleven would be listed in both years.
     frequency = 300 * (4 / 100 + 11 / 200)
+    # The fit counts 2020 by half for the claim of 20, which lies right on that threshold.
+    faded = 300 * (4 / 100 + 1 / 150 + 10 / 200)
     assert found.prices().iloc[0][["burning_cost", "claims_in_layer"]].tolist() == approx(
-        [frequency] * 2
+        [frequency, faded]
     )
 
 

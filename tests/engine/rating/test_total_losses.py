@@ -60,3 +60,21 @@ def test_expenses_that_are_a_fifth_of_limited_losses_add_about_a_fifth():
         figures(with_columns(tables, "layers", Expenses=each)) for each in ("pro rata", "excluded")
     )
     assert np.divide(pro_rata, excluded) == approx(1.2, rel=0.1)
+
+
+def test_capped_events_keep_their_piles_at_any_inflation():
+    tables = with_columns(with_total_losses(6), "layers", Per="event")
+    tables = with_columns(tables, "lines", Cap=2e7)
+    indexed = with_columns(tables, "years", Inflation=1e-6)
+    assert figures(indexed) == approx(figures(tables), rel=1e-3)
+
+
+def test_no_price_jumps_as_an_old_threshold_passes_a_claim():
+    """The claim is of the last year, and the first year's as-if threshold comes to equal it."""
+    listing = pareto_claims(1)
+    listing.loc[listing["Year"] == 2025, "Incurred"] = 1e6 * 1.03**9
+    below, above = (
+        figures(with_columns(clean(listing=listing, layers=TOWER), "years", Inflation=inflation))
+        for inflation in (0.03 - 1e-6, 0.03 + 1e-6)
+    )
+    assert above == approx(below, rel=2e-4)

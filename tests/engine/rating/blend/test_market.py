@@ -7,7 +7,7 @@ from pytest import approx
 
 from cotail import CotailError
 from cotail.rating.blend.market import on_one_scale, truncation_weights
-from tests.submissions import THRESHOLD, clean, figures, pareto_claims, quote
+from tests.submissions import THRESHOLD, clean, figures, pareto_claims, quote, with_columns
 
 HIGH = {"Retention": [2e7], "Limit": [2e7]}
 
@@ -124,3 +124,14 @@ def test_a_like_line_does_not_let_in_an_unlike_market(alpha):
     listing = tables["listing"].assign(ALAE=0.2 * tables["listing"]["Incurred"])
     lines = {"Column": ["Incurred", "ALAE"], "Role": ["loss", "expense"]}
     assert figures(tables, listing=listing, lines=lines) == approx(figures(tables), rel=0.02)
+
+
+@pytest.mark.parametrize("count", [140, 150])
+def test_a_price_with_a_market_of_tied_claims_is_smooth_in_inflation(count):
+    claims = np.floor(pareto(1.6, count, 2)) + (np.arange(count) % 3 == 0) * np.arange(count) / 999
+    tables = clean(listing=pareto_claims(2).iloc[3:-3], layers=HIGH)
+    prices = [
+        figures(with_columns(tables, "years", Inflation=step), market={"Incurred": claims})[0]
+        for step in 0.01 + 5e-4 * np.arange(16)
+    ]
+    assert np.abs(np.diff(np.log(prices), 2)).max() < 0.01
