@@ -82,7 +82,7 @@ def _pools(own: ProductLimit, lines: Sequence[Lender], market: Lender | None) ->
     if 1 - alike > _NEGLIGIBLE and (of_lines := pool(own, lines)):
         found.append(replace(of_lines, probability=(1 - alike) * of_lines.probability))
     if market and alike > _NEGLIGIBLE:
-        with_market = pool(own, [*lines, market._replace(alike=1)], even_ranks=True)
+        with_market = pool(own, [*lines, market._replace(alike=1)], smooth=True)
         if with_market:
             found.append(replace(with_market, probability=alike * with_market.probability))
     return found
@@ -108,15 +108,15 @@ def log_bayes_factors(records: Sequence[ProductLimit], unlike_sds: tuple[float, 
     return factors
 
 
-def pool(own: ProductLimit, lenders: Sequence[Lender], *, even_ranks: bool = False) -> Pool | None:
+def pool(own: ProductLimit, lenders: Sequence[Lender], *, smooth: bool = False) -> Pool | None:
     """None if it would count for next to nothing.
 
     The pool is as probable as the likeliest lender is alike, and the others count in proportion.
     Two records with errors of correlation ρ hold 2/(1 + ρ) times the evidence of one, so a lender's
     claims count by a further (1 − ρ)/(1 + ρ).
 
-    With ``even_ranks``, that changes a claim's weight but not its step in rank. Then no threshold
-    jumps when a claim of the line passes a lender's.
+    A ``smooth`` pool does not jump when a claim of the line passes a lender's. Every claim has the
+    same step in rank, whatever its weight, and the scales are matched on a finer grid.
     """
     records = [lender.record for lender in lenders]
     alike = floats([lender.alike for lender in lenders])
@@ -131,8 +131,8 @@ def pool(own: ProductLimit, lenders: Sequence[Lender], *, even_ranks: bool = Fal
     if probability * borrowed.sum() < _NEGLIGIBLE * claims.sum():
         return None
     used = [(record, count) for record, count in zip([own, *records], claims) if count]
-    columns = np.hstack([_rescaled(record, own, count) for record, count in used])
-    if even_ranks:
+    columns = np.hstack([_rescaled(record, own, count, smooth) for record, count in used])
+    if smooth:
         counts = np.concatenate([record.tally.counts for record, _ in used])
         columns[1] = counts * claims.sum() / counts.sum()
     columns = columns[:, (-columns[0]).argsort(kind="stable")]
@@ -147,13 +147,15 @@ def _need(size: float) -> float:
     return 1 / (1 + (2 * size / _MOST_BORROWED) ** 2)
 
 
-def _rescaled(record: ProductLimit, own: ProductLimit, count: float) -> Tally:
+def _rescaled(record: ProductLimit, own: ProductLimit, count: float, smooth: bool) -> Tally:
     """The record's claims, counting as ``count`` in all, on the scale at which the geometric mean
     of their top quarter is ``own``'s. Both are cut off where the shorter record ends."""
-    top_quarter = -np.log(even_points(32) / 4)
     # The end may fall on the edge of a tie in the longer record, where rounding would pick a side.
     end = min(record.hazards[0], own.hazards[0]) + math.log(2) - TIE_TOLERANCE
-    hazards = np.minimum(top_quarter, end)
+    if smooth:
+        hazards = -np.log(np.linspace(math.exp(-end), 1 / 4, 512))
+    else:
+        hazards = np.minimum(-np.log(even_points(32) / 4), end)
     scale = math.exp(np.log(own.quantile(hazards) / record.quantile(hazards)).mean())
     tally, credibility, unit = record.tally, count / record.size, record.size / record.total
     return Tally(
