@@ -30,6 +30,7 @@ _TOTALLED = {
     "listing": ("Claim", ["Loss", "Building", "Contents", "ALAE"]),
     "years": ("Year", ["Exposure"]),
     "history": ("Claim", MONEY["history"]),
+    "profile": ("Curve", ["Premium"]),
 }
 
 
@@ -45,6 +46,7 @@ class Laid:
     footnotes: list = field(default_factory=list)
     merges: list = field(default_factory=list)
     margin: int = 0
+    hides_cells: bool = False  # from any entrance but a workbook
     names: list = field(default_factory=list)
 
     def places(self, names):
@@ -75,14 +77,74 @@ def unit_in_a_row(table, rng):
         table.header.append(["EUR 000" if j in places else None for j in range(len(table.names))])
 
 
-def total(table, rng):
-    if table.name in _TOTALLED:
-        label, added = _TOTALLED[table.name]
+def total(table, rng, label=None):
+    if table.name in _TOTALLED and (table.name != "profile" or label):
+        column, added = _TOTALLED[table.name]
         row = [None] * len(table.names)
         for place in table.places(added):
             row[place] = sum(each[place] or 0 for each in table.body)
-        row[table.names.index(label)] = "Total"
-        table.body += [row] * (table.name != "listing" or len(table.body) > 8)
+        row[table.names.index(column)] = label or "Total"
+        if table.name != "listing" or len(table.body) > 8 or label:
+            table.body.append(row)
+
+
+def other_total(table, rng):
+    labels = ["Total"] if table.name == "history" else ["Grand total", "All", "Total, all years"]
+    total(table, rng, str(rng.choice(labels)))
+
+
+def unit_in_a_title(table, rng):
+    if _in_thousands(table):
+        titles = ["Amounts in EUR '000", "TEUR, as at 30.09.2026", "Over EUR 1m (in thousands)"]
+        table.titles.append([str(rng.choice(titles))])
+
+
+def column_not_used(table, rng):
+    table.names.append(None)
+    for row in table.header:
+        row.append("Limit (not used)" if row is table.header[0] else None)
+    for row in table.body:
+        row.append(float(rng.integers(1, 99)))
+
+
+def header_in_two_rows(table, rng):
+    """Two neighbouring columns get a group's name, and the other headers span both rows."""
+    names = table.header[0]
+    if len(names) < 4:
+        return
+    first = int(rng.integers(2, len(names) - 1))
+    group = first, first + 1
+    table.header[:1] = [
+        [None if j == group[1] else "This year" if j == first else n for j, n in enumerate(names)],
+        [name if j in group else None for j, name in enumerate(names)],
+    ]
+    if table.name == "history":  # whose headers are dates, and take no more words
+        table.header[0][first] = "Incurred"
+    table.merges += [(0, 1, j, j) for j in range(len(names)) if j not in group]
+    table.merges.append((0, 0, *group))
+
+
+def merged_down(table, rng):
+    """A column whose rows agree."""
+    top = len(table.header)
+    for place in range(len(table.names)):
+        cells = {row[place] for row in table.body}
+        if len(table.body) > 1 and len(cells) == 1 and None not in cells and rng.random() < 0.3:
+            for row in table.body[1:]:
+                row[place] = None
+            table.merges.append((top, top + len(table.body) - 1, place, place))
+            table.hides_cells = True
+
+
+def turned(table, rng):
+    if table.name in ("years", "layers", "profile"):
+        table.header, table.body = [], list(map(list, zip(*table.header, *table.body)))
+        table.merges = [(left, right, top, bottom) for top, bottom, left, right in table.merges]
+
+
+def footnote(table, rng):
+    texts = ["Source: the cedant's own records", "* The figures for 2026 are estimates."]
+    table.footnotes += [[]] * int(rng.integers(2)) + [[str(rng.choice(texts))]]
 
 
 def empty_rows_and_a_repeated_header(table, rng):
@@ -102,6 +164,16 @@ def margin(table, rng):
 # At most one of each group is used, in this order. The listing keeps its unit.
 UNITS = [unit_in_the_header, unit_in_a_row]
 RELEASED = [UNITS, [total], [empty_rows_and_a_repeated_header], [title], [margin]]
+ALL = [
+    [*UNITS, unit_in_a_title],
+    [column_not_used],
+    [header_in_two_rows],
+    [merged_down, total, other_total],
+    [turned],
+    [title],
+    [footnote],
+    [margin],
+]
 
 
 def dressed(book, rng, groups):

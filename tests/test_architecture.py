@@ -9,7 +9,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 LAYERS = [
-    "cotail.margins cotail.reading",
+    "cotail.margins",
     "cotail.tables",
     "cotail.dependence cotail.law",
     "cotail.models cotail.risk",
@@ -28,7 +28,6 @@ LAYERS = [
 
 
 DECLARING = ["cotail", "cotail.tables", "cotail.submission", "cotail.quote", "cotail.toolkit"]
-CELL_READERS = ("cotail.reading", "cotail.tables")
 
 
 def source_files():
@@ -73,7 +72,7 @@ def test_imports_follow_the_layers_and_never_loop():
 def test_rating_never_sees_a_cell():
     for module, used in imports().items():
         if module.startswith(("cotail.rating", "cotail.pricing", "cotail.risk", "cotail.law")):
-            assert not [name for name in used if name.startswith(CELL_READERS)], module
+            assert not [name for name in used if name.startswith("cotail.tables")], module
 
 
 def engine_names_in_the_addin():

@@ -8,17 +8,19 @@ import numpy as np
 from cotail import CotailError
 from cotail.tables import (
     SHEET_ROWS,
-    Column,
+    UnreadNumberError,
     as_number,
     as_rows,
     describe,
     error_name,
     is_blank,
+    is_number_text,
+    numbers_in,
     plain_numbers,
-    readings,
+    read_points,
+    without_percent,
 )
 from cotail.toolkit import Array, Indices, between, proportion, whole
-from cotail_addin.cells.claims import Source, read_claims
 
 
 def is_omitted(value: Any) -> bool:
@@ -90,7 +92,7 @@ def norm(name: str, value: Any) -> float:
 def points(name: str, value: Any) -> Array:
     """Rows of numbers that may sit under a header."""
     rows = as_rows(value, flat_is_column=False)
-    return read_claims(rows, source=Source(label=name, has_totals=False)).columns.T
+    return read_points(name, rows)
 
 
 def beside(name: str, value: Any, rows: Indices) -> Array:
@@ -102,14 +104,19 @@ def beside(name: str, value: Any, rows: Indices) -> Array:
     if len(cells) == 1:
         return np.full(rows.size, number(name, value))
     places = np.arange(rows.size) if len(cells) == rows.size else rows
-    column = Column([row[0] for row in cells[: places[-1] + 1]])
-    used = np.isin(np.arange(len(column.cells)), places)
+    column = [row[0] for row in cells]
     # A number beside the header, or just below the last claim, is a shifted range.
-    below = [as_number(cell) for (cell,) in cells[places[-1] + 1 : places[-1] + 2]]
-    shifted = column.numeric[: places[0]].any() or any(below)
-    if len(cells) <= places[-1] or shifted:
+    above = [
+        cell
+        for cell in column[: places[0]]
+        if as_number(cell) is not None or is_number_text(str(cell))
+    ]
+    if len(cells) <= places[-1] or above or any(map(as_number, column[places[-1] + 1 :][:1])):
         raise CotailError(f"{name} must cover the same rows as data. Select it beside the claims.")
-    return column.amounts(used, column.evident_format(used), lambda row: f"{name} row {row + 1}")
+    try:
+        return np.array(numbers_in([column[place] for place in places], expects_point=False))
+    except UnreadNumberError as error:
+        raise CotailError(f"{name} row {places[error.place] + 1}{error}") from None
 
 
 def as_given(name: str, value: Any) -> Any:
@@ -128,15 +135,10 @@ def _number(where: str | tuple[str, int, int], cell: Any) -> float:
         return found
     if not isinstance(where, str):
         where = f"{where[0]} row {where[1] + 1}, column {where[2] + 1}"
-    if isinstance(cell, str):
-        text = cell.strip()
-        divisor = 100 if text.endswith("%") else 1
-        options = sorted({x / divisor for x in readings(text.removesuffix("%")) if x == x})
-        if len(options) == 1:
-            return options[0]
-        if options:
-            raise CotailError(
-                f'{where}: "{text}" is ambiguous: it could be read two ways, {options[0]:g} or '
-                f"{options[1]:g}. Enter it as a number."
-            )
-    raise CotailError(f"{where} {describe(cell)}. Enter a number.")
+    bare, is_percent = without_percent(cell)
+    if not (isinstance(bare, str) and is_number_text(bare)):
+        raise CotailError(f"{where} {describe(cell)}. Enter a number.")
+    try:
+        return numbers_in([bare], expects_point=False)[0] / (100 if is_percent else 1)
+    except UnreadNumberError as error:
+        raise CotailError(f"{where}{error}") from None

@@ -57,6 +57,10 @@ def main() -> None:
             stream.reconfigure(errors="replace")
     try:
         app()
+    except MemoryError:
+        from cotail.tables import OUT_OF_MEMORY
+
+        sys.exit(f"Error: {OUT_OF_MEMORY}")
     except (ValueError, OSError) as error:
         from cotail import CotailError
 

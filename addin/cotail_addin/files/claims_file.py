@@ -1,21 +1,18 @@
-"""Claims from a file: find the sheet, the table and its columns, and account for the rest."""
+"""Claims from a file: find the sheets that hold them, and account for the rest."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cotail import CotailError
-from cotail.tables import MARKS, POINT, unlike_claims
+from cotail.tables import MARKS, Claims, Grid, file_claims, file_table, header_key, sheet_notes
 from cotail.toolkit import FEWEST_ROWS, SAMPLES, Array, one_of, sample_path
-from cotail_addin.cells.claims import Source, read_columns
 from cotail_addin.files.delimited import read_delimited
 from cotail_addin.files.limits import check_size
-from cotail_addin.files.selection import Layout
-from cotail_addin.files.sheet import FileSheet, is_spreadsheet
-from cotail_addin.files.together import SheetClaims, headings_of, notes_together
+from cotail_addin.files.sheet import has_numbers, is_spreadsheet
 
 if TYPE_CHECKING:
     from cotail_addin.files.spreadsheets import Spreadsheet
@@ -23,23 +20,23 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class ClaimsFile:
-    """Sheets that are left out come with their reasons."""
+    """Sheets are by their titles, and a text file's is empty. Those left out have their reasons."""
 
-    sheets: list[SheetClaims]
+    sheets: dict[str, Claims]
     notes: list[str]
-    sheets_left_out: list[tuple[str, str]] = field(default_factory=list)
+    sheets_left_out: dict[str, str]
 
     @property
     def names(self) -> list[str]:
-        return self.sheets[0].claims.names
+        return next(iter(self.sheets.values())).names
 
     @property
     def header(self) -> list[str]:
-        return next((sheet.claims.header for sheet in self.sheets if sheet.claims.header), [])
+        return next(filter(None, (claims.header for claims in self.sheets.values())), [])
 
     @property
     def columns(self) -> Array:
-        return np.hstack([sheet.claims.columns for sheet in self.sheets])
+        return np.hstack([claims.columns for claims in self.sheets.values()])
 
 
 def locate(file: str) -> Path:
@@ -63,98 +60,45 @@ def read_claims_file(
     content, name = path.read_bytes(), path.name
     mark = None if decimal is None else MARKS.index(one_of("--decimal", decimal, MARKS))
     most = None if path.parent == sample_path("danish").parent else expected_width
-    reader = _Reader(columns, blanks, minimum, mark, most)
     if is_spreadsheet(content):
         from cotail_addin.files.spreadsheets import Spreadsheet  # its libraries are slow to import
 
-        return _read_workbook(name, Spreadsheet(name, content), sheet, reader)
-    if sheet is not None:
+        grids, left_out = _sheets(name, Spreadsheet(name, content), sheet, columns)
+    elif sheet is not None:
         raise CotailError(f"{name} is a text file and has no sheets. Leave out --sheet.")
-    found = reader.read(name, None, read_delimited(name, content, columns))
-    return ClaimsFile([found], [*found.claims.notes, *notes_together(name, [found])])
-
-
-@dataclass(frozen=True)
-class _Reader:
-    wanted: Sequence[str]
-    blanks: str | None
-    minimum: float | None
-    decimal: int | None
-    most_columns: int | None
-
-    def read(self, name: str, title: str | None, sheet: FileSheet) -> SheetClaims:
-        if not sheet:
-            raise CotailError(f"{name} holds no numbers where they were looked for.")
-        layout, facts, passed_over = Layout(name, sheet), sheet.facts, dict[int, str]()
-        if self.wanted:
-            chosen = layout.named(self.wanted)
-        else:
-            chosen, passed_over = layout.amounts(self.most_columns, facts.hidden_columns)
-        titles, others = layout.titles, layout.others(chosen)
-        source = Source(
-            label=name,
-            positions=[j + 1 for j in chosen],
-            names=[titles[j] for j in chosen],
-            other_names=[titles[j] for j in others],
-            unlike=unlike_claims(((titles[j], others[j]) for j in others), layout.start),
-            first_row=layout.start,
-            summaries=facts.summary_rows(chosen),
-            currencies=[facts.currencies(j) for j in chosen],
-            decimal=self.decimal,
-            likely_decimal=_likely_decimal(layout, chosen, sheet.separator),
+    else:
+        grids, left_out = {"": read_delimited(name, content, columns)}, {}
+    sheets = {}
+    notes = []
+    for title, grid in grids.items():
+        label = f"{name}, sheet {title}," if len(grids) > 1 else name
+        table = file_table(label, replace(grid, decimal=mark), columns)
+        sheets[title] = claims = file_claims(table, columns, most, blanks, minimum)
+        notes += [f"{title}: {note}" if len(grids) > 1 else note for note in claims.notes]
+    notes += sheet_notes(name, sheets)
+    if others := [title for title, reason in left_out.items() if reason == "other columns"]:
+        notes.append(
+            f"Sheets left out: only {next(iter(sheets))} was read, and {', '.join(others)} also "
+            "holds numbers. --sheet takes several."
         )
-        claims = read_columns(
-            layout.cells(chosen), blanks=self.blanks, minimum=self.minimum, source=source
-        )
-        if layout.numbers_above(chosen):
-            claims.notes.append(f"Rows above the header left out: it is row {layout.start}.")
-        if passed_over:
-            claims.notes.append(
-                f"Columns left out: {', '.join(titles[j] for j in passed_over)} did not look like "
-                "claim amounts. Choose with --columns if that is wrong."
-            )
-        if len(set(chosen)) < len(chosen):
-            claims.notes.append("A column is named twice in --columns, and so counts twice.")
-        claims.notes += facts.notes
-        reasons = dict.fromkeys(others, "not in --columns" if self.wanted else "no amounts")
-        reasons |= passed_over | {number - 1: "empty" for number in claims.empty_columns}
-        return SheetClaims(
-            title,
-            claims,
-            [(titles[j], reasons[j]) for j in sorted(reasons)],
-            {titles[j]: cells for j, cells in others.items()},
-            headings_of(sheet, claims),
-        )
+    return ClaimsFile(sheets, notes, left_out)
 
 
-def _read_workbook(
-    name: str, book: "Spreadsheet", wanted: str | None, reader: _Reader
-) -> ClaimsFile:
-    notes, reasons = [], dict.fromkeys(book.hidden, "hidden")
+def _sheets(
+    name: str, book: "Spreadsheet", wanted: str | None, columns: Sequence[str]
+) -> tuple[dict[str, Grid], dict[str, str]]:
+    """Those to read, and why each other one is left out."""
+    reasons = dict.fromkeys(book.hidden, "hidden")
     if wanted is not None:
-        sheets = {title: book.read(title) for title in _named_sheets(name, book, wanted)}
+        grids = {title: book.read(title) for title in _named_sheets(name, book, wanted)}
         reasons |= dict.fromkeys(book.visible, "not in --sheet")
     else:
-        numbered = {t: sheet for t in book.visible if (sheet := book.read(t)).has_numbers}
-        title = _choose_sheet(name, numbered, reader.wanted)
-        sheets = {title: numbered.pop(title)}
+        numbered = {title: grid for title in book.visible if has_numbers(grid := book.read(title))}
+        title = _choose_sheet(name, numbered, columns)
+        grids = {title: numbered[title]}
         reasons |= dict.fromkeys(book.visible, "no numbers")
         reasons |= dict.fromkeys(numbered, "other columns")
-        if numbered:
-            notes.append(
-                f"Sheets left out: only {title} was read, and {', '.join(numbered)} also holds "
-                "numbers. --sheet takes several."
-            )
-    several = len(sheets) > 1
-    parts = [
-        reader.read(f"{name}, sheet {title}," if several else name, title, sheet)
-        for title, sheet in sheets.items()
-    ]
-    own = [f"{part.title}: " * several + note for part in parts for note in part.claims.notes]
-    own += notes_together(name, parts)
-    return ClaimsFile(
-        parts, own + notes, [each for each in reasons.items() if each[0] not in sheets]
-    )
+    return grids, {title: reason for title, reason in reasons.items() if title not in grids}
 
 
 def _named_sheets(name: str, book: "Spreadsheet", wanted: str) -> list[str]:
@@ -167,31 +111,20 @@ def _named_sheets(name: str, book: "Spreadsheet", wanted: str) -> list[str]:
     return titles
 
 
-def _choose_sheet(name: str, sheets: dict[str, FileSheet], columns: Sequence[str]) -> str:
-    if len(sheets) > 1:
-        holding = {
-            t: sheet for t, sheet in sheets.items() if columns and Layout(name, sheet).find(columns)
-        }
-        headers = {title: _header(name, sheet) for title, sheet in sheets.items()}
+def _choose_sheet(name: str, grids: dict[str, Grid], columns: Sequence[str]) -> str:
+    titles = list(grids)
+    if len(titles) > 1:
+        tables = {title: file_table(name, grid, columns) for title, grid in grids.items()}
+        wanted = set(map(header_key, columns))
+        headers = {title: set(map(header_key, tables[title].titles)) for title in titles}
+        holding = [title for title in titles if wanted and wanted <= headers[title]]
         # A short sheet is a cover or a summary, unless it is laid out like the claims.
-        of_long = [headers[title] for title, sheet in sheets.items() if len(sheet) >= FEWEST_ROWS]
-        alike = {title: sheet for title, sheet in sheets.items() if headers[title] in of_long}
-        sheets = holding or alike or sheets
-    if len(sheets) > 1:
+        of_long = [tables[title].titles for title in titles if len(grids[title]) >= FEWEST_ROWS]
+        titles = holding or [title for title in titles if tables[title].titles in of_long] or titles
+    if len(titles) > 1:
         raise CotailError(
-            f"{name} has numbers on several sheets: {', '.join(sheets)}. Choose with --sheet."
+            f"{name} has numbers on several sheets: {', '.join(titles)}. Choose with --sheet."
         )
-    if not sheets:
+    if not titles:
         raise CotailError(f"{name} holds no numbers where they were looked for.")
-    return next(iter(sheets))
-
-
-def _header(name: str, sheet: FileSheet) -> list[str]:
-    layout = Layout(name, sheet)
-    return layout.names(layout.header)
-
-
-def _likely_decimal(layout: Layout, chosen: list[int], separator: str | None) -> int | None:
-    """In a comma-separated file an unquoted 1.234 has a decimal point. Nothing else is assumed."""
-    texts = (cell for j in chosen for cell in layout.columns[j].cells[layout.start :])
-    return POINT if separator == "," and not any("," in str(cell) for cell in texts) else None
+    return titles[0]

@@ -1,4 +1,4 @@
-"""CSV and its relatives, as a sheet."""
+"""CSV and its relatives, as a grid."""
 
 import io
 import itertools
@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from cotail import CotailError
-from cotail.tables import LongColumn, is_number_text
+from cotail.tables import Grid, LongColumn, is_number_text
 from cotail_addin.files.encodings import decode
 from cotail_addin.files.limits import check_extent
-from cotail_addin.files.sheet import FileSheet
 from cotail_addin.files.splitting import TOP_ROWS, find_separator, parse_columns
 
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
@@ -20,7 +19,7 @@ _DECIMAL = re.compile(r"0|-?(?:[1-9][0-9]*|[0-9]+\.[0-9]+)")
 _EVIDENT_POINT = re.compile(r"-?[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
 
 
-def read_delimited(name: str, content: bytes, wanted: Sequence[str]) -> FileSheet:
+def read_delimited(name: str, content: bytes, wanted: Sequence[str]) -> Grid:
     """``wanted`` are column names to expect."""
     lines = _count(content, "\n") or _count(content, "\r")
     check_extent(name, lines)
@@ -40,7 +39,7 @@ def read_delimited(name: str, content: bytes, wanted: Sequence[str]) -> FileShee
     )
     if re.search(r"NA\b(?<!\wNA)", text):  # how R writes a blank
         columns = [["" if cell == "NA" else cell for cell in column] for column in columns]
-    return FileSheet(columns, separator=separator)
+    return Grid(columns, expects_point=separator == ",")
 
 
 def _count(content: bytes, mark: str) -> int:

@@ -27,6 +27,18 @@ def ods_errors(text: str, title: str) -> dict[Position, str]:
     }
 
 
+def ods_merges(text: str, title: str) -> list[tuple[Position, Position]]:
+    merges = []
+    for sheet, (row, column), cell in _filled(text) if "-spanned=" in text else ():
+        rows, columns = (
+            int(attribute(cell["attributes"], f"table:number-{axis}-spanned") or 1)
+            for axis in ("rows", "columns")
+        )
+        if sheet == title and rows * columns > 1:
+            merges.append(((row, column), (row + rows - 1, column + columns - 1)))
+    return merges
+
+
 def without_far_cells(text: str) -> tuple[str, dict[str, set[Position]]]:
     """For every sheet, since calamine reads them all at once."""
     sheets: dict[str, dict[Position, tuple[int, int]]] = {}

@@ -130,11 +130,12 @@ class Package(Archive):
         return {"true": "1", "false": "0"}.get(value or "", value)
 
     def number_formats(self) -> list[str]:
-        """The custom format of each cell style, or else an empty text."""
+        """That of each cell style, if it is a custom one or a percentage; or else an empty text."""
         if self._styles is None:
             return []
         root = self._xml(self._styles)
         codes = {f.get("numFmtId"): f.get("formatCode", "") for f in root.iterfind("{*}numFmts/*")}
+        codes = {"9": "0%", "10": "0.00%"} | codes
         return [codes.get(style.get("numFmtId"), "") for style in root.iterfind("{*}cellXfs/*")]
 
 

@@ -9,8 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from cotail import CotailError
-from cotail.tables import Rows, is_number_text
-from cotail_addin.files.sheet import columns_of
+from cotail.tables import Rows, columns_of, is_number_text
 
 TOP_ROWS = 2000  # these decide the table's width
 

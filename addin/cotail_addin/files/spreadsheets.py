@@ -9,11 +9,11 @@ from dataclasses import replace
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from cotail import CotailError
-from cotail.tables import Rows
+from cotail.tables import Grid, Rows, columns_of
 from cotail_addin.files import ods, xlsb, xlsx
 from cotail_addin.files.far_cells import TooLargeError
 from cotail_addin.files.package import Archive, Package, Position
-from cotail_addin.files.sheet import OLE, FileSheet, SheetFacts, columns_of
+from cotail_addin.files.sheet import OLE, SheetFacts
 from cotail_addin.files.xls import XlsBook
 
 
@@ -36,7 +36,7 @@ class Spreadsheet:
         titles = {title.strip().casefold(): title for title in (*self.hidden, *self.visible)}
         return titles.get(wanted.strip().casefold())
 
-    def read(self, title: str) -> FileSheet:
+    def read(self, title: str) -> Grid:
         with self._reading():
             return self._book.read(title)
 
@@ -44,8 +44,9 @@ class Spreadsheet:
     def _reading(self) -> Iterator[None]:
         try:
             yield
-        except (TooLargeError, MemoryError) as error:
-            cause = error if isinstance(error, TooLargeError) else "the memory ran out"
+        except MemoryError:
+            raise
+        except TooLargeError as cause:
             raise CotailError(
                 f"{self._name} is too large: {cause}. Delete any stray cells, or copy the claims "
                 "to a new file."
@@ -73,7 +74,7 @@ class _ZippedBook:
             if each.typ == SheetTypeEnum.WorkSheet
         }
 
-    def read(self, title: str) -> FileSheet:
+    def read(self, title: str) -> Grid:
         if ods.CONTENT in self._archive:
             trimmed, far = None, self._far_in_ods.get(title, set())
         elif xlsb.WORKBOOK in self._archive:
@@ -85,13 +86,14 @@ class _ZippedBook:
             facts = beside.submit(_facts, trimmed or self._content, title)
             rows: Rows = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
         rows = _with_errors(rows, facts.result().errors)
-        return FileSheet(columns_of(rows), replace(facts.result(), far_cells=far))
+        return Grid(columns_of(rows), replace(facts.result(), far_cells=far))
 
 
 def _facts(content: bytes, title: str) -> SheetFacts:
     archive = Archive(content)
     if ods.CONTENT in archive:
-        return SheetFacts(ods.ods_errors(archive.text(ods.CONTENT), title))
+        text = archive.text(ods.CONTENT)
+        return SheetFacts(errors=ods.ods_errors(text, title), merges=ods.ods_merges(text, title))
     if xlsb.WORKBOOK in archive:
         return xlsb.xlsb_facts(archive, title)
     return xlsx.XlsxFacts.of(Package(content), title)

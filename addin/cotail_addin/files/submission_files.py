@@ -1,6 +1,7 @@
 """A submission's four tables, from files of their own or from the sheets of one workbook."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from cotail import CotailError
@@ -9,7 +10,7 @@ from cotail.tables import MARKS, Grid, Rows, header_key
 from cotail.toolkit import one_of, sample_path
 from cotail_addin.files.delimited import read_delimited
 from cotail_addin.files.limits import check_size
-from cotail_addin.files.sheet import FileSheet, is_spreadsheet
+from cotail_addin.files.sheet import has_numbers, is_spreadsheet
 from cotail_addin.files.spreadsheets import Spreadsheet
 
 # The fires are in kroner of 1985 already, and their exposure is not known. The slip is made up.
@@ -47,19 +48,12 @@ def read_tables(
     for name in [*(SCHEMAS if has_listing else ["layers"]), *views]:
         path = others.get(name)
         if path is None and name != "listing" and main == sample_path("danish"):
-            tables[name] = Grid(DANISH_TABLES[name])
+            tables[name] = Grid.of_range(DANISH_TABLES[name])
             continue
         if (source := path or main) is None:
             raise CotailError(f"Give --{name}.")
         sheet = _sheet(source, name, alone=path is not None or name == "listing")
-        tables[name] = Grid(
-            sheet.rows(),
-            decimal=mark,
-            expects_point=sheet.separator == ",",
-            dates_from_1904=sheet.facts.dates_from_1904,
-            currencies=sheet.facts.currencies,
-            notes=tuple(sheet.facts.notes),
-        )
+        tables[name] = replace(sheet, decimal=mark)
     return tables
 
 
@@ -71,7 +65,7 @@ def sheet_titles(path: Path | None) -> list[str]:
     return Spreadsheet(path.name, content).visible if is_spreadsheet(content) else []
 
 
-def _sheet(path: Path, name: str, *, alone: bool) -> FileSheet:
+def _sheet(path: Path, name: str, *, alone: bool) -> Grid:
     """If ``alone``, the file may hold only this table."""
     check_size(path)
     content = path.read_bytes()
@@ -85,7 +79,7 @@ def _sheet(path: Path, name: str, *, alone: bool) -> FileSheet:
             ]
         sheets = list(map(book.read, named))
         if len(sheets) > 1:
-            sheets = [sheet for sheet in sheets if sheet.has_numbers]
+            sheets = list(filter(has_numbers, sheets))
         if len(sheets) == 1:
             return sheets[0]
         option = "" if alone else f", or give --{name}"

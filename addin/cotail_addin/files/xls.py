@@ -7,8 +7,9 @@ from typing import Any
 
 import xlrd
 
+from cotail.tables import Grid
 from cotail_addin.files.far_cells import far_cells
-from cotail_addin.files.sheet import FileSheet, SheetFacts
+from cotail_addin.files.sheet import SheetFacts
 
 _NAME, _END, _UNKNOWN = 0x18, 0x0A, 0xFFFF  # kinds of record, from [MS-XLS]
 
@@ -16,11 +17,14 @@ _NAME, _END, _UNKNOWN = 0x18, 0x0A, 0xFFFF  # kinds of record, from [MS-XLS]
 class XlsBook:
     def __init__(self, content: bytes) -> None:
         self._book = xlrd.open_workbook(
-            file_contents=_without_names(content), logfile=io.StringIO(), ragged_rows=True
+            file_contents=_without_names(content),
+            logfile=io.StringIO(),
+            ragged_rows=True,
+            formatting_info=True,
         )
         self.shown = {sheet.name: not sheet.visibility for sheet in self._book.sheets()}
 
-    def read(self, title: str) -> FileSheet:
+    def read(self, title: str) -> Grid:
         sheet = self._book.sheet_by_name(title)
         cells = {
             (row, column): self._value(kind, value)
@@ -34,9 +38,11 @@ class XlsBook:
         columns = [[""] * height for _ in range(width)]
         for row, column in near:
             columns[column][row] = cells[row, column]
-        return FileSheet(
-            columns, SheetFacts(dates_from_1904=self._book.datemode == 1, far_cells=far)
-        )
+        merges = [
+            ((top, left), (end - 1, right - 1)) for top, end, left, right in sheet.merged_cells
+        ]
+        from_1904 = self._book.datemode == 1
+        return Grid(columns, SheetFacts(merges=merges, dates_from_1904=from_1904, far_cells=far))
 
     def _value(self, kind: int, value: Any) -> Any:
         if kind == xlrd.XL_CELL_ERROR:

@@ -12,6 +12,7 @@ from cotail_addin.files.sheet import SheetFacts
 
 WORKBOOK = "xl/workbook.bin"
 _ROW, _COLUMNS, _EXTENT, _PROPERTIES, _SHEET, _FILTER = 0, 60, 148, 153, 156, 163
+_MERGE = 176
 # A short cell leaves out its column, which is the one after the last.
 _CELLS, _SHORT_CELLS = {*range(1, 12), 62}, set(range(12, 19))
 _FILLED = (_CELLS | _SHORT_CELLS) - {1, 12}  # those two have only a format
@@ -27,17 +28,27 @@ class _Record(NamedTuple):
 
 def xlsb_facts(archive: Archive, title: str) -> SheetFacts:
     errors, hidden, filtered = {}, set[int](), False
+    merges = []
     content = archive.read(_path(archive, title))
-    for kind, body, position, _ in _records(content, {_COLUMNS, _FILTER, *_ERROR_AT}):
+    for kind, body, position, _ in _records(content, {_COLUMNS, _FILTER, _MERGE, *_ERROR_AT}):
         if kind == _FILTER:
             filtered = True
+        elif kind == _MERGE:
+            top, bottom, left, right = struct.unpack_from("<4I", body)
+            merges.append(((top, left), (bottom, right)))
         elif kind == _COLUMNS:
             first, last, flags = struct.unpack_from("<II8xH", body)
             hidden.update(range(first, min(last, 2**14) + 1) if flags & 1 else ())
         else:
             errors[position] = ERROR_NAMES.get(body[_ERROR_AT[kind]], "#N/A")
     properties = _records(archive.read(WORKBOOK), {_PROPERTIES})
-    return SheetFacts(errors, hidden, filtered, any(each.body[0] & 1 for each in properties))
+    return SheetFacts(
+        errors=errors,
+        hidden_columns=hidden,
+        is_filtered=filtered,
+        dates_from_1904=any(each.body[0] & 1 for each in properties),
+        merges=merges,
+    )
 
 
 def without_far_cells(archive: Archive, title: str) -> tuple[bytes | None, set[Position]]:

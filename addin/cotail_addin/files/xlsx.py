@@ -18,6 +18,8 @@ _SUMMARY = r"SUM|SUBTOTAL|AGGREGATE|AVERAGE|MEDIAN|MAX|MIN|COUNTA?|SUMIFS?|SUMPR
 _DOWN_A_COLUMN = r"([A-Z]{1,3})\$?\d+:\$?\1\$?\d+[^()<]*\)"
 _LAST_CELL = re.compile(rb'dimension ref="\w+:([A-Z]+\d+)"')
 _FILLED_CELL = re.compile(r""" r=["']([A-Z]+\d+)["'][^>]*(?<!/)>(?!</)""")
+_PERCENTAGE = re.compile(r'(?:[^"\\%]|"[^"]*"|\\.)*%.*')  # a sign that is not quoted
+_MERGE = re.compile(r"""mergeCell ref=["']([A-Z]+\d+):([A-Z]+\d+)""")
 _NEVER_CALCULATED = "#STALE! (a formula that was never calculated: open the file and save it)"
 
 
@@ -38,7 +40,15 @@ class XlsxFacts(SheetFacts):
         errors = dict(_errors(text, package.setting("calcPr", "fullCalcOnLoad") == "1"))
         formats = package.number_formats()
         from_1904 = package.setting("workbookPr", "date1904") == "1"
-        return cls(errors, hidden, "filterColumn " in bottom, from_1904, text=text, formats=formats)
+        return cls(
+            errors=errors,
+            hidden_columns=hidden,
+            is_filtered="filterColumn " in bottom,
+            dates_from_1904=from_1904,
+            merges=[(_position(first), _position(last)) for first, last in _MERGE.findall(bottom)],
+            text=text,
+            formats=formats,
+        )
 
     def summary_rows(self, columns: Sequence[int]) -> list[int]:
         if not (_has_formulas(self.text) and re.search(r":\$?[A-Z]+\$?\d+[^()<]*\)", self.text)):
@@ -60,6 +70,11 @@ class XlsxFacts(SheetFacts):
 
     def currencies(self, column: int) -> Mapping[str, Sequence[int]]:
         return self._currencies[column]
+
+    def percentages(self) -> list[Position]:
+        styles = {str(i) for i, code in enumerate(self.formats) if _PERCENTAGE.fullmatch(code)}
+        cells = SheetXml(self.text).cells(" s=") if styles else ()
+        return [position for position, cell in cells if attribute(cell.attributes, "s") in styles]
 
     @cached_property
     def _currencies(self) -> dict[int, dict[str, list[int]]]:

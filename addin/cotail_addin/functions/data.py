@@ -5,10 +5,9 @@ from typing import Annotated, Any
 import numpy as np
 
 import cotail
-from cotail.tables import Result, row_runs
+from cotail.tables import Result, read_claims, row_runs
 from cotail.toolkit import distinct, find_piles
 from cotail_addin.cells import arguments as read
-from cotail_addin.cells.claims import read_claims
 from cotail_addin.cells.results import block, notes_rows, to_cell
 from cotail_addin.functions.declaration import Reader, second_name, worksheet_function
 
@@ -45,14 +44,14 @@ def DATA_CHECK(data: Cells) -> Result:
     """What Cotail reads in a range, as label, value rows: rows read, used and left out, and why;
     and each column's zeros, negative amounts, ties in the top tenth and likely policy limits."""
     claims = read_claims(data, blanks="drop")
-    used, left_out = claims.columns.shape[1], claims.account.left_out
+    used, left_out = claims.columns.shape[1], claims.left_out
     del left_out["small"]
     rows: dict[str, Any] = {
-        "rows_read": len(claims.account),
+        "rows_read": len(claims.table.grid),
         "rows_used": used,
-        "rows_skipped": len(claims.account) - used,
+        "rows_skipped": len(claims.table.grid) - used,
     }
-    rows |= {f"{reason}_rows": own.size for reason, own in left_out.items()}
+    rows |= {f"{reason}_rows": places.size for reason, places in left_out.items()}
     notes = list(claims.notes)
     if rows["incomplete_rows"]:
         notes.append(
@@ -71,8 +70,13 @@ def DATA_CHECK(data: Cells) -> Result:
         }
     labelled = [*rows.items(), *(("notes", note) for note in notes_rows(notes))]
     # These come last, so that every label of 0.1.0 keeps its row.
-    labelled += [(f"{why}_rows_at", row_runs(own, 12) or "none") for why, own in left_out.items()]
-    labelled.append(("empty_columns", ", ".join(map(str, claims.empty_columns)) or "none"))
+    labelled += [
+        (f"{why}_rows_at", row_runs(places, 12) or "none") for why, places in left_out.items()
+    ]
+    empty = [
+        j + 1 for j in range(len(claims.table.grid.columns)) if j not in claims.table.positions
+    ]
+    labelled.append(("empty_columns", ", ".join(map(str, empty)) or "none"))
     return [[label, to_cell(value)] for label, value in labelled]
 
 

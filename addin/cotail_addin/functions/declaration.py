@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from cotail import CotailError
-from cotail.tables import Result, TableError
+from cotail.tables import OUT_OF_MEMORY, Result, TableError
 from cotail_addin.cells.arguments import is_omitted
 from cotail_addin.cells.results import error_cell
 
@@ -69,6 +69,8 @@ class WorksheetFunction:
             return error_cell(error.brief)
         except CotailError as error:
             return error_cell(str(error))
+        except MemoryError:
+            return error_cell(OUT_OF_MEMORY)
         except Exception as error:
             _LOG.debug("%s failed", self.name, exc_info=True)
             return error_cell(

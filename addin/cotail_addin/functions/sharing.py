@@ -11,8 +11,8 @@ from functools import lru_cache
 from typing import Any, TypeVar
 
 from cotail.quote import Fits
+from cotail.tables import read_claims
 from cotail.toolkit import Indices, Sample
-from cotail_addin.cells.claims import read_claims
 
 T = TypeVar("T")
 MOST_SAMPLES, MOST_FITS = 8, 64
@@ -58,5 +58,8 @@ class Dataset:
 def dataset(name: str, cells: Any) -> Dataset:
     claims = read_claims(cells)
     return Dataset(
-        _shelf(Sample(claims.columns.T)), tuple(claims.names), tuple(claims.notes), claims.rows
+        _shelf(Sample(claims.columns.T)),
+        tuple(claims.names),
+        tuple(claims.notes),
+        claims.table.rows,
     )

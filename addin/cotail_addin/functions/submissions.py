@@ -49,9 +49,8 @@ _TABLES = "listing, lines, years, layers"
 
 @worksheet_function(
     f'{_TABLES}, "premium"',
-    "all, full, assumptions, cautions, clauses, curve, development, steps, or a header of full, "
-    "such as premium, lower, upper, expected_loss, burning_cost, slip_rate, loss_ratio, "
-    "loss_1_in_200",
+    "all, full, assumptions, cautions, clauses, curve, development, reading, steps, or a header of "
+    "full, such as premium, lower, upper, expected_loss, burning_cost, slip_rate, loss_ratio",
 )
 def TREATY_PRICE(
     listing: Listing,
@@ -97,6 +96,8 @@ def shown(quote: Quote, show: str, level: float = 0.95) -> Result:
         return [["layer", *header], *([to_cell(t), *row] for t, row in zip(quote.titles, rows))]
     if show == "assumptions":
         return [[topic, to_cell(text)] for topic, text in quote.assumptions.items()]
+    if show == "reading":
+        return [[entry.table, to_cell(entry.text)] for entry in quote.account] or [["none", "none"]]
     if show == "cautions":
         return [[to_cell(str(caution))] for caution in quote.cautions] or [["none"]]
     if show == "clauses":

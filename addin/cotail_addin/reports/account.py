@@ -11,25 +11,25 @@ _MOST_RUNS = 100
 
 
 def account_figures(file: ClaimsFile) -> dict[str, Any]:
-    left_out = [sheet.claims.account.left_out for sheet in file.sheets]
+    left_out = [claims.left_out for claims in file.sheets.values()]
     read = [
         {
-            "sheet": sheet.title,
-            "rows": len(sheet.claims.account),
-            "claims": sheet.claims.columns.shape[1],
+            "sheet": title or None,
+            "rows": len(claims.table.grid),
+            "claims": claims.columns.shape[1],
             "rows_left_out": [
                 {"reason": reason, "count": rows.size, "rows": row_runs(rows, _MOST_RUNS)}
-                for reason, rows in own.items()
+                for reason, rows in claims.left_out.items()
                 if rows.size
             ],
-            "columns_left_out": [{"column": c, "reason": r} for c, r in sheet.columns_left_out],
+            "columns_left_out": [{"column": c, "reason": r} for c, r in claims.table.passed_over],
         }
-        for sheet, own in zip(file.sheets, left_out)
+        for title, claims in file.sheets.items()
     ]
     return {
         "read": read,
-        "sheets_left_out": [{"sheet": s, "reason": r} for s, r in file.sheets_left_out],
-        "skipped_rows": {reason: sum(own[reason].size for own in left_out) for reason in REASONS},
+        "sheets_left_out": [{"sheet": s, "reason": r} for s, r in file.sheets_left_out.items()],
+        "skipped_rows": {why: sum(rows[why].size for rows in left_out) for why in REASONS},
     }
 
 
@@ -42,22 +42,22 @@ def account_in_words(file: ClaimsFile) -> str:
 
 
 def _entries(file: ClaimsFile) -> Iterator[tuple[str, str]]:
-    for sheet in file.sheets:
-        claims, where = sheet.claims, f" of sheet {sheet.title}" if sheet.title else ""
-        yield "Claims", f"{claims.columns.shape[1]:,} of the {len(claims.account):,} rows{where}"
+    for title, claims in file.sheets.items():
+        where = f" of sheet {title}" if title else ""
+        yield "Claims", f"{claims.columns.shape[1]:,} of the {len(claims.table.grid):,} rows{where}"
         label = "Rows left out"
-        for reason, rows in claims.account.left_out.items():
+        for reason, rows in claims.left_out.items():
             if rows.size:
-                yield label, f"{rows.size:,} {REASONS[reason]} (row {row_runs(rows, 4)})"
+                yield label, f"{rows.size:,} {REASONS[reason][0]} (row {row_runs(rows, 4)})"
                 label = ""
-        if sheet.columns_left_out:
-            yield "Columns left out", _by_reason(sheet.columns_left_out)
+        if columns := claims.table.passed_over:
+            yield "Columns left out", _by_reason(columns)
     if file.sheets_left_out:
-        yield "Sheets left out", _by_reason(file.sheets_left_out)
+        yield "Sheets left out", _by_reason(list(file.sheets_left_out.items()))
 
 
 def _by_reason(named: list[tuple[str, str]]) -> str:
     return "; ".join(
-        f"{', '.join(name for name, own in named if own == reason)} ({reason})"
+        f"{', '.join(name for name, why in named if why == reason)} ({reason})"
         for reason in dict.fromkeys(reason for _, reason in named)
     )

@@ -16,6 +16,7 @@ from cotail.submission.slip_wording import reinstatements_in_words
 from cotail.submission.submission import Submission
 from cotail.submission.years import EXPOSURE, PREMIUM, RATE_CHANGE
 from cotail.tables.dates import date_in_words
+from cotail.tables.ledger import Role
 from cotail.wording import counted, listed, plain_number
 
 _EXPENSES = {
@@ -89,9 +90,12 @@ def _claims(submission: Submission) -> str:
         complete = "claims of every size"
     count = len(submission.record.experience)
     noun = "events" if submission.record.per_event else "claims"
+    unused = len(listing) - submission.record.selection.used.size
+    unused += listing.table.ledger.rows(Role.TOTAL).size
+    left_out = f" Rows left out: {unused:,}." if unused else ""
     return (
         f"{count:,} {noun} of {years.labels[0]:.0f} to {years.labels[-1]:.0f} "
-        f"are used, placed by {placed}. The listing is taken to hold {complete}."
+        f"are used, placed by {placed}. The listing is taken to hold {complete}.{left_out}"
     )
 
 

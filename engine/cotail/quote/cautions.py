@@ -4,15 +4,14 @@ in a cell."""
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
-from cotail.pricing.cautions import percentage_notes
 from cotail.pricing.layer import Layer
 from cotail.quote.caution import Caution, Topic
 from cotail.quote.layer_notes import exposure_notes, layer_notes
 from cotail.quote.other_prices import PremiumsOf, reading_notes
 from cotail.quote.priced_slip import PricedSlip
-from cotail.quote.record_notes import record_notes
+from cotail.quote.record_notes import left_out_notes, record_notes
+from cotail.quote.sense_checks import costs_nothing, sense_notes
 from cotail.quote.view_notes import view_notes
-from cotail.rating.blend.blended import BlendedRating
 from cotail.submission.submission import Submission
 from cotail.submission.years import PREMIUM
 from cotail.wording import plain_number
@@ -22,45 +21,30 @@ def cautions(priced: PricedSlip, premiums_of: PremiumsOf) -> list[Caution]:
     """Those that concern every layer come first."""
     submission = priced.submission
     programme = priced.programme
-    if priced.blend:
-        by_topic = _notes_with_record(submission, priced.blend, premiums_of)
+    by_topic: list[tuple[Topic, Iterable[str]]] = [
+        (Topic.PRICE, sense_notes(submission, programme)),
+        (Topic.READING, reading_notes(submission, premiums_of)),
+        (Topic.LEFT_BEHIND, submission.origin.left_behind),
+        (Topic.READING, submission.origin.notes),
+        (Topic.PRICE, _overlap_notes(submission.layers)),
+    ]
+    if blend := priced.blend:
+        by_topic += [
+            (Topic.HISTORY, submission.history_notes),
+            (Topic.CLAIMS, left_out_notes(submission)),
+            (Topic.VIEWS, view_notes(blend)),
+            (Topic.VIEWS, _profile_premium_notes(submission)),
+            (Topic.CLAIMS, record_notes(submission, blend.alone)),
+        ]
         uppers = [interval.high for interval in programme.intervals("expected_loss", 0.95)]
         of_layers = list(map(partial(layer_notes, submission), programme.prices, uppers))
     else:
         assert submission.views.profile is not None
-        by_topic = _notes_of_profile_alone(submission)
         of_layers = list(map(partial(exposure_notes, submission.views.profile), programme.prices))
-    found = [Caution(text, topic) for topic, texts in by_topic for text in texts]
-    for place, texts in enumerate(of_layers):
+    found = [Caution(text, topic) for topic, texts in by_topic for text in dict.fromkeys(texts)]
+    for place, texts in enumerate(of_layers if not costs_nothing(programme) else ()):
         found += [Caution(text, Topic.PRICE, place) for text in texts]
     return found
-
-
-def _notes_with_record(
-    submission: Submission, blend: BlendedRating, premiums_of: PremiumsOf
-) -> list[tuple[Topic, Iterable[str]]]:
-    return [
-        (Topic.READING, reading_notes(submission, premiums_of)),
-        (Topic.LEFT_BEHIND, submission.origin.left_behind),
-        (Topic.READING, submission.origin.notes),
-        (Topic.HISTORY, submission.history_notes),
-        (Topic.CLAIMS, submission.record.left_out_notes),
-        (Topic.VIEWS, view_notes(blend)),
-        (Topic.PRICE, _overlap_notes(submission.layers)),
-        (Topic.VIEWS, _profile_premium_notes(submission)),
-        (Topic.CLAIMS, record_notes(submission, blend.alone)),
-    ]
-
-
-def _notes_of_profile_alone(submission: Submission) -> list[tuple[Topic, Iterable[str]]]:
-    rules = [layer.premium_rule for layer in submission.layers]
-    rates = [rate for layer in submission.layers for rate in layer.terms.rates]
-    loadings = [each for rule in rules for each in (rule.loading, rule.sd_loading)]
-    return [
-        (Topic.LEFT_BEHIND, submission.origin.left_behind),
-        (Topic.READING, percentage_notes(rate=rates, loading=loadings)),
-        (Topic.PRICE, _overlap_notes(submission.layers)),
-    ]
 
 
 def _profile_premium_notes(submission: Submission) -> Iterator[str]:

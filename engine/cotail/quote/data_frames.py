@@ -157,6 +157,11 @@ class SubmissionQuote(Tabular):
         return dict(self._quote.assumptions)
 
     @property
+    def reading(self) -> list[tuple[str, str]]:
+        """By table, the rows, columns and cells that were left out or not used, and why."""
+        return [(entry.table, entry.text) for entry in self._quote.account]
+
+    @property
     def cautions(self) -> list[str]:
         """The notes of ``prices``, one by one."""
         return list(map(str, self._quote.cautions))

@@ -23,6 +23,7 @@ from cotail.quote.exceedance import exceedance_curve
 from cotail.quote.fits import Fits, Size
 from cotail.quote.priced_slip import PricedSlip
 from cotail.quote.record_tables import as_if_years, development_by_year
+from cotail.submission.account import AccountEntry, account
 from cotail.submission.heading_facts import period_in_words, premium_name
 from cotail.submission.submission import Submission
 from cotail.submission.tidy_tables import TidyColumn, tidy_tables
@@ -107,6 +108,11 @@ class Quote:
         """Those that concern every layer come first."""
         return cautions(self._priced, self._premiums_of)
 
+    @cached_property
+    def account(self) -> list[AccountEntry]:
+        """What the tables hold that was left out, or that moves no figure."""
+        return account(self._submission)
+
     @property
     def notes(self) -> list[list[str]]:
         """The cautions' texts: each layer's, and then those that concern them all."""
@@ -162,5 +168,5 @@ class Quote:
 
     def _premiums_of(self, submission: Submission) -> Array:
         """At 100%, under another reading of the tables."""
-        prices = map(self._fits.of(submission, self.size).pricer.price, submission.layers)
+        prices = map(PricedSlip(submission, self.size, self._fits).pricer.price, submission.layers)
         return with_sum([price.premium / price.layer.share for price in prices])

@@ -10,8 +10,10 @@ from cotail.piles import find_piles
 from cotail.pricing.layer import Expenses
 from cotail.rating import counts_check
 from cotail.rating.experience_rating import ExperienceRating
+from cotail.rating.selection import Selection
 from cotail.risk.cautions import infinite_mean_note, stop_notes
 from cotail.submission.submission import Submission
+from cotail.submission.years import YEAR
 from cotail.wording import listed, plain_number
 
 
@@ -19,6 +21,17 @@ def record_notes(submission: Submission, rating: ExperienceRating) -> Iterator[s
     if rating.experience.is_long_enough:
         yield from _listing_notes(submission, rating)
         yield from _count_notes(rating)
+
+
+def left_out_notes(submission: Submission) -> Iterator[str]:
+    """The account has every claim that was left out. These may not have been meant to be."""
+    record = submission.record
+    selection = record.selection
+    labels = submission.tables["years"][YEAR]
+    is_unlisted = ~np.isin(record.listing.years, labels[labels < record.years.treaty_year])
+    is_most = 2 * selection.below_threshold.sum() > selection.below_threshold.size
+    doubtful = Selection(selection.outside_years & is_unlisted, selection.below_threshold & is_most)
+    yield from doubtful.notes(record.listing, record.years)
 
 
 def _listing_notes(submission: Submission, rating: ExperienceRating) -> Iterator[str]:

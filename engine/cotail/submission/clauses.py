@@ -10,10 +10,12 @@ import numpy as np
 from cotail.pricing.payout import Payout
 from cotail.pricing.premium import ProfitCommission, Swing
 from cotail.pricing.terms import Corridor
-from cotail.tables.cells import ColumnCells, as_text
+from cotail.tables.cells import ColumnCells
+from cotail.tables.dates import bare_number
 from cotail.tables.entries import Entries
 from cotail.tables.kinds import NIL, Amount, Ratio, Word
 from cotail.tables.schema import A_SHARE, NOT_NEGATIVE, POSITIVE, Check, Field, Kind, Values
+from cotail.tables.values import as_text
 from cotail.wording import plain_number, plain_percent
 
 _PATTERN_ROUNDING = 0.005
@@ -21,8 +23,8 @@ _NONE = dict.fromkeys(("none", "na", "notapplicable", "no"), 0.0) | NIL
 _UNDER_ONE = Check(lambda x: x == 1, "{} is 100%, and must be less. 20% is 0.2.")
 _PERCENTAGE = re.compile(r"(?i)(?:\bat |@ ?)?(?<![\d.,])(\d\d?(?:[.,]\d+)?) ?%")
 _SWING = re.compile(
-    r"(?i)(?P<plus>min(?:imum|\.)? ?(?:\+|plus) ?)?(?P<top>\d+(?:\.\d+)?)"
-    r"(?: ?(?P<percent>%)| ?/ ?(?P<bottom>[1-9]\d*(?:\.\d+)?)(?:ths?)?)?"
+    r"(?i)(?P<plus>min(?:imum|\.)? ?(?:\+|plus) ?)?(?P<top>\d+(?:[.,]\d+)?)"
+    r"(?: ?(?P<percent>%)| ?/ ?(?P<bottom>[1-9]\d*(?:[.,]\d+)?)(?:ths?)?)?"
 )
 
 
@@ -80,7 +82,7 @@ class Clause(Word):
         words = super().read(replace(column, cells=bare))
         for row, found in enumerate(margins):
             if found and words[row]:
-                words[row] = f"{words[row]} {found[1].replace(',', '.')}%"
+                words[row] = f"{words[row]} {bare_number(found[1]):.15g}%"
         return words
 
 
@@ -107,9 +109,10 @@ def _swing_wording(cell: Any) -> SwingWording | None:
     text = as_text(cell)
     if text.casefold() in ("no", "none", "nil", "n/a", "flat"):
         return None
-    if not (found := _SWING.fullmatch(text.replace(",", "."))):
+    if not (found := _SWING.fullmatch(text)):
         raise ValueError('is no factor. Write it as 100/70, 1.43 or "minimum + 110%".')
-    factor = float(found["top"]) / (100 if found["percent"] else float(found["bottom"] or 1))
+    top, bottom = (bare_number(part or "1") or 0 for part in (found["top"], found["bottom"]))
+    factor = top / (100 if found["percent"] else bottom)
     if not (0 if found["plus"] else 1) <= factor <= 5:
         raise ValueError("must be a factor from 1 to 5. A loss ratio of 70% is 100/70.")
     return SwingWording(factor, bool(found["plus"]), text)
@@ -138,7 +141,7 @@ INDEX_CLAUSE = Field(
 )
 INDEX_MARGIN = Field(
     "Index margin",
-    Ratio(usual=(0.02, 0.9), words=_NONE),
+    Ratio(usual=(0.02, 0.9), words=dict.fromkeys(_NONE, math.nan) | NIL),
     "The rise in the index at which a franchise or severe clause begins",
     aliases=("Franchise", "Index franchise", "SIC margin"),
     checks=(Check(lambda x: (x < 0) | (x >= 1), "{} must be from 0 to under 1. 25% is 0.25."),),
@@ -257,7 +260,8 @@ def check_clauses(slip: Entries) -> None:
         (has_corridor, CORRIDOR_FROM, "a corridor has two ends"),
         (has_corridor, CORRIDOR_TO, "a corridor has two ends"),
     ):
-        slip.check(applies & ~slip.given(needed), needed, f"{reason}. Fill it in.")
+        is_missing = np.isnan(slip[needed]) if needed is INDEX_MARGIN else ~slip.given(needed)
+        slip.check(applies & is_missing, needed, f"{reason}. Fill it in.")
     for idle, field, reason in (
         (
             (clause == "full") & (slip[INDEX_MARGIN] > 0),

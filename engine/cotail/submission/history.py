@@ -13,7 +13,7 @@ from cotail.numerics import Array, Indices, Mask, floats
 from cotail.rating.development.triangle import Triangle
 from cotail.rating.listing import passes
 from cotail.rating.years import Years
-from cotail.submission.history_reader import AS_AT, CLAIM, INCURRED, OLDEST_AGE, YearEnd
+from cotail.submission.history_reader import AS_AT, CLAIM, INCURRED, OLDEST_AGE, PARTS, YearEnd
 from cotail.submission.listing import claim_years
 from cotail.tables.entries import Entries
 from cotail.tables.schema import Field
@@ -92,21 +92,21 @@ class _Valuation:
 
 def history_of(entries: Entries, years: Years) -> History | None:
     """None if the table has faults."""
-    own_years = claim_years(entries, years)
+    row_years = claim_years(entries, years)
     if entries.faults.in_table("history"):
         return None
     valuations = list(_valuations(entries))
-    ages = _ages(valuations, own_years, years)
-    names, in_use = entries[CLAIM], np.isin(own_years, years.labels)
+    ages = _ages(entries, valuations, row_years, years)
+    names, in_use = entries[CLAIM], np.isin(row_years, years.labels)
     by_claim: dict[tuple[float, str], dict[int, _Valuation]] = {}
     for valuation, age in zip(valuations, ages):
         row = valuation.row
-        if not 1 <= age <= years.treaty_year - own_years[row] + 1:
-            side = f"before its year, {own_years[row]:.0f}" if age < 1 else "after the treaty year"
+        if not 1 <= age <= years.treaty_year - row_years[row] + 1:
+            side = f"before its year, {row_years[row]:.0f}" if age < 1 else "after the treaty year"
             field = valuation.field if isinstance(valuation.field, YearEnd) else AS_AT
             entries.fault(row, field, f"the claim is valued {side}. Correct the year or the date.")
         elif in_use[row]:
-            path = by_claim.setdefault((own_years[row], names[row].casefold()), {})
+            path = by_claim.setdefault((row_years[row], names[row].casefold()), {})
             path[age] = _later(path.get(age), valuation, entries)
     if not entries.faults.in_table("history"):
         history = _in_own_order(by_claim, entries, years) if by_claim else None
@@ -118,20 +118,31 @@ def history_of(entries: Entries, years: Years) -> History | None:
 
 
 def _valuations(entries: Entries) -> Iterator[_Valuation]:
+    """Paid and outstanding amounts are added up, and go by the first of their columns."""
+    columns: dict[Any, list[Field]] = {}
     for field in entries.columns:
-        if field is INCURRED or isinstance(field, YearEnd):
-            dates = [field.as_at] * len(entries) if isinstance(field, YearEnd) else entries[AS_AT]
-            amounts = entries[field].tolist()
-            for row in np.flatnonzero(entries[field] > 0).tolist():
-                yield _Valuation(row, field, dates[row], amounts[row])
+        if isinstance(field, YearEnd):
+            columns.setdefault(field.as_at if field.is_part else field, []).append(field)
+        elif field in (INCURRED, *PARTS):
+            columns.setdefault(AS_AT, []).append(field)
+    for first, *others in columns.values():
+        dates = [first.as_at] * len(entries) if isinstance(first, YearEnd) else entries[AS_AT]
+        amounts = np.nansum([entries[field] for field in (first, *others)], axis=0)
+        for row in np.flatnonzero(amounts > 0).tolist():
+            yield _Valuation(row, first, dates[row], amounts.item(row))
 
 
-def _ages(valuations: Sequence[_Valuation], own_years: Array, years: Years) -> list[int]:
+def _ages(
+    entries: Entries, valuations: Sequence[_Valuation], row_years: Array, years: Years
+) -> list[int]:
     """A claim has age 1 at a valuation in its own year, or on the first day of the next."""
     distinct = {valuation.as_at for valuation in valuations}
     if all(isinstance(each, float) and each <= OLDEST_AGE for each in distinct):
+        # Ages count from 0 if the table has that age, even with no amount under it.
+        headed = [field.as_at for field in entries.columns if isinstance(field, YearEnd)]
+        distinct |= {0.0} & {*headed, *entries[AS_AT]}
         youngest, oldest = min(distinct, default=1), max(distinct, default=1)
-        in_months = oldest > _MOST_YEARS or (youngest >= 6 and len({a % 12 for a in distinct}) == 1)
+        in_months = oldest > _MOST_YEARS or (oldest >= 6 and _are_a_year_apart(distinct - {0}))
         unit, offset = (12, 0) if in_months else (1, youngest == 0)
         return [math.ceil(valuation.as_at / unit) + offset for valuation in valuations]
     labels = {
@@ -140,7 +151,11 @@ def _ages(valuations: Sequence[_Valuation], own_years: Array, years: Years) -> l
         else years.calendar.year_of(each - datetime.timedelta(1))
         for each in distinct
     }
-    return [int(labels[each.as_at] - own_years[each.row]) + 1 for each in valuations]
+    return [int(labels[each.as_at] - row_years[each.row]) + 1 for each in valuations]
+
+
+def _are_a_year_apart(months: set[float]) -> bool:
+    return min(months) >= 6 and len({age % 12 for age in months}) == 1
 
 
 def _later(first: _Valuation | None, second: _Valuation, entries: Entries) -> _Valuation:
@@ -157,20 +172,20 @@ def _later(first: _Valuation | None, second: _Valuation, entries: Entries) -> _V
 def _in_own_order(
     by_claim: dict[tuple[float, str], dict[int, _Valuation]], entries: Entries, years: Years
 ) -> History:
-    own_years = floats([year for year, _ in by_claim])
+    row_years = floats([year for year, _ in by_claim])
     paths = list(by_claim.values())
     valued = {int(year) + age - 1 for (year, _), path in by_claim.items() for age in path}
     year_ends = np.array(sorted(valued))
-    incurred = np.full((len(paths), year_ends[-1] - int(own_years.min()) + 1), math.nan)
-    for amounts, year, path in zip(incurred, own_years, paths):
+    incurred = np.full((len(paths), year_ends[-1] - int(row_years.min()) + 1), math.nan)
+    for amounts, year, path in zip(incurred, row_years, paths):
         _fill_in(amounts, path, valued_ages=(year_ends - int(year) + 1).tolist())
-    order = np.lexsort([*np.nan_to_num(incurred).T, own_years])
+    order = np.lexsort([*np.nan_to_num(incurred).T, row_years])
     lasts = [paths[claim][max(paths[claim])] for claim in order]
     dates = {each.as_at for path in paths for each in path.values()}
     return History(
         names=[entries[CLAIM][last.row] for last in lasts],
-        years=own_years[order],
-        thresholds=years.thresholds[years.places_of(own_years[order])],
+        years=row_years[order],
+        thresholds=years.thresholds[years.places_of(row_years[order])],
         incurred=incurred[order],
         last_cells=[(last.row, last.field) for last in lasts],
         year_ends=year_ends,

@@ -4,6 +4,7 @@ year-end."""
 import calendar
 import datetime
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
@@ -11,20 +12,19 @@ from typing import Any
 
 import numpy as np
 
-from cotail.reading.values import as_number
 from cotail.submission.listing import AS_AT as LISTED_AS_AT
 from cotail.submission.listing import CLAIM as LISTED_CLAIM
 from cotail.submission.listing import DATE, YEAR
-from cotail.submission.listing_reader import candidates
-from cotail.tables.cells import ColumnCells, Context, as_text
-from cotail.tables.dates import MONTHS, Dates, Year
-from cotail.tables.entries import Entries, read_entries
+from cotail.tables.cells import ColumnCells, Context
+from cotail.tables.dates import MONTHS, Dates, Year, bare_number, is_year
 from cotail.tables.faults import Faults
 from cotail.tables.kinds import Amount
-from cotail.tables.matching import is_figure, is_total_label, report_missing
-from cotail.tables.raw import RawTable
+from cotail.tables.ledger import Role
+from cotail.tables.matching import candidates
 from cotail.tables.schema import NOT_NEGATIVE, Field, Kind, Schema, Values
-from cotail.wording import listed
+from cotail.tables.table import Table
+from cotail.tables.units import is_figure
+from cotail.tables.values import as_text, is_blank
 
 OLDEST_AGE = 1200  # in months. A larger number is a year or a date
 _AROUND_DATE = re.compile(
@@ -35,6 +35,7 @@ _MONTH_AND_YEAR = re.compile(
     r"(?i)(?P<month>[a-z]{3,9}|\d\d?(?=\D\d{4}))[ ./'-]*(?P<year>\d{4}|\d\d)"
 )
 _WHOLE = re.compile(r"(?i)(?:total |gross )?incurred|inc\.?|total")
+_PART = re.compile(r"(?i)paid|outstanding|(?<![a-z])o/?s(?![a-z])|(?:case )?reserves?")
 _NO_INCURRED = re.compile(r"(?i)paid|outstanding|o/?s\b|reserve|limit|threshold|share")
 
 
@@ -55,7 +56,7 @@ class AsAt(Kind):
 
 
 def _valuations(column: ColumnCells) -> list[Any]:
-    numbers = [_plain_number(cell) for cell in column.cells]
+    numbers = list(map(bare_number, column.cells))
     filled = [number for number, cell in zip(numbers, column.cells) if cell is not None]
     if all(number is not None and 0 <= number <= OLDEST_AGE for number in filled):
         return numbers
@@ -65,10 +66,6 @@ def _valuations(column: ColumnCells) -> list[Any]:
         return list(years.tolist())
     ends = [_end_of_month(cell) or cell for cell in column.cells]
     return [dates[0] if dates else None for dates in Dates().read(replace(column, cells=ends))]
-
-
-def _plain_number(cell: Any) -> float | None:
-    return float(cell) if isinstance(cell, str) and cell.strip().isdecimal() else as_number(cell)
 
 
 def _end_of_month(cell: Any) -> datetime.date | None:
@@ -88,12 +85,14 @@ def _end_of_month(cell: Any) -> datetime.date | None:
 
 @dataclass(frozen=True, eq=False)
 class YearEnd(Field):
-    """A column of incurred amounts, whose header gives the value of ``AS_AT``."""
+    """A column of incurred amounts, whose header gives the value of ``AS_AT``. One that
+    ``is_part`` holds only what is paid, or outstanding."""
 
     as_at: Any = None
+    is_part: bool = False
 
 
-CLAIM = replace(LISTED_CLAIM, help="Its number, as in the listing", required=True)
+CLAIM = replace(LISTED_CLAIM, help="Its number, as in the listing", required=True, describes=False)
 AS_AT = Field(
     "As at",
     AsAt(),
@@ -109,38 +108,42 @@ INCURRED = Field(
     aliases=("Total incurred", "Gross incurred", "Incurred amount", "Incurred loss"),
     checks=(NOT_NEGATIVE,),
 )
+PARTS = (
+    Field("Paid", Amount(), "To date. With `Outstanding`, it stands in for `Incurred`"),
+    Field("Outstanding", Amount(), "The reserve", aliases=("OS", "Reserve", "Case reserve")),
+)
 HISTORY = Schema(
-    "history", "claim, or per valuation of a claim", (CLAIM, YEAR, DATE, AS_AT, INCURRED)
+    "history",
+    "claim, or per valuation of a claim",
+    (CLAIM, YEAR, DATE, AS_AT, INCURRED, *PARTS),
+    labels=(CLAIM, YEAR),
+    of_claims=True,
 )
 
 
-def read_history(table: RawTable, context: Context, faults: Faults) -> tuple[Entries, list[str]]:
-    """The entries, and notes on what is passed over."""
+def history_columns(
+    table: Table, context: Context, faults: Faults
+) -> tuple[Table, dict[Field, int]]:
+    """The table's rows of incurred amounts, and each field's place."""
     places = {field: place for field in HISTORY.fields for place in candidates(table, field)[:1]}
-    table, notes = _incurred_rows(
-        table, [places[field] for field in (CLAIM, YEAR, DATE) if field in places]
-    )
+    table = _incurred_rows(table, [places[f] for f in (CLAIM, YEAR, DATE) if f in places])
     if YEAR in places:
         places.pop(DATE, None)
     for wanted, fields in (("Claim", {CLAIM}), ("Year", {YEAR, DATE})):
         if not fields & places.keys():
-            report_missing(table, wanted, faults)
+            faults.add("history", table.lacks(wanted))
+    if AS_AT not in places or INCURRED in places:
+        places = {field: place for field, place in places.items() if field not in PARTS}
     if AS_AT not in places:
         places.pop(INCURRED, None)  # today's amount, which a year-end repeats
         places |= _year_ends(table, set(places.values()), context, faults)
-    elif INCURRED not in places:
-        report_missing(table, "Incurred", faults)
-    labels = [table.columns[places[field]] for field in (CLAIM, YEAR) if field in places]
-    totals = [row for row, cells in enumerate(zip(*labels)) if any(map(is_total_label, cells))]
-    if totals:
-        rows = listed([table.row_numbers[row] for row in totals])
-        notes.append(f"Totals row left out: row {rows} of history.")
+    elif INCURRED not in places and not places.keys() >= set(PARTS):
+        faults.add("history", table.lacks("Incurred"))
     amounts = [place for field, place in places.items() if isinstance(field.kind, Amount)]
-    table = replace(table.without_rows(totals), numeric_columns=amounts)
-    return read_entries(HISTORY, table, places, context, faults), notes
+    return replace(table, numeric_places=amounts), places
 
 
-def _incurred_rows(table: RawTable, named: Sequence[int]) -> tuple[RawTable, list[str]]:
+def _incurred_rows(table: Table, named: Sequence[int]) -> Table:
     """Where a claim has rows labelled Paid, Outstanding and Incurred, only the last. The ``named``
     columns may be filled on the first of those rows alone."""
     for cells in table.columns:
@@ -148,60 +151,59 @@ def _incurred_rows(table: RawTable, named: Sequence[int]) -> tuple[RawTable, lis
         parts = {label for label in labels if _NO_INCURRED.search(label)}
         wholes = {label for label in labels - parts if _WHOLE.fullmatch(label.strip())}
         if parts and wholes and labels == parts | wholes:
-            columns = [
-                list(accumulate(column, lambda above, cell: above if cell is None else cell))
-                if place in named
-                else column
-                for place, column in enumerate(table.columns)
-            ]
+            columns = list(table.all_columns)
+            for position in (table.positions[place] for place in named):
+                columns[position] = list(accumulate(columns[position], _or_the_one_above))
             others = [row for row, cell in enumerate(cells) if cell not in wholes]
-            note = f"Rows left out of history: {len(others):,} that are not incurred amounts."
-            return replace(table, columns=columns).without_rows(others), [note]
-    return table, []
+            filled = replace(table, all_columns=columns)
+            return filled.without(others, Role.UNUSED, "they are not incurred amounts")
+    return table
 
 
-def _year_ends(
-    table: RawTable, taken: set[int], context: Context, faults: Faults
-) -> dict[Field, int]:
-    """A column of numbers that may be incurred amounts must be understood, or a year is lost."""
-    places = [
+def _or_the_one_above(above: Any, cell: Any) -> Any:
+    return above if is_blank(cell) else cell
+
+
+def _year_ends(table: Table, taken: set[int], context: Context, faults: Faults) -> dict[Field, int]:
+    """A column of numbers that may be incurred amounts must be understood, or a year is lost. With
+    none, a year-end's amount is the sum of its paid and outstanding columns."""
+    others = [
         place
         for place, (header, cells) in enumerate(zip(table.headers, table.columns))
         if place not in taken
-        and not (INCURRED.matches(header) or _NO_INCURRED.search(header.name))
+        and not INCURRED.matches(header)
         and (any(map(str.isdecimal, header.name)) or any(map(is_figure, filter(None, cells))))
     ]
-    if not places:
-        report_missing(table, 'As at", and no column for each year-end, such as "2024', faults)
+    places = [place for place in others if not _NO_INCURRED.search(table.headers[place].name)]
+    if are_parts := not places:
+        dated = [place for place in others if any(map(str.isdecimal, table.headers[place].name))]
+        places = [place for place in dated if _PART.search(table.headers[place].name)]
+    dates = [_without_words(table.headers[place].name) for place in places]
+    if not places or (are_parts and set(Counter(dates).values()) != {2}):
+        problem = "history needs a column As at, or each year-end's incurred amounts under a header"
+        faults.add("history", f"{problem} such as 2024, or as Paid 2024 and Outstanding 2024.")
         return {}
 
-    def report(place: int, _: str) -> None:
+    unread: list[int] = []
+    column = ColumnCells(
+        table, table.headers[places[0]], dates, lambda j, _: unread.append(j), context
+    )
+    found = AS_AT.kind.read(column)
+    if unread:  # one header that is no year spoils them all
+        culprit = next((j for j in unread if not is_year(dates[j])), unread[0])
         faults.add(
             "history",
-            f'history has a header "{table.titles[places[place]][:30]}" that is no year-end like '
-            "the "
-            "others. Write each as 2024 or 2024-12-31, and delete other columns of numbers.",
+            f'history has a header "{table.titles[places[culprit]][:30]}" that is no year-end like '
+            'the others. Write each as 2024 or 2024-12-31, or add "(not used)" to it.',
         )
-
-    dates = [_without_words(table.headers[place].name) for place in places]
-    found = AS_AT.kind.read(
-        ColumnCells(
-            table.headers[places[0]],
-            dates,
-            report,
-            context,
-            None,
-            table.likely_decimal,
-            table.grid.dates_from_1904,
-        )
-    )
+    checks = () if are_parts else (NOT_NEGATIVE,)
     return {
-        YearEnd(table.titles[place], Amount(), "", checks=(NOT_NEGATIVE,), as_at=as_at): place
-        for place, as_at in zip(places, found)
+        YearEnd(table.titles[j], Amount(), "", checks=checks, as_at=as_at, is_part=are_parts): j
+        for j, as_at in zip(places, found)
     }
 
 
 def _without_words(header: str) -> str:
     """Such as "2018" from "Incurred at YE 2018"."""
-    bare = _AROUND_DATE.sub(" ", re.sub(r"[T ]\d\d?:\d\d.*", "", header))
+    bare = _AROUND_DATE.sub(" ", re.sub(r"[T ]\d\d?:\d\d.*", "", _PART.sub(" ", header)))
     return as_text(bare).strip("()[] ") or header

@@ -28,6 +28,7 @@ LAYER = Field(
     LayerTitle(),
     "A name, or `5m xs 5m` in place of the two amounts. A third amount is the AAD",
     aliases=("Layer name", "Name", "Layer no", "Layer number", "Section"),
+    describes=True,
 )
 RETENTION = Field(
     "Retention",
@@ -178,6 +179,8 @@ LAYERS = Schema(
         *clauses.CLAUSE_FIELDS,
     ),
     most_rows=50,
+    labels=(LAYER, RETENTION),
+    summed=(LIMIT, QUOTED_PREMIUM),
     refused=("Index", "Stability", "Swing", "Corridor", "Profit commission", "No claim"),
 )
 

@@ -10,15 +10,15 @@ import numpy as np
 from cotail.numerics import Array, Indices, Mask, floats
 from cotail.rating.listing import Listing
 from cotail.rating.years import Years
-from cotail.reading.values import error_name
 from cotail.submission import lines as lines_table
 from cotail.submission.years import YEAR_NAMES
-from cotail.tables.cells import ColumnCells, as_text
+from cotail.tables.cells import ColumnCells
 from cotail.tables.dates import Dates, Valuation, Year, date_in_words
 from cotail.tables.entries import Entries
 from cotail.tables.headers import name_key
 from cotail.tables.kinds import NO_CAP, Amount, Text
 from cotail.tables.schema import Check, Field, Kind, Schema, Values
+from cotail.tables.values import as_text, error_name
 
 _FAR_ABOVE_LIMIT = 1.25  # interest and costs may take a payment a little past its limit
 _OPEN_WORDS = ("open", "o", "reopened", "reopen", "r", "outstanding", "pending", "active", "live")
@@ -80,6 +80,7 @@ CLAIM = Field(
         *("Claim no", "Claim number", "Claim ref", "Claim reference", "Claim ID", "Loss no"),
         *("Loss number", "Loss ref", "Loss ID", "Reference", "Ref", "ID", "Cedant ref"),
     ),
+    describes=True,
 )
 EVENT = Field(
     "Event",
@@ -89,6 +90,7 @@ EVENT = Field(
         *("Event ID", "Event no", "Event number", "Event code", "Event name", "Event ref"),
         *("Cat code", "Cat no", "Cat", "Cat event", "Catastrophe", "Occurrence", "Occurrence ID"),
     ),
+    describes=True,
 )
 AS_AT = Field(
     "As at",
@@ -101,8 +103,9 @@ OPEN = Field(
     Status(),
     "`open` or `closed`, or yes or no. Closed claims are not developed. Empty is open",
     aliases=("Status", "Claim status", "Open/Closed", "O/C", "Closed", "Settled"),
+    describes=True,
 )
-LISTING = Schema("listing", "claim", (YEAR, DATE, CLAIM, EVENT, AS_AT, OPEN))
+LISTING = Schema("listing", "claim", (YEAR, DATE, CLAIM, EVENT, AS_AT, OPEN), of_claims=True)
 
 
 def amount_field(header: str) -> Field:

@@ -5,34 +5,51 @@ from dataclasses import replace
 
 import numpy as np
 
+from cotail.numerics import Array, Mask, floats
 from cotail.rating.blend.market import Market
 from cotail.rating.listing import passes
-from cotail.reading.totals import totals_notes
 from cotail.sample import FEWEST_ROWS
 from cotail.submission import lines as lines_table
 from cotail.submission.listing import LineSource, line_amounts
-from cotail.submission.listing_reader import ListingColumns, candidates, without_totals
-from cotail.tables.cells import Context
-from cotail.tables.entries import Entries, read_entries
+from cotail.submission.listing_reader import ClaimColumns
+from cotail.tables.entries import Entries
 from cotail.tables.faults import Faults
-from cotail.tables.headers import name_key
+from cotail.tables.headers import name_key, places_named
 from cotail.tables.kinds import Amount, Text
-from cotail.tables.matching import report_missing
-from cotail.tables.raw import RawTable
+from cotail.tables.matching import candidates
 from cotail.tables.schema import NOT_NEGATIVE, Field, Schema
+from cotail.tables.table import Table
 from cotail.wording import counted, listed
 
 CEDANT = Field(
     "Cedant",
     Text(),
     "Whose claim it is. Each cedant's claims are put on one scale before they are pooled",
-    aliases=("Cedent", "Company", "Reinsured", "Insurer", "Client"),
+    aliases=(
+        "Cedent",
+        "Company",
+        "Reinsured",
+        "Insurer",
+        "Client",
+        "Cedant name",
+        "Cedent name",
+        "Company name",
+        "Ceding company",
+    ),
 )
 THRESHOLD = Field(
     "Threshold",
     Amount(),
     "The as-if loss from which this claim would have been listed",
-    aliases=("Reporting threshold", "Reporting limit", "Reporting level"),
+    aliases=(
+        "Reporting threshold",
+        "Reporting limit",
+        "Reporting level",
+        "Large loss threshold",
+        "Notification limit",
+        "Notification threshold",
+        "Notification level",
+    ),
     default=0.0,
     checks=(NOT_NEGATIVE,),
 )
@@ -43,59 +60,50 @@ LOSS = Field(
     "it",
     aliases=("Incurred", "Total incurred", "Total incurred FGU", "Total loss", "Total", "Amount"),
 )
-MARKET = Schema("market", "claim", (CEDANT, THRESHOLD, LOSS))
+MARKET = Schema("market", "claim", (CEDANT, THRESHOLD, LOSS), of_claims=True)
+_ByLine = dict[int, tuple[Array, Array]]  # the amounts and the policy limits
 _WHOLE_LOSS = LineSource(((1, LOSS),), None)
 
 
-def read_market(
-    table: RawTable, sources: Sequence[LineSource], context: Context, faults: Faults
-) -> tuple[Entries, list[str]]:
-    """The entries, under the listing's own fields, and notes on what is left out. A line that has
-    no column here borrows nothing."""
+def market_columns(
+    table: Table, sources: Sequence[LineSource], faults: Faults
+) -> ClaimColumns | None:
+    """Under the listing's own fields. A line that has no column here borrows nothing."""
     places, present = dict[Field, int](), []
     for source in sources:
         fields = [field for _, field in source.terms]
-        found = {field: table.columns_named(field.name) for field in fields}
+        found = {field: places_named(field.name, table.headers) for field in fields}
         if not any(found.values()):
             continue
-        if source.limit and (columns := table.columns_named(source.limit.name)):
+        if source.limit and (columns := places_named(source.limit.name, table.headers)):
             found[source.limit] = columns
         for field, columns in found.items():
             if len(columns) > 1:
                 faults.add("market", f'market has two columns named "{field.name[:30]}".')
             elif not columns:
-                report_missing(table, field.name, faults)
+                faults.add("market", table.lacks(field.name))
         places |= {field: columns[0] for field, columns in found.items() if columns}
         present.append(source)
     if not present and (whole := candidates(table, LOSS)):
         places, present = {LOSS: whole[0]}, [_WHOLE_LOSS]
     elif not present:
-        report_missing(table, f'{sources[0].terms[0][1].name}" or "Loss', faults)
+        names = dict.fromkeys([sources[0].terms[0][1].name, "Loss"])
+        faults.add("market", table.lacks('" or "'.join(names)))
     if faults.in_table("market"):
-        return Entries(MARKET, table.row_numbers, {}, faults), []
-    table = replace(table, numeric_columns=list(places.values()))
+        return None
+    table = replace(table, numeric_places=list(places.values()))
     places |= {
         field: place for field in (CEDANT, THRESHOLD) for place in candidates(table, field)[:1]
     }
-    claims, notes = without_totals(ListingColumns(table, places, tuple(present)), context, faults)
-    entries = read_entries(MARKET, claims.table, places, context, faults)
-    notes += totals_notes(np.setdiff1d(table.row_numbers, claims.table.row_numbers) - 1)
-    return entries, [f"In market. {note}" for note in notes]
+    return ClaimColumns(table, places, tuple(present))
 
 
 def market_of(entries: Entries, sources: Sequence[LineSource], lines: Entries) -> Market | None:
     """None if the table has faults. Claims below their own threshold are left out."""
-    is_loss, is_whole = lines[lines_table.ROLE] == "loss", LOSS in entries.columns
-    found = {
-        line: line_amounts(entries, source, lines[lines_table.BLANKS][line])
-        for line, own in enumerate(sources)
-        for source in [_WHOLE_LOSS if is_whole and is_loss[line] else own]
-        if all(field in entries.columns for _, field in source.terms)
-    }
+    found = _amounts(entries, sources, lines)
     if not found or entries.faults.in_table("market"):
         return None
-    of_loss = [line for line in found if is_loss[line]] or list(found)
-    losses = np.sum([found[line][0] for line in (of_loss[:1] if is_whole else of_loss)], axis=0)
+    losses = _losses(entries, found, lines)
     used = passes(losses, entries[THRESHOLD])
     if used.sum() < FEWEST_ROWS:
         below = np.asarray(entries.row_numbers)[~used]
@@ -113,3 +121,24 @@ def market_of(entries: Entries, sources: Sequence[LineSource], lines: Entries) -
         entries[THRESHOLD][used],
         np.unique(names, return_inverse=True)[1],
     )
+
+
+def is_listed(entries: Entries, sources: Sequence[LineSource], lines: Entries) -> Mask:
+    """Whether each claim reaches its threshold."""
+    return passes(_losses(entries, _amounts(entries, sources, lines), lines), entries[THRESHOLD])
+
+
+def _amounts(entries: Entries, sources: Sequence[LineSource], lines: Entries) -> _ByLine:
+    is_whole = (lines[lines_table.ROLE] == "loss") & (LOSS in entries.columns)
+    return {
+        line: line_amounts(entries, source, lines[lines_table.BLANKS][line])
+        for line, of_line in enumerate(sources)
+        for source in [_WHOLE_LOSS if is_whole[line] else of_line]
+        if all(field in entries.columns for _, field in source.terms)
+    }
+
+
+def _losses(entries: Entries, amounts: _ByLine, lines: Entries) -> Array:
+    of_loss = [line for line in amounts if lines[lines_table.ROLE][line] == "loss"] or list(amounts)
+    counted_once = of_loss[:1] if LOSS in entries.columns else of_loss
+    return floats(np.sum([amounts[line][0] for line in counted_once], axis=0))

@@ -7,11 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from cotail.numerics import Array, Mask
 from cotail.rating.exposure.bands import RiskBand, Sizes
 from cotail.rating.exposure.curves import Curve, Tabulated
 from cotail.rating.exposure.profile import Profile
 from cotail.submission.exposure_curves import curve_named
-from cotail.tables.cells import ColumnCells, as_text
+from cotail.tables.cells import ColumnCells
 from cotail.tables.entries import Entries
 from cotail.tables.kinds import NO_CAP, Amount, Ratio, Text
 from cotail.tables.schema import (
@@ -25,42 +26,66 @@ from cotail.tables.schema import (
     Schema,
     Values,
 )
+from cotail.tables.units import without_suffix
+from cotail.tables.values import as_text
 from cotail.wording import plain_number
 
+_END = r"\D{0,4}?\d[\d.,' ]*?(?: ?[a-z]{1,8})?"
 _RANGE = re.compile(
-    r"(?i)(?:(?P<low>\D{0,4}\d[\d.,' ]*[a-z]{0,3}?) ?(?:[-–]|to)|up to|under|<=?) ?"
-    r"(?P<high>\D{0,4}\d[\d.,' ]*[a-z]{0,3})"
+    rf"(?i)(?:from )?(?P<low>{_END}) ?(?:[-–]|to) ?(?P<high>{_END})"
+    rf"|(?:up to|to|under|below|less than|<=?|≤) ?(?P<top>{_END})"
+    rf"|(?:over|above|more than|from|>=?|≥) ?(?P<bottom>{_END})"
+    rf"|(?P<floor>{_END}) ?(?:\+|(?:and|or|&) (?:above|over|more|up))"
 )
+_OPEN_SPAN = 4  # an open band ends this many times as far above its start as its mean lies
 
 
 class BandTitle(Kind):
-    """A value is a name, or the two ends of a range such as "1m - 2.5m" or "up to 1m"."""
+    """A value is a name, or the two ends of a range such as "1 - 2.5m". "Up to 1m" has NaN for its
+    start, and "over 10m" an infinite end."""
 
     def read(self, column: ColumnCells) -> Values:
         titles = column.each(as_text)
         ranges = {
             row: found for row, text in enumerate(titles) if (found := _RANGE.fullmatch(text or ""))
         }
-        parts = [
-            end.strip() for found in ranges.values() for end in (found["low"] or "0", found["high"])
-        ]
+        parts = [end for found in ranges.values() for end in _ends(found)]
         # Text that only looks like a range is a name.
         quiet = replace(column, report=lambda row, problem: None)
-        ends = Amount().read_parts(quiet, parts, np.repeat(list(ranges), 2).tolist()).reshape(-1, 2)
-        for row, (low, high) in zip(ranges, ends.tolist()):
-            if low < high:
+        rows = np.repeat(list(ranges), 2).tolist()
+        ends = Amount(NO_CAP).read_parts(quiet, parts, rows).reshape(-1, 2).tolist()
+        for row, (low, high), start, end in zip(ranges, ends, parts[::2], parts[1::2]):
+            if not without_suffix(start)[1] and (suffix := without_suffix(end)[1]):
+                shared = low * suffix / (column.header.unit.scale or column.context.money_unit)
+                low = shared if shared < high else low  # as in 5-10m
+            if low < high or (start is None and high > 0):
                 titles[row] = low, high
         return titles
 
     def cell(self, value: str | tuple[float, float]) -> str:
-        return value if isinstance(value, str) else "{:.15g} - {:.15g}".format(*value)
+        if isinstance(value, str):
+            return value
+        low, high = (plain_number(end, 15).replace(",", " ") for end in value)
+        return (
+            f"up to {high}"
+            if low == "nan"
+            else f"over {low}"
+            if high == "inf"
+            else f"{low} - {high}"
+        )
+
+
+def _ends(found: re.Match[str]) -> tuple[str | None, str]:
+    low = found["low"] or found["bottom"] or found["floor"]
+    return low and low.strip(), (found["high"] or found["top"] or "unlimited").strip()
 
 
 BAND = Field(
     "Band",
     BandTitle(),
-    "A name, or a range such as `1m - 2.5m` in place of `From` and `To`",
+    "A name; or `1 - 2.5m`, `up to 1m` or `over 10m`, in place of `From` and `To`",
     aliases=("Band no", "Class", "Segment", "Sum insured band", "SI band", "PML band", "MPL band"),
+    describes=True,
 )
 PREMIUM = Field(
     "Premium",
@@ -101,7 +126,11 @@ FROM = Field(
     checks=(NOT_NEGATIVE,),
 )
 TO = Field(
-    "To", Amount(), "The band's largest size", aliases=("Band to", "Upper"), checks=(ORDINARY,)
+    "To",
+    Amount(NO_CAP | dict.fromkeys(("andabove", "andover", "above", "over", "open"), math.inf)),
+    "The band's largest size. An open top band needs its mean",
+    aliases=("Band to", "Upper", "Up to"),
+    checks=(Check(lambda x: ORDINARY.fails(x) & (x < math.inf), ORDINARY.problem),),
 )
 RISKS = Field(
     "Risks",
@@ -157,6 +186,8 @@ PROFILE = Schema(
         *(DEDUCTIBLE, POLICY_LIMIT, SHARE, EXPENSES),
     ),
     most_rows=500,
+    labels=(BAND, FROM, TO, SIZE, POLICY_LIMIT),
+    summed=(PREMIUM,),
 )
 
 
@@ -169,7 +200,8 @@ def profile_of(
     rows = np.flatnonzero(entries[PREMIUM] > 0).tolist()
     if not rows:
         entries.fault(0, PREMIUM, "no band has any premium.")
-    bands = [_band(entries, row, tabulated, money_unit) for row in rows]
+    ends = band_ends(entries)
+    bands = [_band(entries, row, ends[row], tabulated, money_unit) for row in rows]
     if entries.faults.in_table("profile"):
         return None
     # In an order of their own, so that the table's cannot matter.
@@ -177,7 +209,7 @@ def profile_of(
 
 
 def _band(
-    entries: Entries, row: int, tabulated: Mapping[str, Curve], money_unit: float
+    entries: Entries, row: int, ends: Array, tabulated: Mapping[str, Curve], money_unit: float
 ) -> RiskBand | None:
     cell = {field: entries[field].item(row) for field in PROFILE.fields}
     try:
@@ -185,7 +217,7 @@ def _band(
     except ValueError as error:
         entries.fault(row, CURVE, f'"{cell[CURVE][:30]}" {error}')
         return None
-    size = _size(entries, row)
+    size = _size(entries, row, *ends.tolist())
     if size is None:
         return None
     deductible, limit = cell[DEDUCTIBLE], cell[POLICY_LIMIT]
@@ -213,20 +245,53 @@ def _band(
     return band
 
 
-def _size(entries: Entries, row: int) -> float | Sizes | None:
-    """Infinite if the row has none, and None at a fault."""
-    low, high, mean, risks, total = (
-        entries[f].item(row) for f in (FROM, TO, SIZE, RISKS, SUM_INSURED)
+def band_ends(entries: Entries) -> Array:
+    """Shape (bands, 2), with NaN for a band that has no range. One that has only its upper end
+    starts where its smaller neighbour ends, and one that has only its lower end is open."""
+    titled = [each if isinstance(each, tuple) else (math.nan, math.nan) for each in entries[BAND]]
+    ends = np.column_stack([entries[FROM], entries[TO]])
+    lows, highs = np.where(np.isnan(ends).all(axis=1, keepdims=True), titled, ends).T
+    descends = len(entries) > 1 and (np.diff(highs) < 0).all()
+    neighbours = np.append(highs[1:], 0) if descends else np.append(0, highs[:-1])
+    follows = (neighbours < highs) & ~(mean_sizes(entries) < neighbours)
+    lows = np.where(np.isnan(lows) & (highs > 0), np.where(follows, neighbours, 0), lows)
+    return np.column_stack([lows, np.where(np.isnan(highs) & (lows >= 0), math.inf, highs)])
+
+
+def mean_sizes(entries: Entries) -> Array:
+    """NaN where none is given."""
+    risks, totals = entries[RISKS], entries[SUM_INSURED]
+    means = np.divide(totals, risks, out=np.full(len(entries), math.nan), where=risks * totals > 0)
+    return np.where(entries.given(SIZE), entries[SIZE], means)
+
+
+def spanning_bands(entries: Entries) -> Mask:
+    """Those whose range holds every other's, as a total's does."""
+    lows, highs = band_ends(entries).T
+    return np.asarray(
+        (lows <= np.fmin.reduce(lows))
+        & (highs >= np.fmax.reduce(highs))
+        & (highs != highs[0]).any()
     )
-    if math.isnan(low) and math.isnan(high) and isinstance(ends := entries[BAND][row], tuple):
-        low, high = ends
-    source = SIZE
-    if math.isnan(mean) and risks > 0 and total > 0:
-        mean, source = total / risks, SUM_INSURED
+
+
+def _size(entries: Entries, row: int, low: float, high: float) -> float | Sizes | None:
+    """Infinite if the row has none, and None at a fault."""
+    mean = mean_sizes(entries).item(row)
+    source = SIZE if entries.given(SIZE)[row] else SUM_INSURED
+    if high == math.inf and entries[POLICY_LIMIT][row] < math.inf and math.isnan(mean):
+        return math.inf
+    if high == math.inf and math.isnan(mean):
+        problem = (
+            "an open band needs its mean: give Size, or Risks and Sum insured. Or give its To."
+        )
+        entries.fault(row, TO if FROM in entries else BAND, problem)
+        return None
+    high = low + _OPEN_SPAN * max(mean - low, 0) if high == math.inf else high
     if math.isnan(low) and math.isnan(high):
         return math.inf if math.isnan(mean) else float(mean)
     if not low <= high:
-        entries.fault(row, FROM if math.isnan(low) else TO, "a band needs From, and a To above it.")
+        entries.fault(row, TO, "a band needs a To above its From.")
         return None
     if mean < low * (1 - 1e-9) or mean > high * (1 + 1e-9):
         given, start, end = (plain_number(each, 6) for each in (mean, low, high))

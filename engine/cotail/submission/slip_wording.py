@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from cotail.pricing.terms import MOST_REINSTATEMENTS
-from cotail.reading.text_numbers import CURRENCY
-from cotail.reading.values import error_name
-from cotail.tables.cells import ColumnCells, as_text
-from cotail.tables.kinds import NIL, UNLIMITED, Amount, Ratio, without_suffix, word_of
+from cotail.tables.cells import ColumnCells
+from cotail.tables.columns import numbers_in
+from cotail.tables.kinds import NIL, UNLIMITED, Amount, Ratio, word_of
 from cotail.tables.schema import Kind, Values
+from cotail.tables.text_numbers import CURRENCY
+from cotail.tables.units import SCALE, without_suffix
+from cotail.tables.values import as_text, error_name
 from cotail.wording import plain_number, plain_percent
 
 LIMIT_AMOUNT = Amount(UNLIMITED, 'Enter an amount, or "unlimited".')
@@ -24,7 +26,7 @@ _RATE = Ratio(
 )
 _AMOUNT = re.compile(
     rf"(?:{CURRENCY} ?)?(?:[1-9]\d{{0,2}}(?: \d{{3}})+|(?:0|[1-9]|0?[.,]\d)[\d.,'’]*"
-    rf"(?: ?(?i:k|m|mm|mn|mio|mill?|mln|millions?|bn)\b\.?)?)(?: ?{CURRENCY})?"
+    rf"(?: ?{SCALE}\b\.?)?)(?: ?{CURRENCY})?"
     r"|(?i:unlimited|unltd\.?|unl\.?|nil)"
 )
 _XS = re.compile(r"(?i)\s*(?<![^\W\dkm])(?:xs\.?|x/s|(?:in )?excess(?: of)?|xl?)(?![^\W\d])\s*")
@@ -48,7 +50,7 @@ _ORDINALS = ("first", "second", "third", "fourth", "fifth")
 _USUAL_BASIS = re.compile(
     r"\(?\b(?:reinstatements?|reinst\b\.?|additional premium|a\.?p\b\.?|each|all|and|then"
     r"|thereafter|100 ?% as to time|p\.?r\.?a"
-    r"|pro[ -]?rata(?: capita| (?:as to |of |to )?amount(?: only)?)?)\b\)?"
+    r"|pro[ -]?rata(?: capita| (?:as to |of |to )?amount(?: only)?)?|as to amount(?: only)?)\b\)?"
 )
 _TRANCHE = re.compile(
     r"(?:(?P<ordinals>(?:\d+(?:st|nd|rd|th)[\s&,]*)+)|(?P<count>\d+|unlimited|unltd\.?|unl\.?))\s*"
@@ -111,7 +113,12 @@ class ReinstatementTerms(Kind):
         for row, cell in enumerate(column.cells):
             if cell is None:
                 continue
-            found[row] = _worded(cell) or Reinstatements(
+            try:
+                worded = _worded(cell)
+            except ValueError:
+                column.report(row, f'"{cell[:30]}" is unclear. Write it as "1 free, 1 @ 100%".')
+                worded = Reinstatements(0)
+            found[row] = worded or Reinstatements(
                 float(column.numbers([cell], [row], 'Write it as 2, "2 @ 100%" or "unlimited".')[0])
             )
             count = found[row].count
@@ -163,6 +170,12 @@ def reinstatements_in_words(count: float, rates: tuple[float, ...]) -> str:
         + (f" @ {plain_percent(rate)}" if rate else " free")
         for rate, number in runs
     )
+
+
+def holds_a_cover(text: str) -> bool:
+    """Such as "Top: 5m xs 5m", even if it has a fault."""
+    first, *later = _XS.split(text[:200])
+    return bool(later and _AMOUNT.match(later[0]) and re.search(r"(?i)\d|unl", first))
 
 
 def holds_a_term(title: str) -> bool:
@@ -241,7 +254,10 @@ def _in_tranches(text: str) -> Reinstatements | None:
 
 
 def _rate(percent: str) -> float:
-    return float(percent.replace(",", ".")) / 100
+    """Raises ValueError if it may be a list, or could be read two ways."""
+    if _LIST_OR_DECIMAL.fullmatch(f"{percent}%"):
+        raise ValueError
+    return numbers_in([percent])[0] / 100
 
 
 def _in_digits(word: str) -> str:

@@ -11,12 +11,13 @@ from cotail.rating.exposure.profile import Profile
 from cotail.rating.lines import Line
 from cotail.rating.record import Record
 from cotail.rating.years import Years
+from cotail.submission.exposure_curves import curves_of
 from cotail.submission.history import history_of
 from cotail.submission.history_matching import Developed, apply_history
 from cotail.submission.layers import VIEW, is_per_event, layers_of
 from cotail.submission.lines import lines_of
 from cotail.submission.listing import DATE, LineSource, listing_of
-from cotail.submission.listing_reader import ListingColumns
+from cotail.submission.profile import profile_of
 from cotail.submission.views import check_per_risk, layer_views_of, views_of
 from cotail.submission.years import START, YEAR, years_of
 from cotail.tables.cells import Context
@@ -29,15 +30,14 @@ _RECORD_TABLES = "listing", "lines", "years", "history"
 
 @dataclass(frozen=True, eq=False)
 class Origin:
-    """What the reader saw besides the values. ``notes`` are about the entries, and ``left_behind``
-    about rows and columns that did not become entries."""
+    """What the reader saw besides the values. ``notes`` are cautions on the entries, and
+    ``left_behind`` those on what lay around them. ``sources`` say where each line stands."""
 
     context: Context
-    profile: Profile | None
+    currency: str | None
+    notes: tuple[str, ...]
     left_behind: tuple[str, ...]
-    listing: ListingColumns | None = None
-    currency: str | None = None
-    notes: tuple[str, ...] = ()
+    sources: tuple[LineSource, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,13 +57,12 @@ class Submission:
     @classmethod
     def of(cls, tables: Mapping[str, Entries], origin: Origin) -> "Submission":
         """Checks the tables against each other, and raises every fault at once."""
-        assert origin.listing is not None
-        sources, faults = origin.listing.sources, tables["listing"].faults
+        sources, faults = origin.sources, tables["listing"].faults
         lines, years, layers = terms_of(tables)
         per_event = "layers" in tables and is_per_event(tables["layers"])
         listing = listing_of(tables["listing"], sources, tables["lines"], years, per_event)
         layer_views = layer_views_of(tables["layers"], layers) if layers else ()
-        views = views_of(tables, sources, layer_views, origin.profile)
+        views = views_of(tables, sources, layer_views, _profile(tables, origin))
         _check_inception(tables)
         faults.raise_any()
         assert years is not None
@@ -81,7 +80,7 @@ class Submission:
         cls, tables: Mapping[str, Entries], origin: Origin, faults: Faults
     ) -> "Submission":
         """With no listing. Raises ``faults``, with any more that it finds."""
-        profile, layers = origin.profile, tuple[Layer, ...]()
+        profile, layers = _profile(tables, origin), tuple[Layer, ...]()
         if slip := tables.get("layers"):
             layers = layers_of(slip, profile.premium if profile else 1)
             check_per_risk(slip)
@@ -101,14 +100,8 @@ class Submission:
         return self.optional_record
 
     @property
-    def listing_columns(self) -> ListingColumns:
-        assert self.origin.listing is not None
-        return self.origin.listing
-
-    @property
     def sources(self) -> tuple[LineSource, ...]:
-        """Where each line stands in the listing."""
-        return self.origin.listing.sources if self.origin.listing else ()
+        return self.origin.sources
 
     def reread(
         self, sources: tuple[LineSource, ...] = (), **changed: Entries | None
@@ -120,8 +113,9 @@ class Submission:
             for name, entries in {**self.tables, **changed}.items()
             if entries is not None
         }
-        columns = replace(self.listing_columns, sources=sources or self.sources)
-        return Submission.of(tables, replace(self.origin, listing=columns))
+        if self.optional_record is None:
+            return Submission.of_profile(tables, self.origin, faults)
+        return Submission.of(tables, replace(self.origin, sources=sources or self.sources))
 
 
 def terms_of(
@@ -132,6 +126,12 @@ def terms_of(
     years = years_of(tables["years"]) if "years" in tables else None
     exposure = years.treaty_exposure if years else 1
     return lines, years, layers_of(tables["layers"], exposure) if "layers" in tables else ()
+
+
+def _profile(tables: Mapping[str, Entries], origin: Origin) -> Profile | None:
+    if "profile" not in tables:
+        return None
+    return profile_of(tables["profile"], curves_of(tables.get("curves")), origin.context.money_unit)
 
 
 def _check_inception(tables: Mapping[str, Entries]) -> None:

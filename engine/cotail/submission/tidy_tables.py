@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from cotail.reading.values import as_number
 from cotail.submission import listing
 from cotail.submission.clauses import CLAUSE_FIELDS
 from cotail.submission.layers import AAD, LAYERS, LIMIT, RETENTION
@@ -15,7 +14,10 @@ from cotail.submission.submission import Submission
 from cotail.submission.years import START, YEAR, YEARS
 from cotail.tables.entries import Entries
 from cotail.tables.headers import parse_header
+from cotail.tables.kinds import Amount
 from cotail.tables.schema import Field
+from cotail.tables.units import SCALE_NAMES
+from cotail.tables.values import as_number
 
 
 @dataclass(frozen=True)
@@ -69,21 +71,23 @@ def _years(submission: Submission) -> list[TidyColumn]:
 
 def _listing(submission: Submission) -> list[TidyColumn]:
     """Every column is kept. Those that are read become true numbers and dates."""
-    found, entries = submission.listing_columns, submission.tables["listing"]
-    fields = {place: field for field, place in found.places.items()}
+    entries = submission.tables["listing"]
+    fields = {place: field for field, place in entries.places.items()}
     columns = []
     if any(len(dates or ()) > 1 for dates in entries[listing.DATE]):
         # The order of day and month is unknown, so the dates stay as they were written.
         columns.append(TidyColumn("Year", submission.record.listing.years.tolist(), listing.YEAR))
-        del fields[found.places[listing.DATE]]
-    for place, (title, cells) in enumerate(zip(found.table.titles, found.table.columns)):
+        del fields[entries.places[listing.DATE]]
+    for place, (title, cells) in enumerate(zip(entries.table.titles, entries.table.columns)):
         field = fields.get(place)
         if field is None or field is listing.AS_AT:
             columns.append(TidyColumn(title, list(map(_as_it_was, cells))))
         else:
-            header = found.table.headers[place]
-            was_converted = header.scale not in (None, submission.origin.context.money_unit)
-            title = header.name if was_converted else title
+            header = entries.table.headers[place]
+            unit = submission.origin.context.money_unit
+            stated = parse_header(title).unit.scale
+            if isinstance(field.kind, Amount) and header.unit.scale and (stated or 1) != unit:
+                title = header.name if stated else f"{title} ({SCALE_NAMES[unit]})"
             columns.append(TidyColumn(title, entries.canonical_cells(field), field))
     return columns
 
@@ -93,7 +97,7 @@ def _columns(entries: Entries, fields: Sequence[Field]) -> list[TidyColumn]:
     columns = []
     for field in fields:
         header = parse_header(entries.header(field))
-        title = header.name if header.scale or header.is_percent else header.text
+        title = header.name if header.unit.scale or header.unit.is_percent else header.text
         columns.append(TidyColumn(title, entries.canonical_cells(field), field))
     return columns
 

@@ -1,31 +1,26 @@
-"""Tables with named columns, read by a schema from data frames, ranges and files alike.
+"""The one reader, for ranges, files and data frames, and for every table.
 
 ``__all__`` declares what the add-in may import. It is not part of the public interface.
 """
 
-from cotail.reading.account import REASONS, RowAccount, row_runs
-from cotail.reading.columns import MARKS, POINT, Column, common_format, is_heading
-from cotail.reading.dates import WorkbookDates, called_from, check_not_dates
-from cotail.reading.descriptions import is_summary_label, unlike_claims
-from cotail.reading.extent import find_extent, without_trailing_blanks
-from cotail.reading.listing_notes import listing_notes
-from cotail.reading.long_column import LongColumn, replaced, rows_holding
-from cotail.reading.text_numbers import currency_of_format, is_number_text, readings
-from cotail.reading.totals import (
-    NO_TOTALS,
-    DoubtfulTotalError,
-    says_no_totals,
-    summary_rows,
-    total_column,
-    total_column_notes,
-    totals_notes,
-    undescribed_notes,
-)
-from cotail.reading.units import column_notes, section_notes, single_currency, states_unit
-from cotail.reading.values import (
+from cotail.tables.claims import REASONS, Claims, read_claims, read_points
+from cotail.tables.columns import MARKS, UnreadNumberError, is_heading, numbers_in
+from cotail.tables.date_columns import WorkbookDates, called_from
+from cotail.tables.faults import TableError
+from cotail.tables.grid import Formats, Grid, columns_of
+from cotail.tables.headers import header_key
+from cotail.tables.ledger import row_runs
+from cotail.tables.listing_notes import sheet_notes
+from cotail.tables.long_column import LongColumn
+from cotail.tables.schema import Field, Schema
+from cotail.tables.selection import file_claims, file_table
+from cotail.tables.text_numbers import currency_of_format, is_number_text
+from cotail.tables.units import without_percent
+from cotail.tables.values import (
     ERROR_NAMES,
     ERROR_PREFIX,
     LONGEST_TEXT,
+    OUT_OF_MEMORY,
     SHEET_ROWS,
     Cell,
     Result,
@@ -34,67 +29,48 @@ from cotail.reading.values import (
     as_rows,
     describe,
     error_name,
-    if_ordinary,
     is_blank,
     plain_numbers,
 )
-from cotail.tables.faults import TableError
-from cotail.tables.headers import header_key
-from cotail.tables.raw import Grid
-from cotail.tables.schema import Field, Schema
 
 __all__ = [
     "ERROR_NAMES",
     "ERROR_PREFIX",
     "LONGEST_TEXT",
     "MARKS",
-    "NO_TOTALS",
-    "POINT",
+    "OUT_OF_MEMORY",
     "REASONS",
     "SHEET_ROWS",
     "Cell",
-    "Column",
-    "DoubtfulTotalError",
+    "Claims",
     "Field",
+    "Formats",
     "Grid",
     "LongColumn",
     "Result",
-    "RowAccount",
     "Rows",
     "Schema",
     "TableError",
+    "UnreadNumberError",
     "WorkbookDates",
     "as_number",
     "as_rows",
     "called_from",
-    "check_not_dates",
-    "column_notes",
-    "common_format",
+    "columns_of",
     "currency_of_format",
     "describe",
     "error_name",
-    "find_extent",
+    "file_claims",
+    "file_table",
     "header_key",
-    "if_ordinary",
     "is_blank",
     "is_heading",
     "is_number_text",
-    "is_summary_label",
-    "listing_notes",
+    "numbers_in",
     "plain_numbers",
-    "readings",
-    "replaced",
+    "read_claims",
+    "read_points",
     "row_runs",
-    "rows_holding",
-    "says_no_totals",
-    "section_notes",
-    "single_currency",
-    "states_unit",
-    "summary_rows",
-    "total_column",
-    "total_column_notes",
-    "totals_notes",
-    "undescribed_notes",
-    "unlike_claims",
-    "without_trailing_blanks",
+    "sheet_notes",
+    "without_percent",
 ]

@@ -7,9 +7,11 @@ import re
 from typing import Any
 
 from cotail.numerics import floats
-from cotail.reading.values import as_number
-from cotail.tables.cells import ColumnCells, as_text
+from cotail.tables.cells import ColumnCells
+from cotail.tables.columns import POINT
 from cotail.tables.schema import Kind, Values
+from cotail.tables.text_numbers import readings as number_readings
+from cotail.tables.values import as_number, as_text
 
 _FIRST_YEAR, _LAST_YEAR = 1900, 2200
 NO_YEAR = 1901  # the year of a day and a month that were given without one
@@ -25,7 +27,7 @@ _YEAR = re.compile(
     r"(?i)'?(?:(?:u/?w ?y?|uy|ay|fy|py|yoa) ?)?(?P<year>\d{4}|\d\d?)(?:[.,]0+)?"
     r"(?: ?[/–-] ?(?P<next>\d{4}|\d\d))?"
     r"(?:[ (\[*]*(?:[efa]|est|estimated?|forecast|budget|plan"
-    r"|proj|projected|rev|revised|actual)\b\.?){0,2}"
+    r"|proj|projected|rev|revised|actual|epi|e?gnpi|expected|renewal|treaty|year)\b\.?){0,2}"
     r"[ .)\]*]*"
 )
 _TWO_DIGITS = "has a two-digit year. Write the year in full."
@@ -91,8 +93,8 @@ class Valuation(Kind):
 
     def read(self, column: ColumnCells) -> Values:
         def order(cell: Any) -> float:
-            if (number := as_number(cell)) is not None or _NUMBER.fullmatch(str(cell)):
-                return float(str(cell).replace(",", ".")) if number is None else number
+            if (number := bare_number(cell)) is not None:
+                return number
             with contextlib.suppress(ValueError):
                 return next(date for date in _readings(cell, column) if date).toordinal()
             return math.nan
@@ -100,11 +102,15 @@ class Valuation(Kind):
         return floats(column.each(order))
 
 
-def is_date(cell: Any) -> bool:
-    """A real date, or text in three parts that could be one."""
-    if isinstance(cell, str) and not _NUMBER.fullmatch(cell):
-        return any(_from_text(cell, _LAST_YEAR))
-    return isinstance(cell, datetime.date)
+def bare_number(cell: Any) -> float | None:
+    """A serial number, an age or a factor. None has thousands, so any mark is a decimal one."""
+    if isinstance(cell, str) and _NUMBER.fullmatch(text := cell.strip().lstrip("'")):
+        return number_readings(text.replace(",", "."))[POINT]
+    return as_number(cell)
+
+
+def is_year(text: str) -> bool:
+    return bool(_YEAR.fullmatch(text.strip()))
 
 
 def is_split_year(cell: Any) -> bool:
@@ -158,10 +164,8 @@ def _readings(cell: Any, column: ColumnCells) -> Readings:
     found: Readings = ()
     if isinstance(cell, datetime.date):
         found = (_date(cell.year, cell.month, cell.day),) * 3
-    elif (number := as_number(cell)) is not None:
+    elif (number := bare_number(cell)) is not None:
         found = (_from_number(number, column),) * 3
-    elif isinstance(cell, str) and _NUMBER.fullmatch(text := cell.strip().lstrip("'")):
-        found = (_from_number(float(text.replace(",", ".")), column),) * 3
     elif isinstance(cell, str):
         found = _from_text(cell, _latest_year(column))
     if not any(found):
@@ -173,7 +177,7 @@ def _from_number(number: float, column: ColumnCells) -> datetime.date | None:
     if 0 <= number <= _LAST_YEAR:
         raise ValueError("could be a year or a serial number. Head a column of years Year.")
     if 0 < number < 100_000:
-        return _EPOCHS[column.dates_from_1904] + datetime.timedelta(int(number))
+        return _EPOCHS[column.table.grid.formats.dates_from_1904] + datetime.timedelta(int(number))
     if 1e7 < number < 1e8 and number % 1 == 0:
         return _date(int(number // 10_000), int(number // 100 % 100), int(number % 100))
     return None

@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 from cotail.numerics import Array, Indices, Mask
 from cotail.tables.cells import ColumnCells, Context
 from cotail.tables.faults import Faults
-from cotail.tables.raw import RawTable
 from cotail.tables.schema import Field, Schema, Values
+from cotail.tables.table import Table
+from cotail.tables.values import describe, error_name
 from cotail.wording import plain_number
 
 
@@ -28,12 +29,15 @@ class EntryColumn:
 
 @dataclass(frozen=True, eq=False)
 class Entries:
-    """A cell that could not be read is NaN or None, and has its fault in ``faults``."""
+    """A cell that could not be read is NaN or None, and has its fault in ``faults``. The fields
+    were read from these ``places`` in the ``table``."""
 
     schema: Schema
     row_numbers: Sequence[int]
     columns: Mapping[Field, EntryColumn]
     faults: Faults
+    table: Table
+    places: Mapping[Field, int]
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -66,8 +70,8 @@ class Entries:
     def key(self) -> tuple[object, ...]:
         """Equal for tables with equal values."""
         return tuple(
-            (field.name, own.values.tobytes() if field.kind.is_numeric else tuple(own.values))
-            for field, own in self.columns.items()
+            (field.name, column.values.tobytes() if field.kind.is_numeric else tuple(column.values))
+            for field, column in self.columns.items()
         )
 
     def fault(self, row: int, field: Field, problem: str) -> None:
@@ -90,51 +94,54 @@ class Entries:
         return replace(self, columns={**self.columns, field: column})
 
     def without(self, field: Field) -> "Entries":
-        return replace(self, columns={f: own for f, own in self.columns.items() if f is not field})
+        return replace(
+            self, columns={f: column for f, column in self.columns.items() if f is not field}
+        )
 
     def only_rows(self, rows: Indices) -> "Entries":
         columns = {
             field: EntryColumn(
-                own.header, own.values[rows], own.given[rows], [own.cells[row] for row in rows]
+                column.header,
+                column.values[rows],
+                column.given[rows],
+                [column.cells[row] for row in rows],
             )
-            for field, own in self.columns.items()
+            for field, column in self.columns.items()
         }
         return replace(self, row_numbers=[self.row_numbers[row] for row in rows], columns=columns)
 
 
 def read_entries(
-    schema: Schema, table: RawTable, places: Mapping[Field, int], context: Context, faults: Faults
+    schema: Schema, table: Table, places: Mapping[Field, int], context: Context, faults: Faults
 ) -> Entries:
     """``places`` gives the table's column for each field that has one."""
+    if table.ledger.is_turned:
+        faults.turned.add(table.name)
     columns = {}
     for field, place in places.items():
         header, cells = table.headers[place], table.columns[place]
         report = partial(_report, faults, table, header.text)
-        grid = table.grid
-        values = field.kind.read(
-            ColumnCells(
-                header,
-                cells,
-                report,
-                context,
-                grid.decimal,
-                table.likely_decimal,
-                grid.dates_from_1904,
-            )
-        )
+        is_text = not (
+            field.describes or field.kind.is_numeric
+        )  # a number's reader finds its column
+        for row in (row for row, cell in enumerate(cells) if is_text and error_name(cell)):
+            report(row, f" {describe(cells[row])}. Correct it.")
+        values = field.kind.read(ColumnCells(table, header, cells, report, context))
         given = np.array([cell is not None for cell in cells], bool)
         values[~given] = _filled_with(field, 1, field.empty_value)
         columns[field] = EntryColumn(header.text, values, given, cells)
-    entries = Entries(schema, table.row_numbers, columns, faults)
-    for field, own in columns.items():
-        entries.check(~own.given & field.required, field, "the cell is empty. Fill it in.")
+    entries = Entries(schema, table.row_numbers.tolist(), columns, faults, table, places)
+    for field, column in columns.items():
+        entries.check(~column.given & field.required, field, "the cell is empty. Fill it in.")
         for check in field.checks:
-            entries.check(own.given & check.fails(own.values), field, check.problem, own.values)
+            entries.check(
+                column.given & check.fails(column.values), field, check.problem, column.values
+            )
     return entries
 
 
-def _report(faults: Faults, table: RawTable, header: str, row: int, problem: str) -> None:
-    faults.add_at(table.name, table.row_numbers[row], header, problem)
+def _report(faults: Faults, table: Table, header: str, row: int, problem: str) -> None:
+    faults.add_at(table.name, int(table.rows[row]) + table.first_row_number, header, problem)
 
 
 def _filled_with(field: Field, size: int, value: Any) -> Values:

@@ -1,12 +1,13 @@
-"""A data frame, or anything that makes one, as a header and rows of cells."""
+"""A data frame, or anything that makes one, as a grid."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from cotail.errors import CotailError
-from cotail.reading.values import Rows
+from cotail.tables.grid import Grid
 from cotail.tables.headers import parse_header
 from cotail.tables.schema import Schema
 
@@ -20,7 +21,7 @@ def is_frame(table: Any) -> bool:
     return isinstance(table, Mapping) or hasattr(table, "columns")
 
 
-def frame_rows(schema: Schema, table: Any) -> Rows:
+def frame_grid(schema: Schema, table: Any) -> Grid:
     """pandas and polars frames, dicts of columns, and lists of dicts. The header comes first."""
     import pandas as pd  # slow to import, and a sheet does without it
 
@@ -34,9 +35,17 @@ def frame_rows(schema: Schema, table: Any) -> Rows:
         raise CotailError(
             f"{schema.name} must be a data frame, or a dict of columns of one length."
         ) from None
+    if frame.columns.nlevels > 1:
+        frame.columns = [
+            " ".join(str(n) for n in names if not str(n).startswith("Unnamed: ")) for names in frame
+        ]
     index = _index_columns(schema, frame)
     frame = pd.concat([index, frame.reset_index(drop=True)], axis=1).astype(object)
-    return [list(map(str, frame.columns)), *frame.where(frame.notna(), None).to_numpy().tolist()]
+    names = [re.sub(r"^Unnamed: \d+.*", "", str(name)) for name in frame.columns]
+    columns = frame.where(frame.notna(), None).to_numpy().T.tolist()
+    return Grid(
+        [[name, *cells] for name, cells in zip(names, columns)], expects_point=True, is_frame=True
+    )
 
 
 def _index_columns(schema: Schema, frame: Any) -> Any:

@@ -1,74 +1,46 @@
 """A column's header, taken apart into its name and its unit."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import lru_cache
 from unicodedata import normalize
 
-from cotail.reading.text_numbers import CURRENCY, currency_in
+from cotail.tables.units import BRACKETED, TRAILING, Unit, is_unit, unit_of
 
-SCALES = {
-    1e3: r"k|thousands?|tsd",
-    1e6: r"m|mm|mn|mio|mil|mill|mln|millions?|millionen",
-    1e9: r"bn|billions?|mrd",
-}
-_MONEY = rf"(?:{CURRENCY}|(?i:eur|euros?|usd|gbp|chf|dollars|pounds))"
-_THOUSANDS = r"(?:x ?)?(?:1[,.' ]?)?['’]?000'?s?"
-_SCALE = rf"(?i:{'|'.join(SCALES.values())}|{_THOUSANDS})"
-# Words that say nothing of a unit: "at 100%", "p.a.", "2015 = 100", "dd/mm/yyyy".
-_NEUTRAL = (
-    r"(?i:in|x|p\.? ?a\.?|(?:at |@ ?|for )?100 ?%|(?:base )?\d{4} ?= ?100"
-    r"|[dmy]{2,4}(?:\W[dmy]{2,4}){2}|no totals)"
-)
-_PERCENT = r"(?i:%|pct|per ?cent)"
-_UNIT = re.compile(
-    rf"(?:(?:T(?=EUR|CHF|USD|€)|{_NEUTRAL}|{_MONEY}|{_SCALE}|{_PERCENT})[ ,.]*){{1,5}}"
-)
-_BRACKETED = re.compile(r"[(\[]([^()\[\]]{1,30})[)\]]")
-# Without brackets a lone letter is no unit, as in "Class M", and nor is the end of "Over 500 000".
-_TRAILING = re.compile(
-    rf"(?<=[^\d\s,.])(?:[ _,/]+(?:in )?(?:(?:T|{_SCALE} ?)?{_MONEY}(?: ?{_SCALE})?"
-    rf"|{_THOUSANDS}|thousands|millions|(?:at |@ ?)?100 ?%|p\.a\.)| ?(?:in )?%)$"
-)
+_MOST_NAMED = 6  # headers in a message
 
 
 @dataclass(frozen=True)
 class Header:
-    """``name`` is the text without its unit, and ``key`` is that in letters and digits alone.
-    ``scale`` is 1,000 for "£000", 1 for a bare currency, and None if no unit of money is stated."""
+    """``name`` is the text without the ``unit_text``, and ``key`` is that in letters and digits
+    alone. The ``unit`` may come from a title."""
 
     text: str
     name: str
     key: str
-    scale: float | None
-    is_percent: bool
-    currency: str | None
+    unit_text: str
+    unit: Unit
+
+    @property
+    def is_passed_over(self) -> bool:
+        return bool(re.search(r"(?i)[(\[]\s*not used\s*[)\]]", self.text))
 
 
 @lru_cache(maxsize=1024)
 def parse_header(text: str) -> Header:
-    name, units = normalize("NFKC", text).strip(), []
-    for bracket in _BRACKETED.finditer(name):
+    name = normalize("NFKC", text).strip()
+    units = []
+    for bracket in BRACKETED.finditer(name):
         if is_unit(bracket[1]):
             name = name.replace(bracket[0], " ").strip()
             units.append(bracket[1])
-    if trailing := _TRAILING.search(name):
+    if trailing := TRAILING.search(name):
         name = name[: trailing.start()]
-        units.append(trailing[0])
-    unit = re.sub(rf"(?<!\w){_NEUTRAL}(?!\w)", " ", " ".join(units))
-    return Header(
-        text,
-        name,
-        name_key(name),
-        _scale_of(unit),
-        bool(re.search(_PERCENT, unit)),
-        currency_in(re.sub(r"(?<!\w)[TkKmM](?=[A-Z]{3})|(?<=[A-Z]{3})(?=[a-z])", " ", unit)),
-    )
-
-
-def is_unit(text: str) -> bool:
-    """Such as "EUR", "£000" or "in %"."""
-    return len(text) <= 30 and bool(_UNIT.fullmatch(text.strip()))
+        units.append(trailing[0].lstrip(" _,/"))
+    unit_text = " ".join(units)
+    return Header(text, name, name_key(name), unit_text, unit_of(unit_text))
 
 
 def name_key(text: str) -> str:
@@ -81,11 +53,26 @@ def header_key(text: object) -> str:
     return " ".join(normalize("NFKC", str(text)).strip("\ufeff\u200b").casefold().split())
 
 
-def _scale_of(unit: str) -> float | None:
-    if re.search(rf"{_THOUSANDS}|(?<!\w)T(?=EUR|CHF|USD|€)", unit):
-        return 1e3
-    rest, currencies = re.subn(_MONEY, " ", unit)
-    for scale, words in SCALES.items():
-        if re.search(rf"(?i)\b(?:{words})\b", rest):
-            return scale
-    return 1.0 if currencies else None
+def places_named(name: str, headers: Sequence[Header]) -> list[int]:
+    """Of a name that the user chose: those headed exactly so or, failing that, so but for
+    punctuation or a unit. Signs that differ tell two names apart, as in "<5m" and ">5m"."""
+    wanted = parse_header(name)
+
+    def is_alike(header: Header) -> bool:
+        signs = {"".join(re.findall("[<>≤≥+]", each.name)) for each in (header, wanted)}
+        scales = {header.unit.scale, wanted.unit.scale}
+        has_conflict = len(signs - {""}) > 1 or len(scales - {None}) > 1
+        return bool(wanted.key) and header.key == wanted.key and not has_conflict
+
+    exact = [j for j, header in enumerate(headers) if header_key(header.text) == header_key(name)]
+    return exact or [j for j, header in enumerate(headers) if is_alike(header)]
+
+
+def nearest(wanted: str, names: Sequence[str]) -> str:
+    """For a message: all the ``names`` if they are few."""
+    names = [name[:30] for name in names if name]
+    if len(names) <= _MOST_NAMED:
+        return f"It has: {', '.join(names) or 'no headers'}."
+    by_key = {header_key(name): name for name in names}
+    keys = get_close_matches(header_key(wanted), by_key, _MOST_NAMED // 2, cutoff=0)
+    return f"The nearest are: {', '.join(by_key[key] for key in keys)}."

@@ -1,7 +1,6 @@
 """The ordinary kinds of column: amounts, ratios, words and text."""
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,20 +8,17 @@ from typing import Any
 import numpy as np
 
 from cotail.numerics import Array, floats
-from cotail.reading.values import error_name
-from cotail.tables.cells import ColumnCells, as_text
-from cotail.tables.headers import SCALES, name_key
+from cotail.tables.cells import ColumnCells
+from cotail.tables.headers import name_key
 from cotail.tables.schema import Kind, Values
+from cotail.tables.units import without_percent, without_suffix
+from cotail.tables.values import Percent, as_text, error_name
 from cotail.wording import plain_number
 
 NIL = {"nil": 0.0}
 UNLIMITED = dict.fromkeys(("unlimited", "unltd", "unl", "nolimit", "inf", "infinity"), math.inf)
 # For a cap that is optional. It cannot be 0, so these words all mean that there is none.
 NO_CAP = UNLIMITED | dict.fromkeys(("none", "nil", "na", "notapplicable"), math.inf)
-_SUFFIXES = {
-    scale: re.compile(rf"(.*\d) ?(?i:{words})\b\.?( ?[^\w\s]| [A-Z]{{3}})?")
-    for scale, words in SCALES.items()
-}
 
 
 def word_of(cell: Any) -> str | None:
@@ -30,23 +26,6 @@ def word_of(cell: Any) -> str | None:
     if isinstance(cell, str):
         return None if error_name(cell) or cell.lstrip().startswith("-") else name_key(cell)
     return "inf" if isinstance(cell, float) and cell == math.inf else None
-
-
-def without_suffix(cell: Any) -> tuple[Any, float | None]:
-    """ "EUR 5m" gives "EUR 5" and 1,000,000. A cell with no such suffix gives itself and None."""
-    if isinstance(cell, str):
-        for scale, pattern in _SUFFIXES.items():
-            if found := pattern.fullmatch(cell.strip()):
-                return found[1] + (found[2] or ""), scale
-    return cell, None
-
-
-def without_percent(cell: Any) -> tuple[Any, bool]:
-    if isinstance(cell, str) and len(text := cell.strip()) > 1 and text.endswith("%"):
-        return text[:-1], True
-    if isinstance(cell, str) and (negative := re.fullmatch(r"\((.+)%\)", cell.strip())):
-        return f"({negative[1]})", True
-    return cell, False
 
 
 @dataclass(frozen=True)
@@ -67,10 +46,12 @@ class Amount(Kind):
 
     def read_parts(self, column: ColumnCells, parts: Sequence[Any], rows: Sequence[int]) -> Array:
         unit = column.context.money_unit
-        scales = np.full(len(parts), column.header.scale or unit)
+        scales = np.full(len(parts), column.header.unit.scale or unit)
         bare, worded = list(parts), {}
         for place, cell in enumerate(parts):
-            if cell == math.inf or (isinstance(cell, str) and not cell[-1:].isdecimal()):
+            if isinstance(cell, Percent) and 0 < cell < 10 and not self.allows_percent:
+                column.report(rows[place], f"it shows as {cell:.0%}, and must be an amount.")
+            elif cell == math.inf or (isinstance(cell, str) and not cell[-1:].isdecimal()):
                 if (word := word_of(cell) or "") in self.words:
                     bare[place], worded[place] = None, self.words[word]
                 elif (split := without_suffix(cell))[1]:
@@ -92,8 +73,8 @@ class Amount(Kind):
 class Ratio(Kind):
     """A number or a percentage.
 
-    Under a header that says (%), 0.1 may be 0.1% or a cell that shows as 10%. The reading is taken
-    that puts the column's largest entry in the ``usual`` range, if only one does.
+    In a range, under a header that says (%), 0.1 may be 0.1% or a cell that shows as 10%. The
+    reading is taken that puts the column's largest entry in the ``usual`` range, if only one does.
     """
 
     usual: tuple[float, float] | None = None
@@ -114,8 +95,9 @@ class Ratio(Kind):
         split = [without_percent(cell) for cell in parts]
         found = column.numbers([number for number, _ in split], rows, self.advice)
         is_percent = np.array([marked for _, marked in split], bool)
-        bare = np.where(is_percent, 0, np.abs(np.nan_to_num(found)))
-        if self.usual and column.header.is_percent and bare.any():
+        is_shown = np.array([isinstance(cell, Percent) for cell in parts], bool)
+        bare = np.where(is_percent | is_shown, 0, np.abs(np.nan_to_num(found)))
+        if self.usual and column.header.unit.is_percent and bare.any():
             low, high = self.usual
             largest = float(bare.max())
             if low <= largest / 100 and largest <= high:
@@ -125,7 +107,7 @@ class Ratio(Kind):
                     f"{number} could be {number}% or {plain_number(100 * largest, 10)}%. Take the "
                     "% out of the header, and write it in the cells.",
                 )
-            is_percent |= largest > high
+            is_percent |= (largest > high) & ~is_shown
         return floats(found / np.where(is_percent, 100, 1))
 
 

@@ -3,30 +3,18 @@
 from collections.abc import Sequence
 from typing import Any
 
-from cotail.reading.text_numbers import is_number_text
-from cotail.reading.values import as_number
-from cotail.tables.dates import is_date
 from cotail.tables.faults import Faults
-from cotail.tables.headers import Header, name_key
-from cotail.tables.kinds import without_percent, without_suffix
-from cotail.tables.raw import RawTable
+from cotail.tables.headers import Header, name_key, nearest
 from cotail.tables.schema import Field, Schema
-from cotail.wording import listed
-
-_TOTAL_LABELS = (
-    *("total", "totals", "grandtotal", "sum", "average"),
-    *("programme", "program", "alllayers"),
-)
+from cotail.tables.table import Table
+from cotail.tables.units import is_figure
 
 
-def match_columns(
-    schema: Schema, table: RawTable, faults: Faults
-) -> tuple[dict[Field, int], list[str]]:
-    """Each field's column, and a note of any unknown columns of words, which are passed over.
-
-    An unknown column of numbers is a fault, since it is likely to be a term of the treaty.
-    """
-    name, places, passed_over = schema.name, dict[Field, int](), []
+def match_columns(schema: Schema, table: Table, faults: Faults) -> dict[Field, int]:
+    """Each field's place. An unknown column of words is passed over. One of numbers is a fault,
+    since it is likely to be a term of the treaty."""
+    name = schema.name
+    places: dict[Field, int] = {}
     if len(table) > schema.most_rows:
         faults.add(name, f"{name} has {len(table):,} rows, and the limit is {schema.most_rows}.")
     for place, (header, cells) in enumerate(zip(table.headers, table.columns)):
@@ -38,39 +26,33 @@ def match_columns(
             continue
         elif field is not None:
             first = table.titles[places[field]][:24]
-            faults.add(
-                name,
-                f'{name} has two columns for {field.name}: "{first}" and "{title}". Rename or '
-                "delete one.",
-            )
+            both = f'two columns for {field.name}: "{first}" and "{title}"'
+            faults.add(name, f'{name} has {both}. Add "(not used)" to one.')
         elif any(name_key(term) in header.key for term in schema.refused):
             if not all(name_key(str(cell)) in ("no", "none", "nil", "na", "") for cell in filled):
                 faults.add(
                     name,
                     f'{name} has a column "{title}", which looks like a term of the treaty but is '
-                    "no header that Cotail knows. Rename it, or delete it to price without it.",
+                    'no header that Cotail knows. Rename it, or add "(not used)" to it.',
                 )
         elif any(map(is_figure, filled)):
-            known = ", ".join(each.name for each in schema.fields)
-            faults.add(
-                name, f'{name} has an unknown header, "{title}", over numbers. Use: {known}.'
-            )
-        else:
-            passed_over.append(f'"{title}"')
+            known = nearest(title, [each.name for each in schema.fields]).replace("It has", "Use")
+            advice = f'{known} Add "(not used)" to pass over it.'
+            faults.add(name, f'{name} has an unknown header, "{title}", over numbers. {advice}')
     for field in schema.fields:
         if field.required and field not in places:
-            report_missing(table, field.name, faults)
-    notes = [f"Columns passed over: {listed(passed_over)} in {name}."] if passed_over else []
-    return places, notes
+            faults.add(name, table.lacks(field.name))
+    return places
 
 
-def report_missing(table: RawTable, wanted: str, faults: Faults) -> None:
-    present = ", ".join(table.titles)
-    faults.add(table.name, f'{table.name} has no column "{wanted}". It has: {present}.')
-
-
-def is_total_label(cell: Any) -> bool:
-    return isinstance(cell, str) and name_key(cell) in _TOTAL_LABELS
+def candidates(table: Table, field: Field) -> list[int]:
+    """The columns with anything in them that could be ``field``, in the order of its names."""
+    found = [
+        place
+        for place, (header, cells) in enumerate(zip(table.headers, table.columns))
+        if field.matches(header) and (header.key == field.keys[0] or any(cells))
+    ]
+    return sorted(found, key=lambda place: field.keys.index(table.headers[place].key))
 
 
 def _is_empty(cells: Sequence[Any]) -> bool:
@@ -82,17 +64,3 @@ def _numbers_the_rows(header: Header, cells: Sequence[Any]) -> bool:
     texts = [str(cell).removesuffix(".0") for cell in cells]
     counted = any(texts == [str(row + first) for row in range(len(cells))] for first in (0, 1))
     return counted and header.key in ("", "unnamed0", "no", "nr", "row")
-
-
-def is_figure(cell: Any) -> bool:
-    """A number, an amount or a percentage, or wording with one, such as "1 @ 100%"."""
-    if not isinstance(cell, str):
-        return as_number(cell) is not None
-    if is_date(cell) or not any(map(str.isdecimal, cell)):
-        return False
-    words = [cell, *cell.split()] if len(cell.split()) <= 3 else [cell]
-    return is_number_text(cell) or any(
-        (without_suffix(word)[1] or without_percent(word)[1])
-        and is_number_text(without_percent(without_suffix(word)[0])[0])
-        for word in words
-    )

@@ -59,7 +59,8 @@ A_SHARE = Check(lambda x: (x < 0) | (x > 1), "{} must be from 0 to 1. 25% is 0.2
 class Field:
     """One column. An empty cell takes the ``default``, unless the column is ``required``.
 
-    ``aliases`` are the market's other headers for it.
+    ``aliases`` are the market's other headers for it. An error cell stops, unless the column
+    ``describes`` its rows and no more.
     """
 
     name: str
@@ -69,6 +70,7 @@ class Field:
     default: Any = None
     required: bool = False
     checks: tuple[Check, ...] = ()
+    describes: bool = False
 
     @cached_property
     def keys(self) -> list[str]:
@@ -79,7 +81,7 @@ class Field:
         return math.nan if self.default is None and self.kind.is_numeric else self.default
 
     def matches(self, header: Header) -> bool:
-        return header.key in self.keys and (self.kind.may_be_percent or not header.is_percent)
+        return header.key in self.keys and (self.kind.may_be_percent or not header.unit.is_percent)
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
         """Entries are looked up by the very field, so a schema's must not unpickle as a copy."""
@@ -92,13 +94,20 @@ class Field:
 @dataclass(frozen=True, eq=False)
 class Schema:
     """``row`` says what a row is. An unknown header that holds one of the ``refused`` words stops,
-    even over words: it is a term of the treaty, and passing over it would give a wrong price."""
+    even over words: it is a term of the treaty, and passing over it would give a wrong price.
+
+    A row of totals says so in one of the ``labels``, and adds up the first given of ``summed``.
+    A table ``of_claims`` is long, and never lies on its side.
+    """
 
     name: str
     row: str
     fields: tuple[Field, ...]
     most_rows: float = math.inf
     refused: tuple[str, ...] = ()
+    labels: tuple[Field, ...] = ()
+    summed: tuple[Field, ...] = ()
+    of_claims: bool = False
 
     def __post_init__(self) -> None:
         _DECLARED.setdefault(self.name, self)

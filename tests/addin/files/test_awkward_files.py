@@ -14,11 +14,12 @@ from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import Table, TableCell, TableRow
 from odf.text import P
 
-from cotail import CotailError
+from cotail.tables import OUT_OF_MEMORY, layout
 from cotail_addin.files import far_cells
 from cotail_addin.files.claims_file import read_claims_file
 from cotail_addin.files.spreadsheets import Spreadsheet
 from cotail_addin.hosts.headless.recalc import recalculate
+from cotail_addin.udfs import FAILPROB
 from tests.addin.files.binary_workbook import write_sparse_xlsb
 
 AMOUNTS = np.random.default_rng(0).lognormal(12, 1, (62, 2)).round(2)
@@ -89,7 +90,7 @@ def test_a_far_cell_is_found_in_a_long_sheet(tmp_path):
     cells = {(row, column): row + 0.5 for row in range(20_000) for column in (0, 1)}
     write_xlsx(path := tmp_path / "long.xlsx", cells | {(2, 50): "x"})
     sheet = Spreadsheet(path.name, path.read_bytes()).read("Sheet1")
-    assert (np.shape(sheet.columns), sheet.facts.far_cells) == ((2, 20_000), {(2, 50)})
+    assert (np.shape(sheet.columns), sheet.formats.far_cells) == ((2, 20_000), {(2, 50)})
 
 
 @pytest.mark.parametrize(
@@ -116,11 +117,21 @@ claims_file.read_claims_file(pathlib.Path("scattered.xlsx"))"""
     assert b"scattered.xlsx is too large: its cells reach CL995001" in done.stderr
 
 
-def test_running_out_of_memory_is_not_called_damage(tmp_path, monkeypatch):
-    write_xlsx(path := tmp_path / "claims.xlsx", CELLS)
-    monkeypatch.setattr(far_cells, "_area", lambda *_: np.empty(2**60, np.uint8))
-    with pytest.raises(CotailError, match="too large: the memory ran out"):
-        read_claims_file(path)
+def test_running_out_of_memory_gives_one_message(run, tmp_path, monkeypatch):
+    def exhaust(*_):
+        return np.empty(2**60, np.uint8)
+
+    write_xlsx(tmp_path / "claims.xlsx", CELLS)
+    (tmp_path / "claims.csv").write_text("Loss\n1\n")
+    monkeypatch.setattr(far_cells, "_area", exhaust)
+    monkeypatch.setattr(layout, "_filled_rows", exhaust)
+    for command in (
+        ["price", "claims.xlsx", "--retention", 1],
+        ["price", "claims.csv", "--retention", 1],
+        ["quote", "danish"],
+    ):
+        assert run(*command) == (f"Error: {OUT_OF_MEMORY}", "")
+    assert FAILPROB([["Loss"], [1.0]], 1) == f"#COTAIL! {OUT_OF_MEMORY}"
 
 
 class BookWithName(xlwt.Workbook):

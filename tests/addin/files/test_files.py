@@ -210,7 +210,7 @@ def test_a_doubtful_file_needs_the_decimal_mark(tmp_path):
         (
             text(),
             {"columns": ["Bygning", "Profits"]},
-            'no column "Profits". Its columns are: Claim no, Date',
+            'no column "Profits". It has: Claim no, Date',
         ),
         (text(number=lambda x: f"{x:,.2f}"), {}, "row 2 has 5 entries where 4"),
         (text([*TABLE, [1, "", 5.0, "NA"]]), {}, "row 32, column 4.*--blanks"),
@@ -224,7 +224,7 @@ def test_a_doubtful_file_needs_the_decimal_mark(tmp_path):
         (
             text([["A", "", "B"], ["Paid", "Open", "Paid"], *([*row, 1.5] for row in AMOUNTS)]),
             {"columns": ["A", "B"]},
-            "spans several columns",
+            "which is no column. It has: A Paid, Open",
         ),
         (text([*TABLE[:4], [1, '"x', 1.0, 2.0], *TABLE[4:]]), {}, "row 5 has a quote"),
         (

@@ -260,8 +260,8 @@ def test_every_row_column_and_sheet_is_accounted_for(run, tmp_path):
     (sheet,) = figures["read"]
     assert (sheet["sheet"], sheet["rows"], sheet["claims"]) == ("One", 67, 60 - small)
     assert [tuple(each.values()) for each in sheet["rows_left_out"][:4]] == [
-        ("heading", 2, "1 to 2"),
-        ("blank", 3, "33, 66 to 67"),
+        ("heading", 3, "1 to 2, 67"),
+        ("blank", 2, "33, 66"),
         ("total", 1, "64"),
         ("incomplete", 1, "65"),
     ]
@@ -294,7 +294,7 @@ def test_a_submission_prices_no_total_even_with_a_year(form):
     rows = dated(SUMMED[form])
     premium, notes = premium_and_notes([*rows[:5], rows[0], *rows[5:]])
     assert premium == premium_and_notes(dated(ROWS))[0]
-    assert "Totals row left out" in notes
+    assert "Totals" not in notes  # the claims' numbers leave no doubt
 
 
 def test_a_submission_gets_a_listing_s_stops_and_notes():

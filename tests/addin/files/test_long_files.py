@@ -1,7 +1,6 @@
 """Long files take short cuts, which must not change what is read."""
 
 import io
-import math
 
 import numpy as np
 import pytest
@@ -9,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cotail import CotailError
-from cotail.reading.columns import Column, is_heading
-from cotail.reading.text_numbers import readings
-from cotail.reading.values import is_blank
+from cotail.tables.columns import Column
+from cotail.tables.text_numbers import readings
+from cotail.tables.values import is_blank
 from cotail_addin.cli import progress
 from cotail_addin.files import delimited
 from cotail_addin.files.claims_file import read_claims_file
@@ -29,9 +28,6 @@ def test_texts_of_one_shape_are_read_as_each_would_be_alone(forms, random):
     column = Column(cells)
     np.testing.assert_array_equal(column.numbers.T, list(map(readings, cells)))
     assert column.blank.tolist() == list(map(is_blank, cells))
-    assert column.words.tolist() == [
-        not is_blank(c) and is_heading(c) and all(map(math.isnan, readings(c))) for c in cells
-    ]
 
 
 def outcome(path):
@@ -39,7 +35,7 @@ def outcome(path):
         claims = read_claims_file(path, columns=["Loss", "ALAE"], blanks="zero")
     except CotailError as error:
         return str(error)
-    return claims.columns.tolist(), claims.notes, claims.sheets[0].claims.rows.tolist()
+    return claims.columns.tolist(), claims.notes, claims.sheets[""].table.rows.tolist()
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n"])

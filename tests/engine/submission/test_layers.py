@@ -83,12 +83,10 @@ def test_a_total_and_terms_in_a_title_are_not_priced():
     found = quote(CLEAN, layers=[["All layers: 1 reinstatement", None, None], *rows])
     assert list(found.prices().index) == ["First", "Programme"]
     assert [each.partition(":")[0] for each in found.cautions] == [
-        "Totals row left out",
-        "Text above the slip was not priced",
+        "Text above the slip was not priced"
     ]
-    assert (
-        len(quote(CLEAN, layers=[["Risk XL, 3m xs 5m at 100%", None, None], *rows]).cautions) == 1
-    )
+    assert ("layers", "Totals left out: row 4.") in found.reading
+    assert not quote(CLEAN, layers=[["Risk XL, 3m xs 5m at 100%", None, None], *rows]).cautions
 
 
 def test_market_headers():

@@ -23,9 +23,11 @@ def test_a_clean_submission_has_no_caution():
 def test_claims_below_the_threshold_or_outside_the_years_are_left_out_and_counted():
     tables = with_rows(["X1", 2020, 8e5], ["X2", 2012, 2e6], ["X3", 2026, 9e6])
     assert figures(tables) == WANTED
-    outside, below = quote(tables).cautions
+    (outside,) = quote(tables).cautions
     assert "2 claims outside the years in use (row 202 and 203). If 2026 is past" in outside
-    assert "1 claim below the year's threshold (row 201)" in below
+    assert ("listing", "1 row left out, below the year's threshold: row 201.") in quote(
+        tables
+    ).reading
     with pytest.raises(cotail.CotailError, match="too few claims: 0.* 200 claims below"):
         quote(with_columns(CLEAN, "years", Threshold=1e9))
 

@@ -267,7 +267,7 @@ def test_the_caution_gives_the_other_price(name):
         casualty,
         lambda: developing(Development=FACTORS),
         lambda: sums_insured("indexed"),
-        lambda: slip(Reinstatements=2, Rate=2, Loading=1.5, Quoted_rate="9%"),
+        lambda: slip(Reinstatements=2, Rate=2, Loading="150%", Quoted_rate="9%"),
         lambda: slip(Retention=6e7, Reinstatements=1),  # free or not, it moves little
     ],
 )

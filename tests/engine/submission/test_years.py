@@ -43,7 +43,7 @@ def test_a_year_that_is_not_used_takes_its_claims_with_it():
     unused = with_columns(tables, "years", Use=["no", *[None] * 10], Exposure=[None, *[5e7] * 10])
     assert figures(unused) == figures(tables | without)
     count = (tables["listing"]["Year"] == 2016).sum()
-    assert f"{count} claims outside the years in use" in " ".join(quote(unused).cautions)
+    assert f"{count} rows left out, outside the years in use" in str(quote(unused).reading)
 
 
 def july_listing():
@@ -86,7 +86,7 @@ def test_day_and_month_matter_only_if_they_change_the_year():
 
 def test_a_total_under_the_years_is_left_out():
     years = pd.concat([clean()["years"], pd.DataFrame({"Year": ["Total"], "Exposure": 5.5e8})])
-    assert quote(clean(years=years)).cautions == ["Totals row left out: row 12 of years."]
+    assert ("years", "Totals left out: row 12.") in quote(clean(years=years)).reading
 
 
 @pytest.mark.parametrize(

@@ -13,9 +13,11 @@ from cotail.tables.cells import Context
 from cotail.tables.dates import Dates, Inception, Year
 from cotail.tables.entries import read_entries
 from cotail.tables.faults import Faults, TableError
+from cotail.tables.grid import Formats, Grid
+from cotail.tables.header_rows import Expected
 from cotail.tables.kinds import NO_CAP, Amount, Ratio, Word
+from cotail.tables.layout import as_grid, find_table
 from cotail.tables.matching import match_columns
-from cotail.tables.raw import Grid, RawTable
 from cotail.tables.schema import NOT_NEGATIVE, Field, Schema
 
 FEE = Field("Fee", Amount(), "", aliases=("Charge",), default=0.0, checks=(NOT_NEGATIVE,))
@@ -28,12 +30,18 @@ SCHEMA = Schema("fees", "fee", (FEE, CAP, SHARE, BASIS, YEAR, DATE, START), refu
 CONTEXT = Context(years=(2016, 2026))
 
 
+def table_of(schema, source):
+    return find_table(schema.name, as_grid(schema, source), Expected(schema))
+
+
 def read(source, context=CONTEXT):
-    faults, table = Faults(), RawTable.of(SCHEMA, source)
-    places, notes = match_columns(SCHEMA, table, faults)
+    faults, table = Faults(), table_of(SCHEMA, source)
+    places = match_columns(SCHEMA, table, faults)
     entries = read_entries(SCHEMA, table, places, context, faults)
     faults.raise_any()
-    return entries, notes
+    return entries, [
+        title for place, title in enumerate(table.titles) if place not in places.values()
+    ]
 
 
 def column(field, *cells, header=None, context=CONTEXT):
@@ -72,7 +80,7 @@ def test_a_percent_sign_in_the_header():
 def test_a_percentage_that_could_be_either_stops():
     wide = Field("Rate", Ratio(usual=(0.001, 0.5)), "")
     schema, faults = Schema("fees", "fee", (wide,)), Faults()
-    read_entries(schema, RawTable.of(schema, [["Rate (%)"], [0.2]]), {wide: 0}, CONTEXT, faults)
+    read_entries(schema, table_of(schema, [["Rate (%)"], [0.2]]), {wide: 0}, CONTEXT, faults)
     with pytest.raises(TableError, match="0.2 could be 0.2% or 20%"):
         faults.raise_any()
 
@@ -107,7 +115,7 @@ def test_a_date_keeps_each_reading_that_its_column_allows():
     march, january = datetime.date(2020, 3, 1), datetime.date(2020, 1, 3)
     assert column(DATE, "01/03/2020") == [(march, january)]
     assert column(DATE, "01/03/2020", "13/03/2020")[0] == (march,)
-    assert read(Grid([["Date"], [42429]], dates_from_1904=True))[0][DATE][0] == (march,)
+    assert read(Grid([["Date", 42429]], Formats(dates_from_1904=True)))[0][DATE][0] == (march,)
 
 
 @pytest.mark.parametrize("cell", ["1 July 2026", "01/07/2026", "07/01/2026", "1 Jul", "July 1st"])
@@ -128,7 +136,7 @@ def test_a_rule_of_dashes_under_the_header_is_no_row():
 def test_unknown_columns():
     rows = [["", "Charge", "Remark", "Ends", "Swing"], [0, 5, "see note 3", "2026-12-31", "no"]]
     entries, notes = read(rows)
-    assert notes == ['Columns passed over: "Remark" and "Ends" in fees.']
+    assert notes == ["", "Remark", "Ends", "Swing"]
     assert (entries[FEE].tolist(), entries[BASIS].tolist(), CAP in entries) == (
         [5],
         ["gross"],
@@ -148,10 +156,10 @@ def test_every_fault_is_listed_and_a_cell_gets_the_first():
         read([["Fee", "Basis"], *[[-1, "net"]] * 7, ["#N/A", "ceded"]])
     error = pickle.loads(pickle.dumps(raised.value))
     assert error.brief.startswith(
-        "9 faults. The first: fees row 9, column Fee holds the error #N/A"
+        "3 faults. The first: fees row 9, column Fee holds the error #N/A"
     )
     assert '"ceded" is unknown. Use one of: gross, net' in str(error)
-    assert "column Fee has 3 more" in str(error)
+    assert "Likewise in 6 more cells: row 3, 4, 5, 6 and 2 more." in str(error)
 
 
 class ColumnarFrame:

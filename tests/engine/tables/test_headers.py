@@ -25,5 +25,5 @@ from cotail.tables.headers import parse_header
 )
 def test_a_header_is_a_name_and_a_unit(text, key, scale, is_percent, currency):
     header = parse_header(text)
-    assert (header.key, header.scale, header.is_percent) == (key, scale, is_percent)
-    assert header.currency == currency
+    assert (header.key, header.unit.scale, header.unit.is_percent) == (key, scale, is_percent)
+    assert header.unit.currency == currency

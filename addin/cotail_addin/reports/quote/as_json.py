@@ -28,6 +28,7 @@ def quote_as_json(quote: Quote, heading: Heading) -> dict[str, Any]:
         "steps": _records({"layer": quote.titles, **_as_lists(quote.step_columns)}),
         "clauses": _records(quote.clause_values),
         "notes": list(map(str, quote.cautions)),
+        "reading": [{"table": entry.table, "text": entry.text} for entry in quote.account],
         "assumptions": quote.assumptions,
         **vars(heading),
     }

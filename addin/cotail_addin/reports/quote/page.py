@@ -40,6 +40,7 @@ class QuotePage:
         self._evidence()
         self._cautions()
         self._assumptions()
+        self._account()
         grid.sheet.raw.set_portrait()
         grid.sheet.print_page(grid.row, grid.last_column)
 
@@ -259,3 +260,10 @@ class QuotePage:
         for row, (topic, text) in enumerate(self._quote.assumptions.items()):
             joined = f'{block.cell(row, "topic")}&": "&{block.cell(row, "text")}'
             grid.paragraph(f"{topic}: {text}", joined)
+
+    def _account(self) -> None:
+        """As text, since it is of the files as they came."""
+        if entries := [entry for entry in self._quote.account if not entry.is_routine]:
+            self._grid.section("Left out of the files as they came", whole_width=True)
+        for entry in entries:
+            self._grid.paragraph(f"{entry.table}: {entry.text}")

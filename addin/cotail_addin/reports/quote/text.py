@@ -22,10 +22,13 @@ def quote_in_words(quote: Quote, heading: Heading) -> str:
     blocks = [
         _title(heading),
         *_Tables(quote, heading.level).blocks(),
-        _assumptions(quote.assumptions),
+        _paragraphs("Assumptions", quote.assumptions.items()),
+        _paragraphs(
+            "What was left out", [(e.table, e.text) for e in quote.account if not e.is_routine]
+        ),
         cautions,
     ]
-    return "\n\n".join(blocks)
+    return "\n\n".join(filter(None, blocks))
 
 
 class _Tables:
@@ -267,9 +270,10 @@ def _block(title: str, columns: Mapping[str, Sequence[str]]) -> str:
     return f"{title}\n{words.columns([list(columns), *(row for row in rows if any(row[1:]))])}"
 
 
-def _assumptions(assumptions: Mapping[str, str]) -> str:
-    lines = (
+def _paragraphs(title: str, texts: Iterable[tuple[str, str]]) -> str:
+    """Each after its topic. With none, there is no title either."""
+    lines = [
         textwrap.fill(text, 92, initial_indent=f"  {topic:<15}", subsequent_indent=" " * 17)
-        for topic, text in assumptions.items()
-    )
-    return "\n".join(["Assumptions", *lines])
+        for topic, text in texts
+    ]
+    return "\n".join([title, *lines]) if lines else ""

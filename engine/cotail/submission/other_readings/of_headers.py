@@ -34,7 +34,7 @@ def _added_headers(submission: Submission, *, expenses: bool = False) -> list[st
 
 
 def _unused_headers(submission: Submission) -> list[str]:
-    found = submission.listing_columns
+    found = submission.tables["listing"]
     used = set(found.places.values())
     return [title[:30] for place, title in enumerate(found.table.titles) if place not in used]
 

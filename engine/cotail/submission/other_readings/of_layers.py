@@ -10,9 +10,10 @@ import numpy as np
 
 from cotail.pricing.cautions import percentage_notes
 from cotail.pricing.layer import Expenses, Layer
-from cotail.submission.layers import COSTS, EXPENSES, RATE, REINSTATEMENTS, SHARE
+from cotail.submission.layers import EXPENSES, LOADING, RATE, REINSTATEMENTS
 from cotail.submission.other_readings.reading import OtherReading
 from cotail.submission.submission import Submission
+from cotail.tables.values import Percent
 from cotail.wording import plain_number
 
 _OUT_OF_SCALE = 100  # how far a layer lies from every claim before its unit is in doubt
@@ -21,9 +22,11 @@ _UNITS = {1e3: "thousands", 1e6: "millions"}
 
 
 def other_readings(submission: Submission) -> Iterator[OtherReading]:
-    for check in (_unit, _small_terms, _exhaustion_points, _percentages, _low_rates):
-        yield from check(submission)
-    for check in (_first_row_only, _free_by_default, _expenses):
+    checks = [_small_terms, _small_corridors, _exhaustion_points, _percentages]
+    checks += [_loadings_as_factors, _low_rates, _free_by_default]
+    if submission.optional_record:
+        checks = [_unit, *checks, _expenses]
+    for check in checks:
         yield from check(submission)
 
 
@@ -81,20 +84,34 @@ def _small_terms(submission: Submission) -> Iterator[OtherReading]:
             yield OtherReading(f"Check {title}: {seen}.", f"If it is in {unit}", reread)
 
 
-def _first_row_only(submission: Submission) -> Iterator[OtherReading]:
-    """As a cell that was merged down the slip is read."""
-    entries = submission.tables["layers"]
-    for field in (REINSTATEMENTS, SHARE, COSTS):
-        given = entries.given(field)
-        if given[0] and given.size > 1 and not given[1:].any():
-            filled = entries.with_values(field, [entries[field][0]] * given.size)
+def _small_corridors(submission: Submission) -> Iterator[OtherReading]:
+    """Corridors are often stated as loss ratios."""
+    for layer in submission.layers:
+        corridor = layer.as_written.terms.corridor
+        if corridor and _OUT_OF_SCALE * corridor.end < min(layer.retention, layer.terms.limit):
+            end = plain_number(corridor.end, 10)
             yield OtherReading(
-                f"Check {entries.header(field)[:30]}: only the first layer has it, so the others "
-                "take the default.",
-                "If it holds for all",
-                None if field is SHARE else partial(submission.reread, layers=filled),
-                only_if_material=field is not SHARE,
+                f"Check Corridor to: {end} is tiny beside {layer.cover[:50]}. A corridor's ends "
+                "are amounts, so multiply a loss ratio by the premium."
             )
+            return
+
+
+def _loadings_as_factors(submission: Submission) -> Iterator[OtherReading]:
+    cells = submission.tables["layers"].cells(LOADING)
+    layers = list(submission.layers)
+    seen = None
+    for row, (cell, layer) in enumerate(zip(cells, layers)):
+        rule = layer.premium_rule
+        if 1 <= rule.loading < 2 and not (isinstance(cell, Percent) or "%" in str(cell)):
+            layers[row] = replace(layer, premium_rule=replace(rule, loading=rule.loading - 1))
+            seen = rule.loading
+    if seen:
+        yield OtherReading(
+            f"Check Loading: {seen:g} adds {seen:.0%} to the expected loss.",
+            "As a factor on it",
+            partial(_with, submission, layers),
+        )
 
 
 def _exhaustion_points(submission: Submission) -> Iterator[OtherReading]:

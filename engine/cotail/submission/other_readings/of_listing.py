@@ -8,17 +8,18 @@ from functools import partial
 import numpy as np
 
 from cotail.numerics import Array, Indices
-from cotail.reading.descriptions import could_be_key
 from cotail.submission import years as years_table
 from cotail.submission.layers import PER
 from cotail.submission.lines import BLANKS, COLUMN, FUTURE_LIMITS, ROLE
 from cotail.submission.listing import AS_AT, CLAIM, EVENT, LISTING, OPEN, YEAR, LineSource
-from cotail.submission.listing_reader import candidates, year_basis
+from cotail.submission.listing_reader import year_basis
 from cotail.submission.other_readings.reading import OtherReading
 from cotail.submission.submission import Submission
+from cotail.tables.descriptions import could_be_key
 from cotail.tables.entries import read_entries
 from cotail.tables.faults import Faults
 from cotail.tables.headers import parse_header
+from cotail.tables.matching import candidates
 from cotail.tables.schema import Field
 from cotail.wording import listed
 
@@ -35,7 +36,7 @@ def other_readings(submission: Submission) -> Iterator[OtherReading]:
 
 
 def _kinds_of_year(submission: Submission) -> Iterator[OtherReading]:
-    columns = submission.listing_columns
+    columns = submission.tables["listing"]
     if YEAR not in columns.places:
         return
     table, chosen = columns.table, columns.places[YEAR]
@@ -57,7 +58,7 @@ def _kinds_of_year(submission: Submission) -> Iterator[OtherReading]:
 
 
 def _by_other_year(submission: Submission, place: int) -> Submission:
-    table, faults = submission.listing_columns.table, Faults()
+    table, faults = submission.tables["listing"].table, Faults()
     other = read_entries(LISTING, table, {YEAR: place}, submission.origin.context, faults)
     faults.raise_any()
     return submission.reread(listing=submission.tables["listing"].with_values(YEAR, other[YEAR]))
@@ -114,7 +115,7 @@ def _with_rows_added_up(submission: Submission, claims: list[list[int]]) -> Subm
 
 def _bulk_rows(submission: Submission) -> Iterator[OtherReading]:
     """Rows that stand for many small claims, or for claims not yet known."""
-    table, entries = submission.listing_columns.table, submission.tables["listing"]
+    table, entries = submission.tables["listing"].table, submission.tables["listing"]
     is_bulk = np.zeros(len(entries), bool)
     for cells in table.columns:
         labels = {cell for cell in set(cells) if isinstance(cell, str) and _BULK.search(cell)}

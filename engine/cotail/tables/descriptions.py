@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from cotail.numerics import Mask
-from cotail.reading.columns import Column
-from cotail.reading.shapes import shapes_in
-from cotail.reading.values import is_blank
+from cotail.tables.columns import Column
+from cotail.tables.long_column import top_and_below
+from cotail.tables.shapes import shapes_in
+from cotail.tables.values import is_blank
 
 CLAIM_NUMBER = re.compile(
     r"(?i)(?:claim|loss)[\s_.-]*(?:id|no|nr|num|number|ref|reference|#)\.?|claim|id|ref|reference"
@@ -37,13 +38,13 @@ def could_be_key(cell: Any) -> bool:
     return re.search(r"\d", text) is not None and sum(map(str.isalpha, text.split())) < 2
 
 
-def claim_number_column(columns: Mapping[str, Sequence[Any]], rows: Sequence[int]) -> str | None:
+def claim_number_column(columns: Mapping[str, Sequence[Any]]) -> str | None:
     """The title of the column that tells claims apart: one headed so, or else one of codes such as
-    C0123 that vary too much to be classes. Only ``rows`` are looked at."""
+    C0123 that vary too much to be classes."""
     if named := next(filter(CLAIM_NUMBER.fullmatch, columns), None):
         return named
     for title, cells in columns.items():
-        top = [cells[row] for row in rows[:1000]]
+        top = cells[:1000]
         codes = [cell for cell in top if isinstance(cell, str) and _CODE.fullmatch(cell)]
         varied = len(set(codes)) > max(len(top) / 10, 9)
         if len(codes) > 0.9 * len(top) and varied and not _SHARED_BY_CLAIMS.search(title):
@@ -51,27 +52,30 @@ def claim_number_column(columns: Mapping[str, Sequence[Any]], rows: Sequence[int
     return None
 
 
-def unlike_claims(columns: Iterable[tuple[str, Sequence[Any]]], start: int) -> Mask | None:
+def unlike_claims(columns: Iterable[tuple[str, Sequence[Any]]]) -> Mask | None:
     """The rows where most of what describes a claim is blank or a word such as Total.
 
     A name may be any word, but a claim's number or date is never "Total". A row with a claim number
     and a date is a claim, whatever else it lacks: an open one has no closing date or outcome. None
-    if no column describes the claims, which begin at row ``start``. ``columns`` have their titles.
+    if no column describes the claims. ``columns`` have their titles.
     """
     votes, labels = [], []
     keys: dict[bool, tuple[Mask, Sequence[Any]]] = {}  # the first claim number, and the first date
     for title, cells in columns:
-        if _holds_amounts(top := cells[start : start + 1000]):
+        if _holds_amounts(top := cells[:1000]):
             continue  # a total fills these too
         is_key = bool(CLAIM_NUMBER.fullmatch(title) or _DATE.search(title))
         is_key = is_key and 2 * sum(map(could_be_key, top)) > len(top)
-        vote = np.frombuffer(bytearray([cell is None for cell in cells]), bool)
-        for shape in shapes_in(cells):
+        texts = top_and_below(cells)[0]
+        vote = np.zeros(len(cells), bool)
+        vote[: len(texts)] = np.frombuffer(bytearray([cell is None for cell in texts]), bool)
+        for shape in shapes_in(texts):
             text = shape.example
             labelled = is_summary_label(text)
             vote[shape.rows] = labelled or (not could_be_key(text) if is_key else is_blank(text))
-            labels += [shape.rows] * (labelled and is_key)
-        if 2 * vote[start:].sum() < vote[start:].size:
+            if labelled and is_key:
+                labels.append(shape.rows)
+        if 2 * vote.sum() < vote.size:
             votes.append(vote)
             if is_key:
                 keys.setdefault(bool(CLAIM_NUMBER.fullmatch(title)), (vote, cells))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cotail.numerics import Array
+from cotail.numerics import Array, Indices
 
 
 class LongColumn(Sequence[Any]):
@@ -32,7 +32,8 @@ def top_and_below(cells: Sequence[Any]) -> tuple[Sequence[Any], Array]:
 
 
 def rows_holding(cell: Any, cells: Sequence[Any]) -> Iterator[int]:
-    (top, below), row = top_and_below(cells), -1
+    top, below = top_and_below(cells)
+    row = -1
     with contextlib.suppress(ValueError):
         while True:
             yield (row := top.index(cell, row + 1))
@@ -40,11 +41,16 @@ def rows_holding(cell: Any, cells: Sequence[Any]) -> Iterator[int]:
         yield from (len(top) + np.flatnonzero(below == cell)).tolist()
 
 
-def replaced(cells: Sequence[Any], changes: Mapping[int, Any]) -> Sequence[Any]:
-    """A copy, with other cells in some rows."""
+def taken(cells: Sequence[Any], rows: Indices) -> Sequence[Any]:
+    """Those in the ascending ``rows``."""
     top, below = top_and_below(cells)
-    moved = max(max(changes, default=0) + 1 - len(top), 0)
-    changed = [*top, *below[:moved].tolist()]
-    for row, cell in changes.items():
-        changed[row] = cell
-    return LongColumn(changed, below[moved:]) if below.size else changed
+    split = int(rows.searchsorted(len(top)))
+    if split and rows[split - 1] - rows[0] == split - 1:
+        kept = top[rows[0] : rows[0] + split]
+    else:
+        kept = [top[row] for row in rows[:split].tolist()]
+    return LongColumn(kept, below[rows[split:] - len(top)]) if below.size else kept
+
+
+def replaced(cells: Sequence[Any], changes: Mapping[int, Any]) -> Sequence[Any]:
+    return [changes.get(row, cell) for row, cell in enumerate(cells)] if changes else cells

@@ -21,6 +21,9 @@ Rows = list[Any]
 ERROR_PREFIX = "#COTAIL! "
 LONGEST_TEXT = 255
 SHEET_ROWS = 1_048_576
+OUT_OF_MEMORY = (
+    "The memory ran out. Give fewer rows, such as the large claims alone, and delete stray cells."
+)
 
 # Excel's error values cross COM as these integers: 0x800A0000 plus the error's own number.
 FIRST_ERROR_CODE = -2146826288
@@ -39,6 +42,10 @@ ERROR_NAMES = {
 _ERROR_TEXT = re.compile(
     r"#[A-ZÀ-Ý][A-ZÀ-Ý/_0]+[!?].*|#N/[AVD]|#NV|#GETTING_DATA|#{3,}|Err:\d+", re.S
 )
+
+
+class Percent(float):
+    """A number that its file shows as a percentage."""
 
 
 def as_rows(value: Any, *, flat_is_column: bool) -> Rows:
@@ -77,6 +84,13 @@ def is_blank(cell: Any) -> bool:
     if isinstance(cell, str):
         return not cell.strip().strip("\u200b\ufeff").strip()
     return cell is None or (isinstance(cell, float) and math.isnan(cell))
+
+
+def as_text(cell: Any) -> str:
+    """A name such as 2020 may have been typed as a number."""
+    if isinstance(cell, float) and cell.is_integer():
+        return f"{cell:.0f}"
+    return " ".join(str(cell).split())
 
 
 def as_number(cell: Any) -> float | None:

@@ -5,67 +5,112 @@ no claim number or date.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from cotail.errors import CotailError
 from cotail.numerics import Array, Indices, Mask
-from cotail.reading.account import row_runs
-from cotail.reading.sums import Sums, SumSearch, surprise_of
+from cotail.tables.descriptions import is_summary_label
+from cotail.tables.entries import Entries
+from cotail.tables.headers import name_key
+from cotail.tables.sums import Sums, SumSearch, surprise_of
+from cotail.tables.table import Table
 
 # Surprises: worth a stop if nothing else speaks; enough if every run has its sum; enough alone.
 _POSSIBLE, _LIKELY, _SURE = 5, 9, 13
 _FEWEST_ROWS = 6
 _FEWEST_SUMMED = 10  # for a stop: flat settlements and their parts add up in short runs
 NO_TOTALS = "(no totals)"  # in a header, it says that every row is a claim
+_ONLY_A_TOTAL = re.compile(r"totals?|grandtotal|sum|average|program(?:me)?|alllayers")
+_PERHAPS_A_TOTAL = re.compile(r"(?i)\W*(?:all|overall|whole|combined|program(?:me)?|portfolio)\b")
 
 
-class DoubtfulTotalError(CotailError):
-    """The message follows the words "row N"."""
+class _DoubtfulTotalError(Exception):
+    """Its arguments are a row's place, and the words that follow that row in a message."""
 
-    def __init__(self, row: int, message: str) -> None:
-        super().__init__(message)
-        self.row = row
 
-    def at(self, label: str, number: int) -> CotailError:
+def says_no_totals(table: Table) -> bool:
+    texts = [*table.titles, *(text for _, text in table.texts.values())]
+    return any(re.search(r"(?i)\bno totals\b", text) for text in texts)
+
+
+def total_rows(table: Table, amounts: Array, unlike: Mask | None) -> Indices:
+    """The places of the rows that sum up others. Stops rather than guess.
+
+    ``amounts`` has shape (columns, rows), with NaN for blanks. ``unlike`` marks the rows that the
+    other columns set apart. A few amounts add up by chance, so in a short table it decides.
+    """
+    rows = np.arange(amounts.shape[1])
+    if says_no_totals(table) or (unlike is None and rows.size < _FEWEST_ROWS):
+        return rows[:0]
+    if unlike is not None and rows.size < _FEWEST_ROWS:
+        return _marked_sums(amounts, unlike)
+    try:
+        for _ in range(2):  # a grand total may stand at the other end from the subtotals
+            left = amounts[:, rows] if rows.size < amounts.shape[1] else amounts
+            if not (found := _believed(left, rows, unlike)):
+                break
+            rows = np.delete(rows, found)
+        if unlike is not None and unlike[rows].any():
+            rows = np.delete(rows, _statistics(amounts[:, rows], rows, unlike[rows]))
+    except _DoubtfulTotalError as error:
+        place, problem = error.args
         advice = f'If every row is a claim, write "{NO_TOTALS}" in a header.'
-        return CotailError(f"{label} row {number} {self} {advice}")
+        raise CotailError(
+            f"{table.name} row {table.row_numbers[place]} {problem} {advice}"
+        ) from None
+    return np.delete(np.arange(amounts.shape[1]), rows)
 
 
-def says_no_totals(headers: Iterable[str]) -> bool:
-    return any(re.search(r"(?i)\bno totals\b", header) for header in headers)
+def labelled_totals(entries: Entries, spanning: Mask) -> tuple[Indices, list[str]]:
+    """The same in a table with a schema, and cautions on rows that only look like totals.
 
-
-def totals_notes(rows: Indices) -> list[str]:
-    return [f"Totals row left out: row {row_runs(rows)} sums up other rows."] if rows.size else []
-
-
-def undescribed_notes(rows: Indices) -> list[str]:
-    """For rows that are unlike claims, but too small and scattered to stop at."""
-    if not rows.size:
-        return []
-    return [
-        f"Rows unlike claims: row {row_runs(rows)} lacks what describes the others, and was taken "
-        "for a claim. Delete any average, count or part payment."
+    A row is set apart by a word such as Total or All, by lacking a label, or by ``spanning``.
+    """
+    schema, table = entries.schema, entries.table
+    labels = [entries.cells(field) for field in schema.labels if field in entries]
+    is_certain = np.zeros(len(table), bool)
+    for cells in labels if len(table) > 1 else ():
+        is_certain |= [bool(_ONLY_A_TOTAL.fullmatch(name_key(str(cell)))) for cell in cells]
+    summed = [entries[field] for field in schema.summed if field in entries][:1]
+    if not summed or says_no_totals(table):
+        return np.flatnonzero(is_certain), []
+    is_worded = np.array([any(map(_says_total, row)) for row in zip(*table.columns)])
+    is_bare = np.array([[cell is None for cell in cells] for cells in labels]).all(axis=0)
+    sums = _marked_sums(np.array(summed), is_worded | spanning | (is_bare & ~np.all(is_bare)))
+    found = np.union1d(sums, np.flatnonzero(is_certain[-1:]) + len(table) - 1)
+    rest = np.delete(np.arange(len(table)), found)
+    doubtful = [
+        row for row in rest.tolist() if any(is_summary_label(cells[row]) for cells in labels)
+    ]
+    if rest.size > 3:
+        doubtful += list(rest[_marked_sums(np.array(summed)[:, rest], rest == rest[-1])])
+    return found, [
+        f"Check row {table.row_numbers[row]} of {table.name}: it looks like a total, and was "
+        f'priced as a {schema.row.split(",")[0]}. Delete it, or write "{NO_TOTALS}" in a header.'
+        for row in doubtful[:1]
+        if rest.size > 1
     ]
 
 
-def summary_rows(columns: Array, unlike: Mask | None = None) -> list[int]:
-    """``columns`` has NaN for blanks. Raises ``DoubtfulTotalError`` rather than guess."""
-    size = columns.shape[1]
-    if size < _FEWEST_ROWS:
-        return []
-    rows = np.arange(size)
-    for _ in range(2):  # a grand total may stand at the other end from the subtotals
-        found = _believed(columns[:, rows] if rows.size < size else columns, rows, unlike)
-        if not found:
-            break
-        rows = np.delete(rows, found)
-    if unlike is not None and unlike[rows].any():
-        rows = np.delete(rows, _statistics(columns[:, rows], rows, unlike[rows]))
-    return np.setdiff1d(np.arange(size), rows).tolist() if rows.size < size else []
+def _says_total(cell: Any) -> bool:
+    return is_summary_label(cell) or bool(isinstance(cell, str) and _PERHAPS_A_TOTAL.match(cell))
+
+
+def _marked_sums(amounts: Array, marked: Mask) -> Indices:
+    """The ``marked`` rows that add up the other rows: all of them, or the run on either side."""
+    runs = np.cumsum(marked)
+    found = []
+    for row in np.flatnonzero(marked).tolist():
+        options = ~marked, ~marked & (runs == runs[row] - 1), ~marked & (runs == runs[row])
+        total = np.where(np.isinf(amounts[:, row]), np.nan, amounts[:, row])
+        parts = (amounts[:, each] for each in options if each.sum() > 1)
+        if any(surprise_of(total, each) is not None for each in parts if not np.isinf(each).any()):
+            found.append(row)
+    return np.array(found, np.intp)
 
 
 def _believed(columns: Array, rows: Indices, unlike: Mask | None) -> list[int]:
@@ -84,13 +129,13 @@ def _believed(columns: Array, rows: Indices, unlike: Mask | None) -> list[int]:
             needed = _SURE  # it has a number and a date, like any claim
         if left and sums.surprise >= needed and sums.end - len(sums.rows) >= _FEWEST_SUMMED:
             side = "above" if left[0] > sums.rows[-1] else "below"
-            doubt = doubt or DoubtfulTotalError(
+            doubt = doubt or _DoubtfulTotalError(
                 rows[sums.rows[-1]],
                 f"is the sum of the rows {side} it, and other rows have no such sum. Leave out "
                 "every total, and any averages or counts.",
             )
         elif not left and unlike is None and sums.surprise >= _POSSIBLE:
-            doubt = doubt or DoubtfulTotalError(
+            doubt = doubt or _DoubtfulTotalError(
                 rows[sums.rows[-1]],
                 "equals the sum of the rows beside it. If it is a total, leave it out.",
             )
@@ -147,7 +192,7 @@ def _statistics(columns: Array, rows: Indices, unlike: Mask) -> list[int]:
     for row in odd[outside | large].tolist():
         given = ~np.isnan(columns[:, row])
         if not any(np.allclose(f[given], columns[given, row], rtol=2e-3) for f in figures):
-            raise DoubtfulTotalError(
+            raise _DoubtfulTotalError(
                 rows[row],
                 "is labelled as a total, or lacks what describes the other claims, but is not "
                 "their sum. Delete it, or describe it like them if it is a claim.",

@@ -1,26 +1,25 @@
 """One column of cells as numbers. The number format is decided for the column as a whole."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from cotail.errors import CotailError
-from cotail.numerics import Array, Mask
-from cotail.reading import values
-from cotail.reading.long_column import top_and_below
-from cotail.reading.shapes import Shape, shapes_in
-from cotail.reading.text_numbers import (
+from cotail.numerics import Mask
+from cotail.tables.long_column import top_and_below
+from cotail.tables.shapes import Shape, shapes_in
+from cotail.tables.text_numbers import (
     IN_THOUSANDS,
     currency_in,
     is_number_text,
     plain_forms,
     readings,
 )
+from cotail.tables.values import LAST_ERROR_CODE, as_number, describe, error_name, is_blank
 
 POINT, COMMA = 0, 1
-_DASHES = ("-", "--", "–", "—")
 MARKS = ("point", "comma")
 # Marks for a missing amount, and botched numbers: never a heading.
 _NOT_A_HEADING = re.compile(
@@ -29,17 +28,31 @@ _NOT_A_HEADING = re.compile(
 )
 
 
+@lru_cache(maxsize=4096)
 def is_heading(text: str) -> bool:
     if IN_THOUSANDS.fullmatch(text):
         return True
-    odd = values.error_name(text) or _NOT_A_HEADING.fullmatch(text.strip()[:100])
+    odd = error_name(text) or _NOT_A_HEADING.fullmatch(text.strip()[:100])
     return not (odd or is_number_text(text))
 
 
-def common_format(formats: Sequence[int | None], likely: int | None) -> int | None:
-    """A column that could be read both ways follows the others, if they agree."""
-    evident = set(formats) - {None}
-    return likely if not evident else evident.pop() if len(evident) == 1 else None
+class UnreadNumberError(ValueError):
+    """Its text follows the cell's name in a message."""
+
+    def __init__(self, place: int, problem: str) -> None:
+        super().__init__(problem)
+        self.place = place
+
+
+def numbers_in(parts: Sequence[Any], *, expects_point: bool = True) -> list[float]:
+    """Those of one phrase or argument. Stops if one is no number, or could be read two ways."""
+    column = Column(parts)
+    decimal = column.evident_format()
+    if decimal is None and expects_point and not any("," in str(part) for part in parts):
+        decimal = POINT
+    for place, problem in column.problems(decimal, "Enter a number."):
+        raise UnreadNumberError(place, problem)
+    return list(column.numbers[decimal or POINT].tolist())
 
 
 class Column:
@@ -48,7 +61,7 @@ class Column:
     def __init__(self, cells: Sequence[Any]) -> None:
         self.cells = cells
         self.numbers = np.full((2, len(cells)), np.nan)
-        self.blank, self.words = np.zeros((2, len(cells)), bool)
+        self.blank = np.zeros(len(cells), bool)
         self.currencies: dict[str, list[int]] = {}
         top, below = top_and_below(cells)
         self.numbers[:, len(top) :] = below
@@ -58,11 +71,11 @@ class Column:
             unread[shape.rows] = False
         if unread.any():
             plain = np.fromiter([c if type(c) is float else np.nan for c in top], float)
-            odd = ~np.isfinite(plain) | (plain <= values.LAST_ERROR_CODE)
+            odd = ~np.isfinite(plain) | (plain <= LAST_ERROR_CODE)
             for row in np.flatnonzero(odd & unread).tolist():
-                number = values.as_number(top[row])
+                number = as_number(top[row])
                 plain[row] = np.nan if number is None else number
-                self.blank[row] = number is None and values.is_blank(top[row])
+                self.blank[row] = number is None and is_blank(top[row])
             np.copyto(self.numbers[:, : len(top)], plain, where=unread)
         self.numeric: Mask = ~np.isnan(self.numbers).all(axis=0)
 
@@ -70,8 +83,7 @@ class Column:
         text, rows = shape.example, shape.rows
         forms = plain_forms(text)
         if not any(forms):
-            self.blank[rows] = blank = values.is_blank(text)
-            self.words[rows] = not blank and is_heading(text)
+            self.blank[rows] = is_blank(text)
             return
         for plain in filter(None, dict.fromkeys(forms)):
             if (numbers := shape.numbers_like(plain)) is None:
@@ -85,24 +97,22 @@ class Column:
         if shown := currency_in(text):
             self.currencies.setdefault(shown, []).extend(rows.tolist())
 
-    def only_dash_is_at(self, row: int) -> bool:
-        if row >= len(self.cells) or self.numbers[POINT, row] != 0:
-            return False
-        nil = np.flatnonzero(self.numbers[POINT] == 0).tolist()
-        return [i for i in nil if str(self.cells[i]).strip() in _DASHES] == [row]
+    @property
+    def is_in_doubt(self) -> bool:
+        return bool((self.numeric & (self.numbers[POINT] != self.numbers[COMMA])).any())
 
-    def evident_format(self, used: Mask) -> int | None:
+    def evident_format(self) -> int | None:
         """POINT or COMMA, if the column's own text shows which is the decimal mark."""
-        if not (self.numeric & (self.numbers[POINT] != self.numbers[COMMA])).any():
+        if not self.is_in_doubt:
             return None
-        point_only, comma_only = (np.isnan(self.numbers[::-1]) & self.numeric & used).sum(axis=1)
+        point_only, comma_only = (np.isnan(self.numbers[::-1]) & self.numeric).sum(axis=1)
         if point_only or comma_only:
             return POINT if point_only >= comma_only else COMMA
         # A writer who leaves ",000" off whole numbers would not keep the 0 in "1,230".
         point, comma = self.numbers
-        doubtful = used & self.numeric & (point != comma)
+        doubtful = self.numeric & (point != comma)
         larger = np.maximum(np.abs(point), np.abs(comma))[doubtful]
-        whole = np.flatnonzero(used & (point == comma) & (point != 0))
+        whole = np.flatnonzero((point == comma) & (point != 0))
         if (larger % 10 == 0).any() and any(
             isinstance(self.cells[row], str) for row in whole.tolist()
         ):
@@ -111,14 +121,14 @@ class Column:
                 return POINT if grouped_by_comma.all() else COMMA
         return None
 
-    def problems(self, used: Mask, decimal: int | None, advice: str) -> Iterator[tuple[int, str]]:
-        """The used rows that cannot be read with that decimal mark, each with the words that
+    def problems(self, decimal: int | None, advice: str) -> Iterator[tuple[int, str]]:
+        """The rows that cannot be read with that decimal mark, each with the words that
         follow its place in a message. ``advice`` is for cells that are not numbers at all."""
-        for row in np.flatnonzero(used & ~self.numeric & ~self.blank).tolist():
-            yield row, f" {values.describe(self.cells[row])}. {advice}"
+        for row in np.flatnonzero(~self.numeric & ~self.blank).tolist():
+            yield row, f" {describe(self.cells[row])}. {advice}"
         point, comma = self.numbers
         odd = point != comma if decimal is None else np.isnan(self.numbers[decimal])
-        for row in np.flatnonzero(used & self.numeric & odd).tolist():
+        for row in np.flatnonzero(self.numeric & odd).tolist():
             text = self.cells[row].strip()[:20]
             if decimal is None:
                 problem = (
@@ -132,10 +142,3 @@ class Column:
                     "Write them all one way."
                 )
             yield row, f": {problem}"
-
-    def amounts(self, used: Mask, decimal: int | None, place: Callable[[int], str]) -> Array:
-        """The used rows, with NaN for blanks. ``place`` names a row's cell in messages."""
-        for row, problem in self.problems(used, decimal, "Correct it, or leave that row out."):
-            raise CotailError(place(row) + problem)
-        chosen: Array = self.numbers[decimal or POINT]
-        return chosen[used]

@@ -1,0 +1,195 @@
+"""Finds the table in a grid: its titles, its header, its rows and its footnotes."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from cotail.errors import CotailError
+from cotail.numerics import Indices
+from cotail.tables.frames import frame_grid, is_frame
+from cotail.tables.grid import Grid
+from cotail.tables.header_rows import Expected, HeaderRows, Row, words_in
+from cotail.tables.headers import Header, parse_header
+from cotail.tables.ledger import Ledger, Role, Unused
+from cotail.tables.long_column import rows_holding, top_and_below
+from cotail.tables.schema import Schema
+from cotail.tables.table import Table
+from cotail.tables.units import is_figure, unit_in, units_in
+from cotail.tables.values import as_rows, as_text, describe, error_name, is_blank
+
+Columns = Sequence[Sequence[Any]]
+_TOP_ROWS = 80  # of those that are filled. The header is looked for in these
+PROSE = re.compile(r"(?i)\W*[*†]|\W*(?:notes?|nb|source|remarks?)\b|(?:.*?[^\W\d]{2}\S*\s){2}")
+
+
+def as_grid(schema: Schema, source: Any) -> Grid:
+    """From a data frame, a range or a file's ``Grid``."""
+    if isinstance(source, Grid):
+        return source
+    if is_frame(source):
+        return frame_grid(schema, source)
+    return Grid.of_range(as_rows(source, flat_is_column=True))
+
+
+def find_table(name: str, grid: Grid, expected: Expected) -> Table:
+    columns: Columns = grid.as_shown(with_percentages=not expected.schema.of_claims)
+    filled = _filled_rows(columns)
+    if not filled.size:
+        raise CotailError(f"{name} is empty. Select the table with its header.")
+    label_column = None if expected.schema.of_claims else _label_column(columns, filled, expected)
+    ledger = Ledger(len(grid))
+    texts: dict[int, tuple[Role, str]] = {}
+    if label_column is not None:
+        ledger = Ledger(len(columns), is_turned=True)
+        columns = _turned(columns, label_column, expected, ledger, texts)
+        filled = _filled_rows(columns)
+    ledger.row_roles[:] = Role.EMPTY
+    ledger.enter(Role.VALUE, filled)
+
+    top = [_row(columns, row) for row in filled[:_TOP_ROWS]]
+    found = HeaderRows(top, expected, is_frame=grid.is_frame and not ledger.is_turned)
+    for cell in (cell for place in found.places for cell in top[place] if error_name(cell)):
+        raise CotailError(f"{name} {describe(cell)} where its header should be.")
+    start = found.places[-1] + 1 if found.places else _leading_words(top)
+    ledger.enter(Role.TITLE, filled[:start])
+    ledger.enter(Role.HEADER, filled[found.places])
+    ledger.enter(Role.UNIT, filled[found.unit_rows])
+    for place, cells in enumerate(top[:start]):
+        if place in found.places or words_in(cells):
+            role = Role(ledger.row_roles[filled[place]])
+            ledger.enter(role, _repeats(cells, columns, after=filled[start - 1]))
+    ledger.enter(Role.FOOTNOTE, _footnotes(columns, ledger.rows(Role.VALUE), expected))
+    for row in ledger.rows(Role.TITLE, Role.FOOTNOTE).tolist() if not ledger.is_turned else ():
+        texts[row] = Role(ledger.row_roles[row]), text_of(_row(columns, row))
+
+    headers, groups = found.headers(has_merges=bool(grid.formats.merges))
+    titles = " ".join(text for role, text in texts.values() if role is Role.TITLE)
+    headers = [_with_unit(header, titles) for header in headers]
+    rows = ledger.rows(Role.VALUE)
+    positions = []
+    for place, (header, cells) in enumerate(zip(headers, columns)):
+        if header.is_passed_over:
+            ledger.unused.append(Unused("it says so", column=place))
+        elif header.text or not all(is_blank(cells[row]) for row in rows):
+            positions.append(place)
+    return Table(name, grid, columns, headers, positions, rows, ledger, texts, groups)
+
+
+def text_of(cells: Row) -> str:
+    return " ".join(dict.fromkeys(as_text(cell) for cell in cells if not is_blank(cell)))
+
+
+def is_words(cells: Row) -> bool:
+    """It has no number, amount, date or claim number, and so is no row of a table."""
+    filled = [cell for cell in cells if cell is not None]
+    if filled != words_in(cells) or any(re.fullmatch(r"\S*\d\S*", cell) for cell in filled):
+        return False
+    return len(filled) == 1 or not any(map(is_figure, filled))
+
+
+def _row(columns: Columns, row: int) -> Row:
+    return [None if is_blank(cells[row]) else cells[row] for cells in columns]
+
+
+def _filled_rows(columns: Columns) -> Indices:
+    """A long column of numbers settles most rows, so it is looked at first."""
+    tops = sorted((top_and_below(cells)[0] for cells in columns), key=len)
+    empty: Sequence[int] = range(len(tops[0]) if tops else 0)
+    for cells in tops:
+        empty = [
+            row
+            for row in empty
+            if not (cell := cells[row]) or type(cell) is not float or cell != cell
+        ]
+        empty = [row for row in empty if is_blank(cells[row])]
+    return np.delete(np.arange(len(columns[0]) if columns else 0), empty)
+
+
+def _leading_words(rows: Sequence[Row]) -> int:
+    """How many rows of titles a table with no header has."""
+    has_more = (len(row) - row.count(None) > len(words_in(row)) for row in rows)
+    return next((place for place, more in enumerate(has_more) if more), 0)
+
+
+def _repeats(cells: Row, columns: Columns, after: int) -> list[int]:
+    """Where a heading comes again, as above each year: the whole of it, or two of its names."""
+    texts = [(place, cell) for place, cell in enumerate(cells) if cell is not None]
+    found = []
+    for place, text in texts[:1] + texts[1:][-1:]:
+        for row in rows_holding(text, columns[place]):
+            other = _row(columns, row)
+            shared = {cell for j, cell in texts if other[j] == cell and cell in words_in([cell])}
+            if row > after and (other == cells or (len(shared) > 1 and is_words(other))):
+                found.append(row)
+    return found
+
+
+def _footnotes(columns: Columns, rows: Indices, expected: Expected) -> Indices:
+    """The words under a table: from a sentence on or, under claims, from an empty row on."""
+    start = rows.size
+    for place in range(rows.size - 1, 0, -1):
+        cells = _row(columns, rows[place])
+        texts = list(dict.fromkeys(words_in(cells)))
+        if not is_words(cells) or expected.is_entry(texts[0]):
+            break
+        is_apart = expected.schema.of_claims and rows[place] > rows[place - 1] + 1
+        if is_apart or (len(texts) <= 2 and any(map(PROSE.match, texts))):
+            start = place
+    return rows[start:]
+
+
+def _with_unit(header: Header, titles: str) -> Header:
+    """A title's unit holds for each column that states none."""
+    stated = unit_in(titles)
+    unit = header.unit._replace(
+        scale=header.unit.scale or stated.scale, currency=header.unit.currency or stated.currency
+    )
+    return replace(header, unit=unit)
+
+
+def _label_column(columns: Columns, filled: Indices, expected: Expected) -> int | None:
+    """If the table lies on its side, the column that holds its names."""
+    rows = [_row(columns, row) for row in filled[:_TOP_ROWS]]
+    across = [expected.merit(row)[1] for row in rows]
+    down = [expected.merit(cells)[1] for cells in zip(*rows)]
+    place = down.index(max(down))
+    if max(across) != 1:
+        return None
+    labels = [row[place] for row in rows[across.index(1) :]]
+    beside = rows[across.index(1)][place + 1 :]
+    has_figures_beside = any(map(is_figure, beside)) and not any(map(is_figure, labels))
+    has_values = any(cell is not None for cell in beside)
+    return place if has_figures_beside or (down[place] > 1 and has_values) else None
+
+
+def _turned(
+    columns: Columns,
+    label_column: int,
+    expected: Expected,
+    ledger: Ledger,
+    texts: dict[int, tuple[Role, str]],
+) -> Columns:
+    """Each row becomes a column. Titles and footnotes go to the ``ledger`` and to ``texts``."""
+    rows = [list(_row(columns, row)) for row in range(len(columns[0]))]
+    is_known = [expected.merit([row[label_column]])[1] > 0 for row in rows]
+    widths = [sum(cell is not None for cell in row[label_column + 1 :]) for row in rows]
+    first = is_known.index(True)
+    while (
+        first
+        and widths[first - 1] >= widths[first]
+        and not units_in(text_of(rows[first - 1][label_column + 1 :]))
+    ):
+        first -= 1
+    for place, row in enumerate(rows):
+        if (text := text_of(row)) and (place < first or not (widths[place] or is_known[place])):
+            ledger.column_roles[place] = role = Role.TITLE if place < first else Role.FOOTNOTE
+            texts[place] = role, text
+            row[:] = [None] * len(row)
+    labels = [parse_header(as_text(row[label_column])) for row in rows]
+    for field in expected.schema.labels[:1]:  # whose name is often left out of the corner
+        if rows[first][label_column] is None and not any(map(field.matches, labels)):
+            rows[first][label_column] = field.name
+    return rows
