@@ -69,3 +69,13 @@ def jacobian(function: Callable[[Array], Array], point: Array, low: Array, high:
         up, down = np.minimum(point + step, high), np.maximum(point - step, low)
         columns.append((function(up) - function(down)) / (up - down).sum())
     return np.stack(columns, axis=-1)
+
+
+def stable_order(values: Array) -> Indices:
+    """``argsort(kind="stable")``, several times as fast where few values are tied."""
+    order = values.argsort()
+    ordered = values[order]
+    equals_next = np.append(ordered[1:] == ordered[:-1], False)
+    tied = np.flatnonzero(equals_next | np.roll(equals_next, 1))
+    order[tied] = order[tied][np.lexsort((order[tied], ordered[tied]))]
+    return order

@@ -8,7 +8,7 @@ from cotail.datasets import SAMPLES, sample_path
 from cotail.dependence.choice import dependence_k
 from cotail.models.catalogue import EVD_FAMILIES, FAMILIES
 from cotail.models.family import ModelFit
-from cotail.numerics import Array, Indices, Mask, floats
+from cotail.numerics import Array, Indices, floats
 from cotail.piles import distinct, find_piles
 from cotail.results import Fit
 from cotail.sample import FEWEST_ROWS, Sample, as_sample
@@ -22,7 +22,6 @@ __all__ = [
     "Array",
     "Fit",
     "Indices",
-    "Mask",
     "ModelFit",
     "Sample",
     "as_sample",

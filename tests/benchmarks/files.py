@@ -1,5 +1,6 @@
 """``cotail price`` on a million rows, against a process that only reads the file."""
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -9,6 +10,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import xlsxwriter
+
+import cotail
+import cotail_addin
 
 _ROWS, _TURNS = 10**6, 5
 _READERS = {
@@ -58,6 +62,8 @@ def _seconds(*arguments):
 
 
 def against_readers():
+    for package in (cotail, cotail_addin):  # as pip does for a wheel, and has done for pandas
+        compileall.compile_dir(Path(package.__file__).parent, quiet=1)
     for title, suffix, frame in _listings():
         with tempfile.TemporaryDirectory() as folder:
             _save(frame, path := Path(folder, "claims" + suffix))

@@ -1,8 +1,9 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cotail.numerics import sorting_order
+from cotail.numerics import sorting_order, stable_order
 
 
 @given(
@@ -15,3 +16,9 @@ def test_the_sorting_order_is_numpys_stable_one(values):
 def test_values_that_differ_only_in_their_last_digits_are_sorted(rng):
     values = np.append(-1e12, rng.random(5000))
     assert (sorting_order(values) == np.argsort(values, kind="stable")).all()
+
+
+@pytest.mark.parametrize("distinct", [1, 5, 10**9])
+def test_the_quick_stable_order_is_numpy_s(rng, distinct):
+    values = rng.integers(distinct, size=2000).astype(float)
+    assert (stable_order(values) == values.argsort(kind="stable")).all()

@@ -28,17 +28,19 @@ TESTS = [
     "tests/studies",
     "tests/pinned",
     "tests/addin/functions",
+    "tests/addin/cells",
+    "tests/addin/files",
 ]
 _SLOW_TOO = "--require-hosts"
 _PATIENCE = 20  # seconds beyond the tests' own; a mutant that loops for ever is noticed
 
 
-def survey(folder):
+def survey(folder, tests):
     """Each test's time, and for each file and line the tests that run it."""
     data = coverage.CoverageData(folder / "coverage")
     options = "-q", "-n2", f"--cov={ENGINE}", "--cov-context=test", "--cov-report=", "--durations=0"
     printed = subprocess.check_output(
-        [sys.executable, "-m", "pytest", *options, "-vv", "-k", "not live", _SLOW_TOO, *TESTS],
+        [sys.executable, "-m", "pytest", *options, "-vv", "-k", "not live", _SLOW_TOO, *tests],
         env=os.environ | {"COVERAGE_FILE": data.data_filename()},
         text=True,
     )
@@ -56,7 +58,7 @@ def survey(folder):
 
 def candidates(mutant, times, runs, seconds):
     """Quickest first, and one case of each test before its second. Pinned figures come last."""
-    own = runs[mutant.file]
+    own = runs.get(mutant.file, {})
     names = set().union(*(own.get(line, ()) for line in mutant.lines or own))
     ordered, turns = sorted(names, key=lambda name: (times.get(name, 0), name)), Counter()
     ranks = defaultdict(float)
@@ -103,11 +105,12 @@ def main():
     parser.add_argument("pattern", nargs="?", default="", help="only the mutants that match")
     parser.add_argument("--survey", type=Path, help="keep the survey here, and use it if it exists")
     parser.add_argument("--seconds", type=float, default=math.inf, help="of tests for a mutant")
+    parser.add_argument("--tests", nargs="+", default=TESTS, help="only those in these folders")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         kept = options.survey or Path(folder, "survey")
         if not kept.exists():
-            kept.write_bytes(pickle.dumps(survey(Path(folder))))
+            kept.write_bytes(pickle.dumps(survey(Path(folder), options.tests)))
         task = partial(is_noticed, *pickle.loads(kept.read_bytes()), options.seconds)
     for library in ("pandas", "scipy.stats", "xlwings", "openpyxl", "formualizer"):
         importlib.import_module(library)  # once, not in every child

@@ -81,6 +81,7 @@ SWITCHED_OFF = {
     "quote/exceedance.py": {"POINTS": None, "_RAREST": None},
     "quote/layer_notes.py": {"_SHORT": 0, "_FAR_FROM_QUOTED": 1e99, "_USUAL_RECORD": None},
     "quote/other_prices.py": {"_MATERIAL": 0},
+    "quote/sense_checks.py": {"_NEXT_TO_NOTHING": 0},
     "quote/view_notes.py": {
         "_DISTRUSTED": 1, "_UNLIKE": 0, "_CONTRADICTED": 1e9, "_BEYOND": 1e9, "_MISSED": 1e9,
         "_UNSURE": 1e99,
@@ -136,8 +137,23 @@ SWITCHED_OFF = {
     "submission/listing.py": {"_FAR_ABOVE_LIMIT": 1e99},
     "submission/other_readings/of_layers.py": {"_OUT_OF_SCALE": 1e99, "_LOWEST_USUAL_RATE": 0},
     "submission/other_readings/of_years.py": {"_JUMP": 1e99, "_CLEAR_EVIDENCE": 1e99},
+    "submission/profile.py": {"_OPEN_SPAN": 2},
+    "tables/claims.py": {"_BY_CHANCE": 0},
+    "tables/columns.py": {"POINT": None, "COMMA": None},
+    "tables/date_columns.py": {"_MOST": 1, "_SAMPLED_ROWS": None},
     "tables/dates.py": {"_FIRST_YEAR": 0, "_LAST_YEAR": 9999, "NO_YEAR": None},
-    "tables/faults.py": {"_SHOWN_PER_COLUMN": 10**9},
-    "tables/raw.py": {"_TOP_ROWS": 1},
+    "tables/headers.py": {"_MOST_NAMED": 10**9},
+    "tables/layout.py": {"_TOP_ROWS": 1},
+    "tables/listing_notes.py": {"_MOST_CURRENCIES": 1},
+    "tables/selection.py": {"_TOP_ROWS": 1},
+    "tables/sums.py": {
+        "_ROUNDED": 0, "_HIDDEN_UNIT": 1e-15, "_SELDOM_INEXACT": 1, "_NEAR": 0, "_RARE_LAYOUT": 1e9,
+        "_MOST_STEPS": 1, "_LONGEST_SUMMARY": 1, "_MOST_STATISTICS": 0,
+    },
+    "tables/totals.py": {
+        "_POSSIBLE": 1e9, "_LIKELY": 1e9, "_SURE": 1e9, "_FEWEST_ROWS": 0, "_FEWEST_SUMMED": 0,
+        "_NEAR_SUM": 0,
+    },
+    "tables/values.py": {"LONGEST_TEXT": 10**9, "SHEET_ROWS": None},
     "ties.py": {"NOTICEABLE": 1, "SWAMPING": 1},
 }  # fmt: skip

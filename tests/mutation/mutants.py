@@ -8,8 +8,7 @@ from pathlib import Path
 from tests.mutation.constants import SWITCHED_OFF
 
 ENGINE = Path(__file__).parents[2] / "engine" / "cotail"
-# Whole files test reading/, and those tests are too slow to run for each mutant.
-SOURCES = [path for path in sorted(ENGINE.rglob("*.py")) if path.parent.name != "reading"]
+SOURCES = sorted(ENGINE.rglob("*.py"))
 _CHECK = re.compile(r"[\w.]*(?:check\w*|between|whole|one_of|positive|reach|position)\(")
 
 

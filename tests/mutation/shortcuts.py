@@ -17,12 +17,11 @@ SHORTCUTS = {
     ],
     "parallel.py": ["if whole('workers', workers, 1, 1024) == 1"],
     "pricing/loss_model.py": ["if weights @ (amounts == largest) >= chance"],
+    "quote/data_frames.py": ["if TYPE_CHECKING"],
     "sample.py": [
         "if 8 * rows.size > self.n",
         "if changes.all()",
         "if list(columns) == list(range(self.width))",
     ],
-    "submission/data_frames.py": ["if TYPE_CHECKING"],
-    "tables/raw.py": ["if not len(rows)"],
     "ties.py": ["if changes.all()"],
 }

@@ -20,12 +20,15 @@ class SheetFacts(Formats):
 
     errors: Mapping[Position, str] = field(default_factory=dict)
     is_filtered: bool = False
+    has_hidden_rows: bool = False
     far_cells: Collection[Position] = ()  # which were not read
 
     def notes(self) -> list[str]:
         notes = far_cell_notes(self.far_cells)
         if self.is_filtered:
             notes.insert(0, "A filter is on: the rows that it hides were read too.")
+        elif self.has_hidden_rows:
+            notes.insert(0, "Rows are hidden: they were read too. Delete any that should not be.")
         return notes
 
 

@@ -20,6 +20,8 @@ _LAST_CELL = re.compile(rb'dimension ref="\w+:([A-Z]+\d+)"')
 _FILLED_CELL = re.compile(r""" r=["']([A-Z]+\d+)["'][^>]*(?<!/)>(?!</)""")
 _PERCENTAGE = re.compile(r'(?:[^"\\%]|"[^"]*"|\\.)*%.*')  # a sign that is not quoted
 _MERGE = re.compile(r"""mergeCell ref=["']([A-Z]+\d+):([A-Z]+\d+)""")
+_SCALING = re.compile(r"[0#](,+)(?![0#,])")  # each comma after the digits divides by 1,000
+_HIDDEN_ROW = re.compile(r"""row [^>]*hidden=["'](?:1|true)""")
 _NEVER_CALCULATED = "#STALE! (a formula that was never calculated: open the file and save it)"
 
 
@@ -44,6 +46,8 @@ class XlsxFacts(SheetFacts):
             errors=errors,
             hidden_columns=hidden,
             is_filtered="filterColumn " in bottom,
+            has_hidden_rows=text.count(" hidden=") > top.count(" hidden=")
+            and bool(_HIDDEN_ROW.search(text)),
             dates_from_1904=from_1904,
             merges=[(_position(first), _position(last)) for first, last in _MERGE.findall(bottom)],
             text=text,
@@ -70,6 +74,15 @@ class XlsxFacts(SheetFacts):
 
     def currencies(self, column: int) -> Mapping[str, Sequence[int]]:
         return self._currencies[column]
+
+    def scaled_cells(self) -> dict[Position, float]:
+        found = ((str(i), _SCALING.search(code)) for i, code in enumerate(self.formats))
+        scales = {style: 1000.0 ** len(commas[1]) for style, commas in found if commas}
+        return {
+            position: scales[style]
+            for position, cell in (SheetXml(self.text).cells(" s=") if scales else ())
+            if (style := attribute(cell.attributes, "s") or "") in scales
+        }
 
     def percentages(self) -> list[Position]:
         styles = {str(i) for i, code in enumerate(self.formats) if _PERCENTAGE.fullmatch(code)}

@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, TypeVar
 
+import numpy as np
+
 from cotail.quote import Fits
 from cotail.tables import read_claims
 from cotail.toolkit import Indices, Sample
@@ -56,6 +58,9 @@ class Dataset:
 
 
 def dataset(name: str, cells: Any) -> Dataset:
+    if isinstance(cells, Sample):  # as from a file, which has been read already
+        names = tuple(f"Column {number + 1}" for number in range(cells.width))
+        return Dataset(_shelf(cells), names, (), np.arange(cells.n))
     claims = read_claims(cells)
     return Dataset(
         _shelf(Sample(claims.columns.T)),

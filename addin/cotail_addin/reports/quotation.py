@@ -7,6 +7,7 @@ from typing import Any
 
 import cotail
 from cotail import CotailError
+from cotail.toolkit import Sample
 from cotail_addin.files.claims_file import ClaimsFile
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.reports import words
@@ -49,7 +50,7 @@ def quote(claims: ClaimsFile, treaty: Treaty) -> dict[str, Any]:
             sections["layer_price"] = "LAYER_PRICE"
     quotation: dict[str, Any] = {"version": cotail.__version__, "columns": claims.names}
     cautions = list(claims.notes)
-    data = [claims.header, *claims.columns.T.tolist()] if claims.header else claims.columns.T
+    data = Sample(claims.columns.T)
     for section, name in sections.items():
         function = FUNCTIONS[name]
         terms = {

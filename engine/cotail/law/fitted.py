@@ -23,7 +23,7 @@ from cotail.law.sequences import (
 )
 from cotail.law.sharing import Lender, share_evidence
 from cotail.margins.tail import ParetoTail, pareto_growth
-from cotail.numerics import Array, Indices, Mask, floats
+from cotail.numerics import Array, Indices, Mask, floats, stable_order
 
 _ORDINARY_ROWS = 2500
 _COPIES_PER_LINE, _MOST_COPIES = 2000, 8000
@@ -79,7 +79,8 @@ class FittedLaw:
         if not records:
             raise CotailError("data has no claim above nil, so there is no tail to fit.")
         lines = _in_own_order(records, hazards)
-        records, hazards = {line: records[line] for line in lines}, hazards[lines]
+        records = {line: records[line] for line in lines}
+        hazards = hazards.take(lines, axis=0)
 
         totals = floats([record.total for record in records.values()])
         thresholds = floats([large_hazard(record) for record in records.values()])
@@ -224,4 +225,4 @@ def _largest_first(hazards: Array, totals: Array, negative: Array, weights: Arra
     radii = (factors[: totals.size] / totals) @ np.exp(hazards) * totals.max() + 1e-7 * weights
     if negative.size:
         radii -= 1e-5 * factors[totals.size :] @ (negative / negative.min(axis=1, keepdims=True))
-    return np.argsort(-radii, kind="stable")
+    return stable_order(-radii)

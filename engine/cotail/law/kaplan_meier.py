@@ -54,7 +54,8 @@ class ProductLimit:
 
     def __init__(self, tally: Tally, size: float, pile: Pile | None = None) -> None:
         self.tally, self.values, self.size, self.pile = tally, tally.values, size, pile
-        self.ranks, self.at_risk = tally.counts.cumsum(), tally.weights.cumsum()
+        self.ranks = tally.counts.cumsum()
+        self.at_risk = self.ranks if tally.weights is tally.counts else tally.weights.cumsum()
         self.total = float(self.at_risk[-1])
         self._event_rates = np.minimum(tally.events / self.at_risk, 1 - 1e-15)
         ascending = prefix_sums(-np.log1p(-self._event_rates[::-1]))
@@ -101,12 +102,20 @@ class ProductLimit:
             return self
         at, upper = at[split], above[split] / counts[split]
         high, low = self.thresholds[at - 1], self.thresholds[at]
-        columns, cut = np.array(tally), high - upper * (high - low)
-        upper_parts = columns[:, at] * upper
-        columns[:, at] -= upper_parts
-        upper_parts[0], columns[0, at] = (high + cut) / 2, (cut + low) / 2
+        cut = high - upper * (high - low)
+
+        def with_parts(column: Array, upper_parts: Array, lower_parts: Array) -> Array:
+            column = np.insert(column, at, upper_parts)
+            column[at + np.arange(at.size) + 1] = lower_parts
+            return column
+
+        values = with_parts(tally.values, (high + cut) / 2, (cut + low) / 2)
+        # With equal weights and no censoring, the four sums are one array.
+        sums = {id(each): each for each in tally[1:]}
+        for key, each in sums.items():
+            sums[key] = with_parts(each, each[at] * upper, each[at] - each[at] * upper)
         return ProductLimit(
-            Tally(*np.insert(columns, at, upper_parts, axis=1)), self.size, self.pile
+            Tally(values, *(sums[id(each)] for each in tally[1:])), self.size, self.pile
         )
 
     def grouped(self, indices: Indices) -> GroupedClaims:

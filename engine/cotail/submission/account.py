@@ -13,8 +13,9 @@ from cotail.submission.market import THRESHOLD, is_listed
 from cotail.submission.submission import Submission
 from cotail.tables.entries import Entries
 from cotail.tables.headers import parse_header, places_named
-from cotail.tables.ledger import Ledger, Role, Unused, row_runs
+from cotail.tables.ledger import Ledger, Role, Unused
 from cotail.tables.schema import Field
+from cotail.tables.units import unit_in
 from cotail.wording import counted, listed
 
 # A table, one of its columns or None for them all, its rows or None likewise, and the reason.
@@ -53,17 +54,21 @@ def account(submission: Submission) -> list[AccountEntry]:
 
 def _in_words(entries: Entries, ledger: Ledger) -> Iterator[tuple[str, bool]]:
     table = entries.table
-    shift = table.first_row_number - 1
+    first = table.first_row_number
     row, column = ("column", "row") if ledger.is_turned else ("row", "column")
     if ledger.is_turned:
         yield "Turned: its headers run down the side.", False
+    if any(h.unit.scale != parse_header(h.text).unit.scale for h in table.headers):
+        titles = " ".join(text for role, text in table.texts.values() if role is Role.TITLE)
+        if (unit := unit_in(titles)).scale:
+            yield f"Unit taken from a title: {unit}.", False
     for role, noun in _NOUNS.items():
         rows = np.array(sorted(j for j, (each, _) in table.texts.items() if each is role), np.intp)
         if role is Role.TOTAL:
             rows = ledger.rows(role)
         if rows.size:
             direction = row if role is Role.TOTAL else "row"
-            yield f"{noun} left out: {direction} {row_runs(rows + shift)}.", role is Role.TITLE
+            yield f"{noun} left out: {direction} {listed(rows + first)}.", role is Role.TITLE
     read = [table.positions[place] for place in entries.places.values()]
     if names := [f'"{title[:24]}"' for title, _ in table.passed_over]:
         yield f"{column.title()}s passed over: {listed(names)}.", entries.schema.of_claims
@@ -72,7 +77,7 @@ def _in_words(entries: Entries, ledger: Ledger) -> Iterator[tuple[str, bool]]:
         if each.rows is None and each.column in read:
             yield f"Not used: {header}, since {each.reason}.", True
         elif each.rows is not None:
-            where = f"{row} {row_runs(each.rows + shift)}"
+            where = f"{row} {listed(each.rows + first)}"
             if each.column is None:
                 yield f"{counted(each.rows.size, row)} left out, {each.reason}: {where}.", False
             else:

@@ -164,7 +164,7 @@ def _later(first: _Valuation | None, second: _Valuation, entries: Entries) -> _V
         return second
     if first.as_at == second.as_at and first.amount != second.amount:
         other = f"{plain_number(first.amount, 10)} in row {entries.row_numbers[first.row]}"
-        problem = f"the claim also has {other} at that valuation. Give one amount."
+        problem = f"the claim also has {other} at that valuation. Give one incurred amount."
         entries.fault(second.row, second.field, problem)
     return second if second.as_at > first.as_at else first
 

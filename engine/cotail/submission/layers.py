@@ -96,7 +96,7 @@ REINSTATEMENTS = Field(
     ReinstatementTerms(),
     "How many, or wording such as `2 @ 100%` or `1 free, 1 @ 50%`. Empty is unlimited",
     aliases=(
-        *("Reinstatement", "Reinst", "Reinstatement terms"),
+        *("Reinstatement", "Reinst", "RIs", "Reinstatement terms"),
         *("Number of reinstatements", "No of reinstatements"),
     ),
     default=Reinstatements(math.inf),

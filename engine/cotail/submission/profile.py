@@ -32,11 +32,12 @@ from cotail.wording import plain_number
 
 _END = r"\D{0,4}?\d[\d.,' ]*?(?: ?[a-z]{1,8})?"
 _RANGE = re.compile(
-    rf"(?i)(?:from )?(?P<low>{_END}) ?(?:[-–]|to) ?(?P<high>{_END})"
+    rf"(?i)(?:from )?(?P<low>{_END}) ?(?:[-–]|to|bis|à) ?(?P<high>{_END})"
     rf"|(?:up to|to|under|below|less than|<=?|≤) ?(?P<top>{_END})"
     rf"|(?:over|above|more than|from|>=?|≥) ?(?P<bottom>{_END})"
     rf"|(?P<floor>{_END}) ?(?:\+|(?:and|or|&) (?:above|over|more|up))"
 )
+_AROUND_RANGE = re.compile(r"^[^:]{1,12}: *| *(?:\*+|\(\D*\))$")  # a name, or a remark
 _OPEN_SPAN = 4  # an open band ends this many times as far above its start as its mean lies
 
 
@@ -47,7 +48,9 @@ class BandTitle(Kind):
     def read(self, column: ColumnCells) -> Values:
         titles = column.each(as_text)
         ranges = {
-            row: found for row, text in enumerate(titles) if (found := _RANGE.fullmatch(text or ""))
+            row: found
+            for row, text in enumerate(titles)
+            if (found := _RANGE.fullmatch(_AROUND_RANGE.sub("", text or "")))
         }
         parts = [end for found in ranges.values() for end in _ends(found)]
         # Text that only looks like a range is a name.
@@ -266,13 +269,10 @@ def mean_sizes(entries: Entries) -> Array:
 
 
 def spanning_bands(entries: Entries) -> Mask:
-    """Those whose range holds every other's, as a total's does."""
+    """Those whose range holds two narrower ones, as a total's does."""
     lows, highs = band_ends(entries).T
-    return np.asarray(
-        (lows <= np.fmin.reduce(lows))
-        & (highs >= np.fmax.reduce(highs))
-        & (highs != highs[0]).any()
-    )
+    holds = (lows[:, None] <= lows) & (highs[:, None] >= highs)
+    return np.asarray((holds & ~holds.T).sum(axis=1) > 1)
 
 
 def _size(entries: Entries, row: int, low: float, high: float) -> float | Sizes | None:

@@ -1,16 +1,18 @@
 """What needs a second look in how the tables are written: their units, titles and footnotes."""
 
+import re
 from collections.abc import Iterator, Mapping
 
 from cotail.errors import CotailError
-from cotail.submission.layers import LAYER, RETENTION
+from cotail.submission.layers import LAYER, LAYERS, RETENTION
 from cotail.submission.slip_wording import holds_a_term
 from cotail.tables.cells import Context
 from cotail.tables.entries import Entries
+from cotail.tables.headers import parse_header
 from cotail.tables.kinds import Amount
 from cotail.tables.ledger import Role
-from cotail.tables.text_numbers import currency_in
-from cotail.tables.units import SCALE_NAMES, Unit, unlike_unit_notes
+from cotail.tables.text_numbers import currency_in, is_currency
+from cotail.tables.units import SCALE_NAMES, Unit, is_figure, unlike_unit_notes
 from cotail.wording import listed
 
 
@@ -21,17 +23,18 @@ def table_notes(
     workbook of the quote no longer has."""
     currencies = {name: _currencies(entries) for name, entries in tables.items()}
     notes = []
-    if len(of_listing := currencies.get("listing", [])) > 1:
-        notes.append(
-            f"Unlike units: the listing's columns are in {listed(of_listing)}. Convert them."
-        )
+    for name, shown in currencies.items():
+        if len(shown) > 1 and name != "market":
+            notes.append(
+                f"Unlike units: the amounts in {name} are in {listed(shown)}. Convert them."
+            )
     if "listing" in tables:
         notes += _unstated_scale_notes(tables["listing"], context)
     # Only the shape of a market is used, so it may be in any currency.
     names = sorted((n for n in tables if currencies[n] and n != "market"), key="listing".__ne__)
     notes += unlike_unit_notes([(name, Unit(1, currencies[name][0])) for name in names])
     around = [note for entries in tables.values() for note in _surroundings_notes(entries)]
-    return next(iter(of_listing), None), tuple(notes), around
+    return next(iter(currencies.get("listing", [])), None), tuple(notes), around
 
 
 def _amount_places(entries: Entries) -> list[int]:
@@ -45,6 +48,11 @@ def _currencies(entries: Entries) -> list[str]:
         if entries.schema.name != "market":
             entries.faults.add(entries.schema.name, str(error))
         return []
+    for cells in entries.table.columns if not entries.schema.of_claims else ():
+        if (codes := sorted({str(c) for c in cells if c is not None})) and all(
+            map(is_currency, codes)
+        ):
+            shown += map(currency_in, codes)
     if LAYER in entries and RETENTION not in entries:
         shown.insert(0, currency_in(" ".join(map(str, entries.cells(LAYER)))))
     return list(dict.fromkeys(filter(None, shown)))
@@ -68,7 +76,50 @@ def _surroundings_notes(entries: Entries) -> Iterator[str]:
     for place in _amount_places(entries)[:1]:
         units = table.stated_units(place)
         yield from unlike_unit_notes([(f"{table.name}, {row}", unit) for row, unit in units])
-    for role, text in table.texts.values() if table.name == "layers" else ():
-        if holds_a_term(text):
-            side = "above" if role is Role.TITLE else "under"
-            yield f'Text {side} the slip was not priced: "{text[:80]}". Give its terms columns.'
+    yield from _title_scope_notes(entries)
+    if table.name == "layers":
+        yield from _unpriced_notes(entries)
+
+
+def _title_scope_notes(entries: Entries) -> Iterator[str]:
+    """A title such as "Premium in EUR m" may speak for that column alone."""
+    table = entries.table
+    headers = [table.headers[place] for place in _amount_places(entries)]
+    scaled = [h for h in headers if (h.unit.scale or 0) > 1 and not parse_header(h.text).unit.scale]
+    for _, text in table.texts.values() if not entries.schema.of_claims else ():
+        subject = parse_header(re.sub(r"(?i)s\b(?= in(?:sured)?\b| \()", "", text))
+        field = next(
+            (
+                each
+                for each in entries.schema.fields
+                if each.matches(subject) and isinstance(each.kind, Amount)
+            ),
+            None,
+        )
+        others = [header.text[:20] for header in scaled if field and not field.matches(header)]
+        if others and subject.unit.scale:
+            yield (
+                f'Check the title of {table.name}: the unit in "{text[:40]}" was applied to '
+                f"{listed(others, 3)}. If it is not theirs, move it into the headers it is for."
+            )
+
+
+def _unpriced_notes(slip: Entries) -> Iterator[str]:
+    """Terms in a title, a footnote or a column of remarks."""
+    table = slip.table
+    texts = [
+        ("above" if role is Role.TITLE else "under", text) for role, text in table.texts.values()
+    ]
+    for place in set(range(len(table.columns))) - set(slip.places.values()):
+        texts += [("beside", str(cell)) for cell in table.columns[place] if cell is not None]
+    unpriced = {}
+    for side, text in reversed(texts):
+        label, _, figure = text.rpartition(" ")
+        if holds_a_term(text) or (
+            is_figure(figure)
+            and LAYERS.knows(parse_header(label))
+            and not LAYER.matches(parse_header(label))
+        ):
+            unpriced[side] = text
+    for side, text in unpriced.items():
+        yield f'Text {side} the slip was not priced: "{text[:80]}". Give its terms columns.'

@@ -1,5 +1,6 @@
 """Which rows of a table of claims are claims: the same for a range, a file and a submission."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
@@ -12,6 +13,8 @@ from cotail.tables.ledger import Role, row_runs
 from cotail.tables.table import Table
 from cotail.tables.totals import total_column_notes, total_rows
 from cotail.tables.values import is_blank
+
+_NOT_CLAIMS = re.compile(r"(?i)\bnot\b|exclu|declined|withdrawn|for info|memo|of which")
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +64,16 @@ def claim_rows(
             f"Rows unlike claims: row {row_runs(odd - 1)} lacks what describes the others, and was "
             "taken for a claim. Delete any average, count or part payment."
         )
+    positions = {table.positions[place] for place in places}
+    for (top, left), (_, right) in table.grid.formats.merges:
+        if positions & set(range(left, right + 1)) and top in table.rows[roles == Role.VALUE]:
+            notes.append(
+                f"Merged amounts: one in row {top + 1} counts once for each cell under it."
+            )
+            break
+    for row, (_, text) in table.texts.items():
+        if row > table.rows.min(initial=row) and _NOT_CLAIMS.search(text) and row < table.rows[-1]:
+            notes.append(f'Check row {row + 1}: the rows under "{text[:60]}" were read as claims.')
     unmarked = table.row_numbers[searched[found if marked is None else found[~marked[found]]]]
     for role in (Role.TITLE, Role.TOTAL):
         table.ledger.enter(role, table.rows[roles == role])

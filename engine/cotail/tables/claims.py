@@ -156,7 +156,7 @@ def _layout_notes(table: Table, places: Sequence[int], units: Sequence[Unit]) ->
     notes = []
     columns = [table.all_columns[table.positions[place]] for place in places]
     titles, footnotes = (table.ledger.rows(role).tolist() for role in (Role.TITLE, Role.FOOTNOTE))
-    if any(is_figure(cells[row]) for row in titles for cells in columns):
+    if len(table) and any(is_figure(cells[row]) for row in titles for cells in columns):
         notes.append(f"Rows above the header left out: claims start at row {table.rows[0] + 1}.")
     if not all(is_blank(cells[row]) for row in footnotes for cells in columns):
         notes.append(f"Footnote left out: the text from row {footnotes[0] + 1} down.")

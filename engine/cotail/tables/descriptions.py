@@ -35,7 +35,10 @@ def is_summary_label(cell: Any) -> bool:
 def could_be_key(cell: Any) -> bool:
     """A claim's number or its date: it has a digit, and is no phrase."""
     text = str(cell)
-    return re.search(r"\d", text) is not None and sum(map(str.isalpha, text.split())) < 2
+    return (
+        re.search(r"\d", text) is not None
+        and sum(word.strip("(),:").isalpha() for word in text.split()) < 2
+    )
 
 
 def claim_number_column(columns: Mapping[str, Sequence[Any]]) -> str | None:

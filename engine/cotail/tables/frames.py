@@ -10,6 +10,7 @@ from cotail.errors import CotailError
 from cotail.tables.grid import Grid
 from cotail.tables.headers import parse_header
 from cotail.tables.schema import Schema
+from cotail.tables.units import is_unit
 
 
 def is_frame(table: Any) -> bool:
@@ -37,7 +38,12 @@ def frame_grid(schema: Schema, table: Any) -> Grid:
         ) from None
     if frame.columns.nlevels > 1:
         frame.columns = [
-            " ".join(str(n) for n in names if not str(n).startswith("Unnamed: ")) for names in frame
+            " ".join(
+                f"({n})" if is_unit(str(n)) else str(n)
+                for n in names
+                if not str(n).startswith("Unnamed: ")
+            )
+            for names in frame
         ]
     index = _index_columns(schema, frame)
     frame = pd.concat([index, frame.reset_index(drop=True)], axis=1).astype(object)

@@ -1,7 +1,7 @@
 """What every entrance gives the reader: a rectangle of cells, and their formats."""
 
 import itertools
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -32,6 +32,10 @@ class Formats:
         """The rows whose number format shows each currency, if the workbook has several."""
         return {}
 
+    def scaled_cells(self) -> Mapping[Position, float]:
+        """Those that are formatted to show thousands or millions, with that scale."""
+        return {}
+
     def percentages(self) -> Collection[Position]:
         """The cells that are formatted so."""
         return ()
@@ -59,9 +63,11 @@ class Grid:
     def rows(self) -> Rows:
         return list(zip(*self.columns))
 
-    def as_shown(self, *, with_percentages: bool) -> list[Sequence[Any]]:
+    def as_shown(
+        self, is_group: Callable[[Any], bool], *, with_percentages: bool
+    ) -> list[Sequence[Any]]:
         """The columns, with a merged cell's value in every cell under it. Text that is merged
-        along an otherwise empty row stays one cell, since it is a title."""
+        along an otherwise empty row is a title and stays one cell, unless it ``is_group``."""
         changes: list[dict[int, Any]] = [{} for _ in self.columns]
         for row, column in self.formats.percentages() if with_percentages else ():
             if row < len(self) and type(cell := self.columns[column][row]) in (float, int):
@@ -69,8 +75,9 @@ class Grid:
         for (top, left), (bottom, right) in self.formats.merges:
             if top >= len(self) or left >= len(self.columns):
                 continue
-            if top < bottom or sum(not is_blank(cells[top]) for cells in self.columns) > 1:
-                cell = changes[left].get(top, self.columns[left][top])
+            cell = changes[left].get(top, self.columns[left][top])
+            is_alone = sum(not is_blank(cells[top]) for cells in self.columns) == 1
+            if top < bottom or not is_alone or is_group(cell):
                 for of_column in changes[left : right + 1]:
                     of_column.update(dict.fromkeys(range(top, min(bottom + 1, len(self))), cell))
         return list(map(replaced, self.columns, changes))

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from cotail.tables.units import Unit, is_figure, is_unit
 from cotail.tables.values import as_number, as_text
 
 Row = Sequence[Any]  # an empty cell is None
+_UNIT_LABEL = re.compile(r"(?i)\W*(?:units?|currency|ccy)\W*")
 _DASHES = "-–—"
 _AROUND_UNITS = f" ()[]{_DASHES}"
 
@@ -31,6 +33,10 @@ class Expected:
 
     def knows(self, text: str) -> bool:
         return self._is_named(text) or self.schema.knows(parse_header(text[:255]))
+
+    def is_group(self, cell: Any) -> bool:
+        """Unlike a title, it is a unit or a known name."""
+        return isinstance(cell, str) and (is_unit(cell) or self.knows(cell))
 
     def merit(self, cells: Row) -> tuple[int, int]:
         """As a header: how many of the user's names it has, and how many known ones in all."""
@@ -103,7 +109,7 @@ class HeaderRows:
             for column, cell in enumerate(self._rows[place]):
                 below = parts[column]
                 if place in self.unit_rows:
-                    is_stated = isinstance(cell, str) and not _is_number(cell)
+                    is_stated = isinstance(cell, str) and is_unit(cell.strip(_AROUND_UNITS))
                     units[column] = cell.strip(_AROUND_UNITS) if is_stated else units[column]
                     continue
                 text = (group if below else None) if cell is None else as_text(cell)
@@ -171,8 +177,10 @@ class HeaderRows:
             return True
         below = self._rows[self.places[0]]
         is_merged_down = any(cell is not None and cell == name for cell, name in zip(cells, below))
+        is_merged_along = any(self._expected.is_group(a) and a == b for a, b in pairwise(cells))
         return (
             (is_merged_down and len(words_in(cells)) > 1)
+            or is_merged_along
             or self._joins_known([place, *self.places])
             or (
                 self._unnamed([place, *self.places]) < self._unnamed(self.places)
@@ -197,6 +205,7 @@ class HeaderRows:
         cells = [cell for cell in self._rows[place] if cell is not None]
         if not all(isinstance(cell, str) for cell in cells):
             return False
+        cells = [cell for cell in cells if not _UNIT_LABEL.fullmatch(cell)] or cells
         if units := list(filter(None, (cell.strip(_AROUND_UNITS) for cell in cells))):
             could_be_values = all(is_figure(unit) or re.fullmatch(r"\w", unit) for unit in units)
             return all(map(is_unit, units)) and not could_be_values

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from cotail.errors import CotailError
 from cotail.numerics import Indices
+from cotail.tables.dates import is_year
 from cotail.tables.frames import frame_grid, is_frame
 from cotail.tables.grid import Grid
 from cotail.tables.header_rows import Expected, HeaderRows, Row, words_in
@@ -17,7 +19,7 @@ from cotail.tables.ledger import Ledger, Role, Unused
 from cotail.tables.long_column import rows_holding, top_and_below
 from cotail.tables.schema import Schema
 from cotail.tables.table import Table
-from cotail.tables.units import is_figure, unit_in, units_in
+from cotail.tables.units import Unit, is_figure, unit_in, units_in
 from cotail.tables.values import as_rows, as_text, describe, error_name, is_blank
 
 Columns = Sequence[Sequence[Any]]
@@ -35,7 +37,9 @@ def as_grid(schema: Schema, source: Any) -> Grid:
 
 
 def find_table(name: str, grid: Grid, expected: Expected) -> Table:
-    columns: Columns = grid.as_shown(with_percentages=not expected.schema.of_claims)
+    columns: Columns = grid.as_shown(
+        expected.is_group, with_percentages=not expected.schema.of_claims
+    )
     filled = _filled_rows(columns)
     if not filled.size:
         raise CotailError(f"{name} is empty. Select the table with its header.")
@@ -51,7 +55,9 @@ def find_table(name: str, grid: Grid, expected: Expected) -> Table:
 
     top = [_row(columns, row) for row in filled[:_TOP_ROWS]]
     found = HeaderRows(top, expected, is_frame=grid.is_frame and not ledger.is_turned)
-    for cell in (cell for place in found.places for cell in top[place] if error_name(cell)):
+    is_headless = bool(expected.schema.fields) and not found.places
+    heads = [0] if is_headless else found.places
+    for cell in (cell for place in heads for cell in top[place] if error_name(cell)):
         raise CotailError(f"{name} {describe(cell)} where its header should be.")
     start = found.places[-1] + 1 if found.places else _leading_words(top)
     ledger.enter(Role.TITLE, filled[:start])
@@ -60,15 +66,21 @@ def find_table(name: str, grid: Grid, expected: Expected) -> Table:
     for place, cells in enumerate(top[:start]):
         if place in found.places or words_in(cells):
             role = Role(ledger.row_roles[filled[place]])
-            ledger.enter(role, _repeats(cells, columns, after=filled[start - 1]))
+            ledger.enter(role, _repeats(cells, columns, filled[start:]))
     ledger.enter(Role.FOOTNOTE, _footnotes(columns, ledger.rows(Role.VALUE), expected))
     for row in ledger.rows(Role.TITLE, Role.FOOTNOTE).tolist() if not ledger.is_turned else ():
         texts[row] = Role(ledger.row_roles[row]), text_of(_row(columns, row))
 
     headers, groups = found.headers(has_merges=bool(grid.formats.merges))
     titles = " ".join(text for role, text in texts.values() if role is Role.TITLE)
-    headers = [_with_unit(header, titles) for header in headers]
     rows = ledger.rows(Role.VALUE)
+    headers = [_with_unit(header, unit_in(titles)) for header in headers]
+    if rows.size and any((header.unit.scale or 0) > 1 for header in headers):
+        scaled = grid.formats.scaled_cells()
+        for place, header in enumerate(headers):
+            first = (place, rows[0]) if ledger.is_turned else (rows[0], place)
+            if first in scaled and scaled[first] == header.unit.scale:  # which is only how it shows
+                headers[place] = replace(header, unit=header.unit._replace(scale=1))
     positions = []
     for place, (header, cells) in enumerate(zip(headers, columns)):
         if header.is_passed_over:
@@ -79,7 +91,16 @@ def find_table(name: str, grid: Grid, expected: Expected) -> Table:
 
 
 def text_of(cells: Row) -> str:
-    return " ".join(dict.fromkeys(as_text(cell) for cell in cells if not is_blank(cell)))
+    """Of a title. A label's unit is left out if it belongs to the figure beside it."""
+    texts = [as_text(cell) for cell in cells if not is_blank(cell)]
+    for place, (label, beside) in enumerate(pairwise(texts)):
+        if (
+            is_figure(beside)
+            and not (is_year(beside) and len(beside) > 3)
+            and parse_header(label).name
+        ):
+            texts[place] = parse_header(label).name
+    return " ".join(dict.fromkeys(texts))
 
 
 def is_words(cells: Row) -> bool:
@@ -99,12 +120,8 @@ def _filled_rows(columns: Columns) -> Indices:
     tops = sorted((top_and_below(cells)[0] for cells in columns), key=len)
     empty: Sequence[int] = range(len(tops[0]) if tops else 0)
     for cells in tops:
-        empty = [
-            row
-            for row in empty
-            if not (cell := cells[row]) or type(cell) is not float or cell != cell
-        ]
-        empty = [row for row in empty if is_blank(cells[row])]
+        no_numbers = (r for r in empty if type(cell := cells[r]) is not float or cell != cell)
+        empty = [row for row in no_numbers if is_blank(cells[row])]
     return np.delete(np.arange(len(columns[0]) if columns else 0), empty)
 
 
@@ -114,15 +131,20 @@ def _leading_words(rows: Sequence[Row]) -> int:
     return next((place for place, more in enumerate(has_more) if more), 0)
 
 
-def _repeats(cells: Row, columns: Columns, after: int) -> list[int]:
-    """Where a heading comes again, as above each year: the whole of it, or two of its names."""
-    texts = [(place, cell) for place, cell in enumerate(cells) if cell is not None]
+def _repeats(cells: Row, columns: Columns, later: Indices) -> list[int]:
+    """Where a heading comes again in the ``later`` rows, as above each year. With two of its names
+    it may differ elsewhere, but not over numbers: those columns may have moved, or changed unit."""
+    if not later.size:
+        return []
+    filled = [j for j, cell in enumerate(cells) if cell is not None]
+    over_numbers = [j for j in filled if any(is_figure(columns[j][row]) for row in later[:5])]
     found = []
-    for place, text in texts[:1] + texts[1:][-1:]:
-        for row in rows_holding(text, columns[place]):
+    for place in {filled[0], filled[-1]}:
+        for row in rows_holding(cells[place], columns[place]):
             other = _row(columns, row)
-            shared = {cell for j, cell in texts if other[j] == cell and cell in words_in([cell])}
-            if row > after and (other == cells or (len(shared) > 1 and is_words(other))):
+            same = [j for j in filled if other[j] == cells[j]]
+            is_alike = len(same) > 1 and set(over_numbers) <= set(same) and is_words(other)
+            if row >= later[0] and (other == cells or is_alike):
                 found.append(row)
     return found
 
@@ -141,9 +163,8 @@ def _footnotes(columns: Columns, rows: Indices, expected: Expected) -> Indices:
     return rows[start:]
 
 
-def _with_unit(header: Header, titles: str) -> Header:
+def _with_unit(header: Header, stated: Unit) -> Header:
     """A title's unit holds for each column that states none."""
-    stated = unit_in(titles)
     unit = header.unit._replace(
         scale=header.unit.scale or stated.scale, currency=header.unit.currency or stated.currency
     )

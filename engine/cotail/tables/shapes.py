@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from cotail.numerics import Array, Indices, Mask
 
 Bytes = NDArray[np.uint8]
-_ZERO, _ONE = b"01"
+_ZERO, _ONE = ord("0"), ord("1")
 _BLOCK = 2**15  # rows at a time, so that their text stays in the processor's cache
 
 

@@ -22,10 +22,13 @@ from cotail.tables.table import Table
 # Surprises: worth a stop if nothing else speaks; enough if every run has its sum; enough alone.
 _POSSIBLE, _LIKELY, _SURE = 5, 9, 13
 _FEWEST_ROWS = 6
+_NEAR_SUM = 0.1  # a total may hold a few risks that no band does
 _FEWEST_SUMMED = 10  # for a stop: flat settlements and their parts add up in short runs
 NO_TOTALS = "(no totals)"  # in a header, it says that every row is a claim
 _ONLY_A_TOTAL = re.compile(r"totals?|grandtotal|sum|average|program(?:me)?|alllayers")
-_PERHAPS_A_TOTAL = re.compile(r"(?i)\W*(?:all|overall|whole|combined|program(?:me)?|portfolio)\b")
+_PERHAPS_A_TOTAL = re.compile(
+    r"(?i)\W*(?:all|overall|whole|combined|program(?:me)?|portfolio|of which|thereof|largest)\b"
+)
 
 
 class _DoubtfulTotalError(Exception):
@@ -83,8 +86,10 @@ def labelled_totals(entries: Entries, spanning: Mask) -> tuple[Indices, list[str
     sums = _marked_sums(np.array(summed), is_worded | spanning | (is_bare & ~np.all(is_bare)))
     found = np.union1d(sums, np.flatnonzero(is_certain[-1:]) + len(table) - 1)
     rest = np.delete(np.arange(len(table)), found)
+    finite = np.nan_to_num(summed[0], posinf=0)
+    is_near_sum = spanning & np.isclose(finite, finite[rest].sum() - finite, rtol=_NEAR_SUM, atol=0)
     doubtful = [
-        row for row in rest.tolist() if any(is_summary_label(cells[row]) for cells in labels)
+        row for row in rest.tolist() if is_near_sum[row] or any(_says_total(c[row]) for c in labels)
     ]
     if rest.size > 3:
         doubtful += list(rest[_marked_sums(np.array(summed)[:, rest], rest == rest[-1])])

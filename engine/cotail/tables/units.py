@@ -15,7 +15,7 @@ _SCALES = {
 SCALE_NAMES = {1: "units", 1e3: "thousands", 1e6: "millions", 1e9: "billions"}
 SCALE = rf"(?i:{'|'.join(_SCALES.values())})"
 _MONEY = rf"(?:{CURRENCY}|(?i:eur|euros?|usd|gbp|chf|dollars|pounds))"
-_THOUSANDS = r"(?i:(?:x ?)?(?:1[,.' ]?)?['’]?000'?s?)"
+_THOUSANDS = r"(?i:(?:x ?)?(?:1[,.' ]?)?['’]?000(?:[,.'’ ]000)?'?s?)"
 # Words that say nothing of a unit: "at 100%", "p.a.", "2015 = 100", "dd/mm/yyyy".
 _NEUTRAL = (
     r"(?i:in|of|x|p\.? ?a\.?|(?:at |@ ?|for )?100 ?%|(?:base )?\d{4} ?= ?100"
@@ -35,7 +35,7 @@ TRAILING = re.compile(
 )
 # In a sentence, 1,000 is a unit only after "in" or "x". Any other number is an amount.
 _AMOUNT = re.compile(
-    rf"(?P<unit>(?i:\bin |\bx ?|× ?)(?:{_MONEY} ?)?1[,.' ]?000(?![.,]?\d))"
+    rf"(?P<unit>(?i:\bin |\bx ?|× ?)(?:{_MONEY} ?)?1[,.' ]?000(?:[,.' ]000)?(?![.,]?\d))"
     rf"|(?:{_MONEY} ?)?(?<!\d)(?!000)\d+(?:[.,'’]\d+| 000)*(?: ?{SCALE}(?![a-z]))?(?: ?{_MONEY})?"
 )
 _IN_A_SENTENCE = re.compile(
@@ -70,7 +70,7 @@ def unit_of(text: str) -> Unit:
     rest, currencies = re.subn(_MONEY, " ", text)
     scales = [scale for scale, words in _SCALES.items() if re.search(rf"(?i)\b(?:{words})\b", rest)]
     if re.search(rf"{_THOUSANDS}|(?<!\w){_T}", text):
-        scales = [1e3]
+        scales = [1e6 if re.search(r"000\W000", text) else 1e3]
     currency = currency_in(re.sub(r"(?<!\w)[TkKmM](?=[A-Z]{3})|(?<=[A-Z]{3})(?=[a-z])", " ", text))
     is_percent = bool(re.search(_PERCENT, text))
     return Unit(next(iter(scales), 1 if currencies else None), currency, is_percent)

@@ -63,7 +63,7 @@ def test_price_writes_a_workbook_whose_names_stay_text(run, fires, tmp_path):
     ("arguments", "message"),
     [
         (["nothing.csv"], "no file"),
-        (["danish", "--columns", "Roof"], "Its columns are: Date, Building"),
+        (["danish", "--columns", "Roof"], "It has: Date, Building"),
         ([*DANISH, "--weights", "1"], "weights must have one value"),
         ([*DANISH, "--loading", "0.1"], "need --limit and --frequency"),
         ([*DANISH, "--limit", "nan"], "finite"),

@@ -171,6 +171,38 @@ SAME = {
         {},
         {"profile": titled("Risks, £000", divided(BANDS, 1e3, 0, 1, 2))},
     ),
+    "millions in digits": (
+        RATED,
+        {},
+        {"years": [["Year", "GNPI (x 1,000,000)", "Threshold"], *divided(YEARS, 1e6, 1)[1:]]},
+    ),
+    "a figure's own unit": (
+        RATED,
+        {},
+        {
+            "layers": [
+                ["Estimated GNPI (EUR m)", 80, None],
+                ["Retention", "Limit", "Reinstatements"],
+                [2e6, 2e6, "3 @ 50%"],
+                [4e6, 8e6, "1 @ 100%"],
+            ]
+        },
+    ),
+    "turned years with their units": (
+        RATED,
+        {},
+        {"years": turned([YEARS[0], ["Unit", "EUR m", "EUR m"], *divided(YEARS, 1e6, 1, 2)[1:]])},
+    ),
+    "bands with names and remarks": (
+        EXPOSED,
+        {},
+        {"profile": named_bands("A: 0-3m", "3 bis 8 Mio", "8-16m (max)")},
+    ),
+    "a subtotal with only its range": (
+        EXPOSED,
+        {},
+        {"profile": [*BANDS[:3], [0, 8e6, 13e6, 0.5, 3], BANDS[3]]},
+    ),
     "turned layers": (
         RATED,
         {},
@@ -295,6 +327,27 @@ LIMIT_FACTORS = {
     "profile": [["Policy limit", "Premium", "Loss ratio", "Curve"], ["unlimited", 3e6, 0.6, "GL"]],
 }
 CAUTIONED = {
+    "was applied to From and To": EXPOSED
+    | {"profile": titled("Premiums in EUR '000", divided(BANDS, 1e3, 0, 1, 2))},
+    "it looks like a total, and was priced as a band": EXPOSED
+    | {"profile": [*BANDS, [0, 16e6, 15.4e6, 0.5, 3]]},
+    'Text beside the slip was not priced: "AAD 500,000"': RATED
+    | {"layers": added(SLIP, Remarks=["AAD 500,000", "new"])},
+    'Text above the slip was not priced: "Brokerage 0.1"': RATED
+    | {"layers": [["Brokerage", 0.1], *SLIP]},
+    "the amounts in years are in EUR and USD": RATED
+    | {"years": added(YEARS, Currency=["USD"] * 4 + ["EUR"] * 7)},
+    '"(8m, 16m]" was taken as a name': EXPOSED
+    | {"profile": added(named_bands("0-3m", "3-8m", "(8m, 16m]"), Size=[1e6, 5e6, 1e7])},
+    "gross and net rows were added up": EXPOSED
+    | {"profile": added(BANDS, Basis=["Gross", "Net", "Net"])},
+    "row 62 of the listing: it looks like attritional": RATED
+    | {"listing": [*LISTING, ["Sundry 2025", 2025, 3e6]]},
+    'it is "Declined"': RATED | {"listing": added(LISTING, Status=["Declined", *["open"] * 59])},
+    '"Claims not covered" were read as claims': RATED
+    | {"listing": [*under(LISTING[:50], "Claims not covered"), *LISTING[50:]]},
+    "Check Reinstatements: it is empty": RATED
+    | {"layers": {"Layer": ["2m xs 2m"], "Reinstatements": [None]}},
     "Check Loading: 1.2 adds 120%": RATED | {"layers": added(SLIP, Loading=1.2)},
     "Check Corridor to: 1.1 is tiny": EXPOSED
     | {"layers": added(SLIP, Corridor_from=0.7, Corridor_to=1.1)},
@@ -419,6 +472,31 @@ def test_a_workbook_shows_its_merges_and_percentages(run, tmp_path):
     book = workbook(tidy | {"layers": added(SLIP, AAD=0.8)})
     book["layers"]["C2"].number_format = "0.0%"
     assert "row 2, column AAD: it shows as 80%, and must be an amount" in premiums(book)
+
+
+def test_what_else_a_workbook_shows(run, tmp_path):
+    def quoted(book):
+        book.save(tmp_path / "all.xlsx")
+        found = json.loads(run("quote", "all.xlsx", "--json")[1])
+        return [layer["slip_rate"] for layer in found["layers"]], " ".join(found["notes"])
+
+    book = workbook(EXPOSED | {"profile": titled("Band (EUR '000)", divided(BANDS, 1e3, 0, 1))})
+    book["profile"].merge_cells("A1:B1")
+    assert quoted(book) == quoted(workbook(EXPOSED))
+    book = workbook(RATED | {"years": [["Year", "GNPI (EUR '000)", "Threshold"], *YEARS[1:]]})
+    for cell in book["years"]["B"]:
+        cell.number_format = "#,##0,"
+    assert quoted(book) == quoted(workbook(RATED))
+    book["listing"].merge_cells("C5:C6")
+    book["listing"].row_dimensions[9].hidden = True
+    assert "Merged amounts: one in row 5" in quoted(book)[1]
+    assert "Rows are hidden" in quoted(book)[1]
+
+
+@pytest.mark.parametrize("again", [["PA", "Incurred"], ["Incurred (EUR '000)", "PA"]])
+def test_a_header_that_comes_again_in_another_order_or_unit_stops(again):
+    listing = [*TWO_LINES[:31], ["Claim", "Year", *again], *TWO_LINES[31:]]
+    assert "listing row 32" in TREATY_PRICE(**RATED | {"listing": listing})
 
 
 def test_older_and_open_formats_show_their_merges(tmp_path):

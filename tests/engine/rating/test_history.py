@@ -217,7 +217,7 @@ def changed(row, **cells):
         (changed(3, Incurred=-5), "history row 4, column Incurred: -5 must not be negative"),
         (changed(slice(0, 9), Claim="X"), "history row 10, column Incurred: .* not in the listing"),
         (changed(0).iloc[10:], "listing row 1, column Claim: this claim is not in history"),
-        (changed(0).drop(columns="As at"), 'history has no column "As at"'),
+        (changed(0).drop(columns="As at"), "history needs a column As at"),
         (changed(0).drop(columns="Claim"), 'history has no column "Claim"'),
         (changed(slice(None), Incurred=1), "no claim that reaches its threshold"),
         (wide(changed(0)).rename(columns={"2020": "Last"}), 'header "Last" that is no year-end'),

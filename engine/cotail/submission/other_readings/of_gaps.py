@@ -33,7 +33,7 @@ def other_readings(submission: Submission) -> Iterator[OtherReading]:
                 is_gap &= (entries[years.YEAR] < entries[years.YEAR].max()) & (
                     entries[years.USE] != "no"
                 )
-            if not is_gap.any():
+            if not is_gap.any() or (name == "layers" and not given[0]):
                 continue
             above = np.maximum.accumulate(np.where(given, np.arange(given.size), 0))
             values = entries[field][np.where(is_gap, above, np.arange(given.size))]

@@ -23,7 +23,7 @@ _UNITS = {1e3: "thousands", 1e6: "millions"}
 
 def other_readings(submission: Submission) -> Iterator[OtherReading]:
     checks = [_small_terms, _small_corridors, _exhaustion_points, _percentages]
-    checks += [_loadings_as_factors, _low_rates, _free_by_default]
+    checks += [_loadings_as_factors, _low_rates, _free_by_default, _empty_in_a_frame]
     if submission.optional_record:
         checks = [_unit, *checks, _expenses]
     for check in checks:
@@ -188,6 +188,16 @@ def _free_by_default(submission: Submission) -> Iterator[OtherReading]:
             "At 100%",
             partial(_with, submission, paid),
             only_if_material=True,
+        )
+
+
+def _empty_in_a_frame(submission: Submission) -> Iterator[OtherReading]:
+    """pandas reads "n/a" and "None" as empty cells."""
+    entries = submission.tables["layers"]
+    is_empty = REINSTATEMENTS in entries.columns and REINSTATEMENTS not in entries
+    if is_empty and entries.table.grid.is_frame and RATE not in entries:
+        yield OtherReading(
+            "Check Reinstatements: it is empty, which means unlimited and free. Write 0 for none."
         )
 
 

@@ -23,15 +23,17 @@ from cotail.tables.matching import candidates
 from cotail.tables.schema import Field
 from cotail.wording import listed
 
+_DECLINED = re.compile(r"(?i)declin|denied|reject|repudiat|withdr|cancel|void|not covered")
 _BULK = re.compile(
     r"(?i)attritional|\bibne?r\b|\bbulk\b|\b(?:other|small|remaining) (?:claims|losses)"
+    r"|\(\d+ (?:claims|losses)\)|(?:claims|losses) ?(?:<|below|under)|^(?:sundry|average)\b"
 )
 
 
 def other_readings(submission: Submission) -> Iterator[OtherReading]:
     for check in (_kinds_of_year, _repeated_claims, _events, _shared_limit, _future_limits):
         yield from check(submission)
-    for check in (_empty_limits, _bulk_rows, _status):
+    for check in (_empty_limits, _bulk_rows, _declined, _status):
         yield from check(submission)
 
 
@@ -126,6 +128,18 @@ def _bulk_rows(submission: Submission) -> Iterator[OtherReading]:
         yield OtherReading(
             f"Check row {listed(np.take(entries.row_numbers, rows), 4)} of the listing: it looks "
             "like attritional losses or IBNR, and was priced as one claim.",
+            "Without such rows",
+            partial(_without_rows, submission, rows),
+        )
+
+
+def _declined(submission: Submission) -> Iterator[OtherReading]:
+    entries = submission.tables["listing"]
+    rows = np.flatnonzero([bool(_DECLINED.search(word or "")) for word in entries[OPEN]])
+    if rows.size:
+        yield OtherReading(
+            f"Check row {listed(np.take(entries.row_numbers, rows), 4)} of the listing: it is "
+            f'"{entries[OPEN][rows[0]][:20]}", and was priced like any claim.',
             "Without such rows",
             partial(_without_rows, submission, rows),
         )

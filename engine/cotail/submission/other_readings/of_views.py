@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from cotail.rating.exposure.bands import Sizes
 from cotail.rating.exposure.curves import Tabulated
 from cotail.submission.other_readings.reading import OtherReading
-from cotail.submission.profile import band_ends
+from cotail.submission.profile import BAND, band_ends
 from cotail.submission.submission import Submission
 from cotail.wording import plain_number
 
+_LIKE_A_RANGE = re.compile(r"(?i)\d\D+\d[\d.,' ]*(?:[km]|000)")
 _OF_A_MARKET = re.compile(r"(?i)thresh|notif|report|attach|ced[ae]nt|compan|reinsured")
 
 
@@ -27,7 +28,18 @@ def other_readings(submission: Submission) -> Iterator[OtherReading]:
                 )
     if not (profile := submission.views.profile):
         return
-    starts = {low for low, high in band_ends(submission.tables["profile"]) if high == math.inf}
+    bands = submission.tables["profile"]
+    ends = band_ends(bands)
+    names = [name for name, (low, _) in zip(bands[BAND], ends) if name and math.isnan(low)]
+    for name in list(filter(_LIKE_A_RANGE.search, names))[:1]:
+        yield OtherReading(
+            f'Check Band: "{name[:30]}" was taken as a name, so its risks all have one size. Write '
+            "a range as 5m - 10m."
+        )
+    for cells in bands.table.columns:
+        if {"gross", "net"} <= {str(cell).strip().lower() for cell in cells}:
+            yield OtherReading("Check profile: its gross and net rows were added up. Give one set.")
+    starts = {low for low, high in ends if high == math.inf}
     for band in profile.bands:
         curve, size = band.curve, band.size
         if isinstance(size, Sizes) and size.low in starts:

@@ -91,7 +91,7 @@ def test_a_row_of_totals_is_no_claim():
     total = pd.DataFrame({"Cedant": ["Total"], "Incurred": [claims["Incurred"].sum()]})
     found = quote(thin(), market=pd.concat([claims, total]))
     assert found.prices()["premium"].iloc[0] == approx(figures(thin(), market=claims)[0])
-    assert any("In market" in note for note in found.cautions)
+    assert ("market", "Totals left out: row 601.") in found.reading
 
 
 def test_layers_still_add_and_the_simulation_agrees():

@@ -152,7 +152,7 @@ def test_the_table_and_its_cautions():
     [
         ({"Loss ratio": 60}, None, "profile row 1, column Loss ratio: 60 is no loss ratio"),
         ({"From": 1, "To": 5, "Size": 7}, None, "column Size: the band's mean of 7 is outside it"),
-        ({"From": 5, "To": 1}, None, "column To: a band needs From, and a To above it"),
+        ({"From": 5, "To": 1}, None, "column To: a band needs a To above its From"),
         ({"Size": None}, None, "a property curve needs"),
         ({"Size": None, "Curve": "riebesell 0.2"}, None, "column Policy limit: Riebesell's rule"),
         ({"Deductible": 10}, None, "column Deductible: no loss of this band passes it"),
