@@ -18,7 +18,7 @@ from cotail.submission.listing import (
 )
 from cotail.submission.years import ACCIDENT_YEAR, UNDERWRITING_YEAR
 from cotail.tables.cells import Context
-from cotail.tables.claim_rows import claim_rows, totals_notes
+from cotail.tables.claim_rows import claim_rows, layout_notes, totals_notes
 from cotail.tables.date_columns import check_not_dates
 from cotail.tables.descriptions import claim_number_column
 from cotail.tables.entries import Entries, read_entries
@@ -143,8 +143,9 @@ def at_latest_valuation(entries: Entries) -> Entries:
 
 def without_totals(
     columns: ClaimColumns, context: Context, faults: Faults
-) -> tuple[Table, list[str]]:
-    """A table of claims less its totals and its sections' titles, and cautions on what is left."""
+) -> tuple[Table, list[str], list[str]]:
+    """A table of claims less its totals and its sections' titles; cautions on what is left;
+    and cautions on how it was laid out."""
     table, places = columns.table, columns.amount_places
     # A cell that cannot be read is reported later, if its row turns out to be a claim.
     fields = [field for source in columns.sources for _, field in source.terms]
@@ -156,14 +157,15 @@ def without_totals(
         found = claim_rows(table, places, amounts, years=candidates(table, YEAR))
     except CotailError as error:
         faults.add(table.name, str(error))
-        return table, []
+        return table, [], []
     others = other_columns(found.table, places)
     claims = np.nan_to_num(amounts[:, found.kept])
     notes = [*dates, *found.notes, *amount_notes(others, claims), *copied_row_notes(others, claims)]
     if CLAIM in columns.places:
         place = columns.places[CLAIM]
         notes += missing_number_notes(table.titles[place], found.table.columns[place])
-    return found.table, totals_notes(found.unmarked_totals) + notes
+    of_layout = [*totals_notes(found.unmarked_totals), *layout_notes(found.table, places)]
+    return found.table, notes, of_layout
 
 
 def _year_preference(header: Header, year_header: Header) -> int:

@@ -133,12 +133,13 @@ def read_history_alone(history: Any, years: Any) -> History:
 
 
 class _Reader:
-    """Gathers the ``tables`` of entries, their ``faults``, and ``notes`` for a second look."""
+    """Gathers the ``tables`` of entries, their ``faults``, and the cautions of an ``Origin``."""
 
     def __init__(self) -> None:
         self.tables: dict[str, Entries] = {}
         self.faults = Faults()
         self.notes: list[str] = []
+        self.left_behind: list[str] = []
         self.context = Context()
         self.lacks_a_table = False
 
@@ -187,8 +188,10 @@ class _Reader:
         return entries
 
     def read_claims(self, schema: Schema, columns: listing_reader.ClaimColumns) -> None:
-        table, notes = listing_reader.without_totals(columns, self.context, self.faults)
-        self.notes += [note if schema is LISTING else f"In market. {note}" for note in notes]
+        table, notes, of_layout = listing_reader.without_totals(columns, self.context, self.faults)
+        opening = "" if schema is LISTING else "In market. "
+        self.notes += [opening + note for note in notes]
+        self.left_behind += [opening + note for note in of_layout]
         self.tables[schema.name] = read_entries(
             schema, table, columns.places, self.context, self.faults
         )
@@ -213,7 +216,12 @@ class _Reader:
         for entries in self.tables.values():
             entries.table.pass_over_all_but(entries.places.values(), "no term or line has its name")
         currency, of_entries, of_surroundings = table_notes(self.tables, self.context)
-        return Origin(self.context, currency, of_entries, (*self.notes, *of_surroundings))
+        return Origin(
+            self.context,
+            currency,
+            (*self.notes, *of_entries),
+            (*self.left_behind, *of_surroundings),
+        )
 
 
 def _is_a_line(text: str, listing: Any) -> bool:

@@ -22,18 +22,18 @@ def table_notes(
     """The listing's currency; cautions on the entries; and those on the text around them, which a
     workbook of the quote no longer has."""
     currencies = {name: _currencies(entries) for name, entries in tables.items()}
-    notes = []
+    around = [note for entries in tables.values() for note in _surroundings_notes(entries)]
+    notes: list[str] = []
     for name, shown in currencies.items():
         if len(shown) > 1 and name != "market":
-            notes.append(
+            (notes if name == "listing" else around).append(
                 f"Unlike units: the amounts in {name} are in {listed(shown)}. Convert them."
             )
     if "listing" in tables:
         notes += _unstated_scale_notes(tables["listing"], context)
     # Only the shape of a market is used, so it may be in any currency.
     names = sorted((n for n in tables if currencies[n] and n != "market"), key="listing".__ne__)
-    notes += unlike_unit_notes([(name, Unit(1, currencies[name][0])) for name in names])
-    around = [note for entries in tables.values() for note in _surroundings_notes(entries)]
+    around += unlike_unit_notes([(name, Unit(1, currencies[name][0])) for name in names])
     return next(iter(currencies.get("listing", [])), None), tuple(notes), around
 
 

@@ -1,7 +1,7 @@
 """Which rows of a table of claims are claims: the same for a range, a file and a submission."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -64,21 +64,23 @@ def claim_rows(
             f"Rows unlike claims: row {row_runs(odd - 1)} lacks what describes the others, and was "
             "taken for a claim. Delete any average, count or part payment."
         )
-    positions = {table.positions[place] for place in places}
-    for (top, left), (_, right) in table.grid.formats.merges:
-        if positions & set(range(left, right + 1)) and top in table.rows[roles == Role.VALUE]:
-            notes.append(
-                f"Merged amounts: one in row {top + 1} counts once for each cell under it."
-            )
-            break
-    for row, (_, text) in table.texts.items():
-        if row > table.rows.min(initial=row) and _NOT_CLAIMS.search(text) and row < table.rows[-1]:
-            notes.append(f'Check row {row + 1}: the rows under "{text[:60]}" were read as claims.')
     unmarked = table.row_numbers[searched[found if marked is None else found[~marked[found]]]]
     for role in (Role.TITLE, Role.TOTAL):
         table.ledger.enter(role, table.rows[roles == role])
     kept = np.flatnonzero((roles == Role.VALUE) | (roles == Role.EMPTY))
     return ClaimRows(table.only(kept), kept, is_described[kept], unmarked, notes)
+
+
+def layout_notes(claims: Table, places: Sequence[int]) -> Iterator[str]:
+    """On merged amounts, and on sections whose titles say that they hold no claims."""
+    positions = {claims.positions[place] for place in places}
+    for (top, left), (_, right) in claims.grid.formats.merges:
+        if positions & set(range(left, right + 1)) and top in claims.rows:
+            yield f"Merged amounts: one in row {top + 1} counts once for each cell under it."
+            break
+    for row, (_, text) in claims.texts.items():
+        if len(claims) and claims.rows[0] < row < claims.rows[-1] and _NOT_CLAIMS.search(text):
+            yield f'Check row {row + 1}: the rows under "{text[:60]}" were read as claims.'
 
 
 def totals_notes(row_numbers: Indices) -> list[str]:

@@ -10,7 +10,7 @@ import numpy as np
 from cotail.checks import one_of
 from cotail.errors import CotailError
 from cotail.numerics import Array, Indices, Mask
-from cotail.tables.claim_rows import claim_rows, totals_notes
+from cotail.tables.claim_rows import claim_rows, layout_notes, totals_notes
 from cotail.tables.date_columns import check_not_dates
 from cotail.tables.descriptions import is_summary_label
 from cotail.tables.grid import Grid
@@ -101,11 +101,12 @@ def claims_in(
         read = [table.numbers(table.parsed(j), partial(_stop, table, j), advice) for j in places]
         amounts = np.array(read).reshape(len(places), len(table))
         units = list(map(table.unit, places))
-        notes = _layout_notes(table, places, units)
+        notes = _surroundings_notes(table, places, units)
     labels = [f"{table.name} column {table.positions[place] + 1}" for place in places]
     notes += check_not_dates(amounts, [table.titles[place] for place in places], labels)
     found = claim_rows(table, places, amounts)
     notes += totals_notes(table.ledger.rows(Role.TOTAL) + 1) + found.notes
+    notes += layout_notes(found.table, places)
     amounts = amounts if found.table is table else amounts[:, found.kept]
     claims = Claims(amounts, found.table, places, notes, units)
     if np.isnan(amounts).any():
@@ -152,7 +153,7 @@ def _stop(table: Table, place: int, row: int, problem: str) -> None:
         raise CotailError(_cell_name(table, place, row) + problem)
 
 
-def _layout_notes(table: Table, places: Sequence[int], units: Sequence[Unit]) -> list[str]:
+def _surroundings_notes(table: Table, places: Sequence[int], units: Sequence[Unit]) -> list[str]:
     notes = []
     columns = [table.all_columns[table.positions[place]] for place in places]
     titles, footnotes = (table.ledger.rows(role).tolist() for role in (Role.TITLE, Role.FOOTNOTE))

@@ -203,6 +203,16 @@ SAME = {
         {},
         {"profile": [*BANDS[:3], [0, 8e6, 13e6, 0.5, 3], BANDS[3]]},
     ),
+    "years in two digits": (
+        RATED,
+        {},
+        {"listing": [LISTING[0], *([c, y - 2000, x] for c, y, x in LISTING[1:])]},
+    ),
+    "Year before another kind of year": (
+        RATED,
+        {},
+        {"listing": [["AY", *LISTING[0]], *([2016, *row] for row in LISTING[1:])]},
+    ),
     "turned layers": (
         RATED,
         {},
@@ -327,6 +337,16 @@ LIMIT_FACTORS = {
     "profile": [["Policy limit", "Premium", "Loss ratio", "Curve"], ["unlimited", 3e6, 0.6, "GL"]],
 }
 CAUTIONED = {
+    "Claim numbers are missing: 40 of 60": RATED
+    | {"listing": [*LISTING[:21], *([None, *row[1:]] for row in LISTING[21:])]},
+    "PA states none, and was taken to be in thousands": RATED
+    | {
+        "listing": [["Claim", "Year", "Incurred (£000)", "PA"], *divided(TWO_LINES, 1e3, 2, 3)[1:]],
+        "lines": [["Column"], ["Incurred"], ["PA"]],
+        "years": titled("In GBP", YEARS),
+    },
+    "GBP units (listing); USD units (layers)": RATED
+    | {"listing": titled("In GBP", LISTING), "layers": [["Layer"], ["$2m xs $2m"]]},
     "was applied to From and To": EXPOSED
     | {"profile": titled("Premiums in EUR '000", divided(BANDS, 1e3, 0, 1, 2))},
     "it looks like a total, and was priced as a band": EXPOSED
@@ -382,6 +402,15 @@ def test_a_programme_that_costs_nothing_has_one_caution_for_all_its_layers():
 
 
 STOPPED = {
+    'listing has no column "Year" or "Date"': RATED | {"listing": [row[::2] for row in LISTING]},
+    'listing has two columns named "Year"': RATED | {"listing": added(LISTING, Year=2020)},
+    "that is a column of amounts, not of limits": RATED
+    | {"lines": [["Column", "Limit column"], ["Incurred", "Incurred"]]},
+    '"Incurred" is listed twice': RATED | {"lines": [["Column"], ["Incurred"], ["Incurred"]]},
+    "market and history go with a listing": EXPOSED | {"market": MARKET},
+    "curves serves a profile": RATED | {"curves": on_curves("A", "B")["curves"]},
+    '"Tiered by territory" is unknown': RATED
+    | {"lines": [["Column", "Role"], ["Incurred", "Tiered by territory"]]},
     'group "Gross", which is no column. It has: Gross Paid, Incurred': RATED
     | {"listing": TWO_ROWS, "lines": [["Column"], ["Gross"]]},
     'headed "Date notified" and holds dates': RATED
@@ -532,4 +561,47 @@ def test_a_range_of_amounts_is_read_by_the_same_rules():
     cells = under([*header, *([*row, 5e6] for row in amounts)], "Source: the cedant's books")
     assert CLEAN_CLAIMS(cells) == amounts
     checked = dict(DATA_CHECK(cells))
+    assert "Footnote left out: the text from row 64" in checked["notes"]
+    above = dict(DATA_CHECK([["Year", 2024], ["Fire", "PA"], *amounts]))
+    assert "Rows above the header left out: claims start at row 3" in above["notes"]
+    assert "No claim exceeds the minimum" in CLEAN_CLAIMS(cells, None, 1e12)
     assert (checked["name2"], checked["heading_rows_at"]) == ("PA (£000)", "1 to 3, 64")
+
+
+def test_a_workbook_s_page_has_each_caution_once(run, tmp_path):
+    years = added(YEARS, Currency=["USD"] * 4 + ["EUR"] * 7)
+    workbook(RATED | {"listing": [*LISTING, LISTING[5]], "years": years}).save(
+        tmp_path / "all.xlsx"
+    )
+    assert run("quote", "all.xlsx", "--out", "quote.xlsx")[0] == 0
+    page = openpyxl.load_workbook(tmp_path / "quote.xlsx", data_only=True)["Quote"]
+    texts = " ".join(str(cell.value) for cell in page["A"])
+    assert (texts.count("Rows repeat"), texts.count("are in EUR and USD")) == (1, 1)
+
+
+ACCOUNTED = {
+    "Turned: its headers run down the side.": {"years": turned(YEARS)},
+    "Unit taken from a title: EUR millions.": {"years": titled("EUR m", divided(YEARS, 1e6, 1, 2))},
+    "1 row left out, outside the years in use: row 2.": BY_YEAR_END
+    | {
+        "history": [
+            BY_YEAR_END["history"][0],
+            ["Old", 2015, *[2e6] * 10],
+            *BY_YEAR_END["history"][1:],
+        ]
+    },
+    "1 row left out, below its Threshold: row 62.": {"market": [*MARKET, ["A", 9e5, 5.0]]},
+    "1 row left out, with no premium: row 5.": {"profile": [*BANDS, [16e6, 2e7, 0, 0.5, 4]]},
+    "Not used: Risks in row 2, 3 and 4,": {"profile": added(BANDS, Risks=9)},
+    "Not used: Pattern in row 2 and 3,": {"layers": CLAUSED},
+    "Not used: Spare, since no band names it.": on_curves("A", "B")
+    | {"curves": added(on_curves("A", "B")["curves"], Spare=[0.5, 1])},
+    "Not used: Event,": {"listing": added(LISTING, Event="none")},
+    "Not used: Status in row 2,": {"listing": added(LISTING, Status="open")},
+}
+
+
+@pytest.mark.parametrize("words", ACCOUNTED)
+def test_an_entry_of_the_account(words):
+    reading = cotail.quote_submission(**RATED | ACCOUNTED[words]).reading
+    assert sum(text.startswith(words) for _, text in reading) == 1
