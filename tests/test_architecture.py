@@ -116,3 +116,10 @@ def test_the_engine_needs_only_what_the_browser_has():
 def test_plots_need_only_matplotlib_besides():
     used = {name.split(".")[0] for name in imports()["cotail.display.plots"]}
     assert used - sys.stdlib_module_names == {"cotail", "numpy", "matplotlib"}
+
+
+def test_the_long_commands_still_import():
+    """No other test runs them all, so a moved name would break one unseen."""
+    for folder in ("benchmarks", "studies"):
+        for path in (ROOT / "tests" / folder).glob("*.py"):
+            assert import_module(f"tests.{folder}.{path.stem}").__file__ == str(path)

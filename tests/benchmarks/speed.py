@@ -18,8 +18,8 @@ from pathlib import Path
 import numpy as np
 
 from cotail.submission.reader import SCHEMAS
+from cotail.tables import read_claims
 from cotail_addin import udfs
-from cotail_addin.cells.claims import read_claims
 from cotail_addin.functions import FUNCTIONS
 from cotail_addin.functions.sharing import forget_fits
 from cotail_addin.hosts.headless.recalc import recalculate

@@ -23,5 +23,21 @@ SHORTCUTS = {
         "if changes.all()",
         "if list(columns) == list(range(self.width))",
     ],
+    "tables/claims.py": [
+        "if hasattr(data, '__array__') and (not isinstance(data, np.ma.MaskedArray))",
+        "if array.dtype.kind in 'fiu' and array.ndim in (1, 2) and array.size",
+    ],
+    "tables/date_columns.py": [
+        "if not any((low <= middle <= high for low, high in (_SERIALS, _YEARS, _PACKED)))"
+    ],
+    "tables/grid.py": [
+        "if end and isinstance(rows[-1], list | tuple) and all(map(is_blank, rows[-1]))"
+    ],
+    "tables/listing_notes.py": [
+        "if len(set(numbers)) == len(numbers)",
+        "if (most_values := max(most_values, len(set(cells)))) == size",
+    ],
+    "tables/shapes.py": ["if not any((issubclass(kind, str) for kind in set(map(type, cells))))"],
+    "tables/sums.py": ["if 2 * float(sums[0]) > float(sums[-1]) * (1 + _ROUNDED)"],
     "ties.py": ["if changes.all()"],
 }

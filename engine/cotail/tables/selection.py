@@ -53,8 +53,11 @@ def file_claims(
     ``most``."""
     places, passed_over = (_named(table, wanted), {}) if wanted else _amounts(table, most)
     claims = claims_in(table, places, blanks, minimum)
-    table.pass_over_all_but([*places, *passed_over], "not in --columns" if wanted else "no amounts")
-    table.ledger.unused += [Unused(why, None, table.positions[j]) for j, why in passed_over.items()]
+    reasons = (
+        {0: "taken for row names"} if not wanted and _has_row_names(table) else {}
+    ) | passed_over
+    table.pass_over_all_but([*places, *reasons], "not in --columns" if wanted else "no amounts")
+    table.ledger.unused += [Unused(why, None, table.positions[j]) for j, why in reasons.items()]
     if passed_over:
         claims.notes.append(
             f"Columns left out: {', '.join(_titles(table)[j] for j in passed_over)} did not look "
@@ -64,6 +67,11 @@ def file_claims(
         claims.notes.append("A column is named twice in --columns, and so counts twice.")
     claims.notes += table.grid.formats.notes()
     return claims
+
+
+def _has_row_names(table: Table) -> bool:
+    """As pandas and R write them: a first column with no header."""
+    return table.positions[0] == 0 and not table.titles[0] and any(table.titles)
 
 
 def _titles(table: Table) -> list[str]:
@@ -99,7 +107,7 @@ def _amounts(table: Table, most: int | None) -> tuple[list[int], dict[int, str]]
             column = table.parsed(j)
         values = np.fmin(*column.numbers)
         numbers = values[~np.isnan(values)]
-        if table.positions[j] == 0 and not name and any(names):  # row names
+        if j == 0 and _has_row_names(table):
             continue
         if 20 * numbers.size <= np.count_nonzero(~column.blank):
             if not _NOT_AN_AMOUNT.fullmatch(name) and _has_amounts(column.cells):
