@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cotail.errors import CotailError
+from cotail.law.kaplan_meier import TIE_TOLERANCE
 from cotail.numerics import Array, Indices, floats
 from cotail.pricing.layer import Layer
 from cotail.pricing.loss_model import ClaimScenarios
@@ -46,7 +47,8 @@ class StratifiedYears:
         self, claims: ClaimScenarios, sizes: Array, floor: float, part: int = 0, parts: int = 1
     ) -> None:
         self._claims = claims
-        large = np.flatnonzero((sizes > floor) & (claims.weights > 0))
+        # The floor may be a pile's size, and rounding must not split the pile.
+        large = np.flatnonzero((sizes > floor * (1 + TIE_TOLERANCE)) & (claims.weights > 0))
         if not large.size:
             self._picked = large
             self._counts = np.zeros(1, np.intp)
