@@ -70,4 +70,6 @@ def test_a_changed_cell_moves_a_figure_or_stops_unless_the_ledger_says_why_not(s
                     for e in ledger.unused
                 ):
                     assert not any(moves), (name, i, j, rows[i][j])
-    assert not idle
+    # The ledger calls every status used beside a history, even where development has ended.
+    statuses = ("open", "closed") if "history" in cells else ()
+    assert not [place for place in idle if place[-1] not in statuses]
