@@ -1,5 +1,6 @@
 """The ``cotail`` command. Each command imports what it needs when it runs, so help is instant."""
 
+import atexit
 import gc
 import importlib.util
 import re
@@ -52,6 +53,7 @@ def _options(
 def main() -> None:
     thresholds = gc.get_threshold()
     gc.set_threshold(10**6)  # or it searches a long file's rows for cycles, again and again
+    atexit.register(gc.freeze)  # nor need it search all of scipy on the way out
     for stream in (sys.stdout, sys.stderr):  # a column's name may not fit the console's code page
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

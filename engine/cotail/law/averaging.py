@@ -71,7 +71,7 @@ class TailPosterior:
                 self.log_shape[rows], self.mean_excess[rows], record.hazards[threshold[own]]
             )
             logs[own] = tail.excess(logs[own])
-        logs += np.log(record.thresholds[threshold])
+        logs += np.log(record.threshold(threshold))
         below = beyond < 0
         logs[below] = np.log(record.quantile(np.broadcast_to(hazards, below.shape)[below]))
         return floats(logs)
@@ -85,7 +85,7 @@ def fit_tails(record: ProductLimit) -> TailPosterior:
     each_series = [_thresholds(record, ranks[number::_SERIES]) for number in range(_SERIES)]
     series = np.repeat(np.arange(_SERIES), [each.size for each, _ in each_series])
     indices, priors = map(np.concatenate, zip(*each_series))
-    groups, thresholds = record.grouped(np.unique(indices)), record.thresholds[indices, None]
+    groups, thresholds = record.grouped(np.unique(indices)), record.threshold(indices[:, None])
     excesses = np.log1p(np.maximum(groups.amounts - thresholds, 0) / thresholds)
     below = np.concatenate(
         [_band_evidence(groups, excesses[series == number]) for number in range(_SERIES)]
@@ -127,7 +127,7 @@ def _thresholds(record: ProductLimit, ranks: Array) -> tuple[Indices, Array]:
     indices, priors = record.index(ranks[priors > 0]), priors[priors > 0]
     if record.above_pile is not None:  # no smooth tail spans a pile
         indices, priors = np.append(record.above_pile, indices), np.append(1, priors)
-    first_event = np.flatnonzero(record.tally.events)[0]
+    first_event = (record.tally.events > 0).argmax()
     kept, places = np.unique(np.maximum(indices, first_event), return_index=True)
     return kept, priors[places] * _clear_of_ties(record, kept)
 
@@ -140,7 +140,7 @@ def _clear_of_ties(record: ProductLimit, indices: Indices) -> Array:
     """
     tally = record.tally
     tied = (tally.counts * tally.events / tally.weights)[indices]
-    gaps = np.log(record.values[indices] / record.thresholds[indices])
+    gaps = np.log(record.values[indices] / record.threshold(indices))
     least_gaps = _TIE_GAP * np.maximum(tied, 1) / record.ranks[indices]
     return floats(np.maximum(np.minimum(gaps / least_gaps, 1) ** np.maximum(tied - 1, 0), 1e-300))
 

@@ -68,10 +68,10 @@ class FittedLaw:
 
         records: dict[int, KaplanMeier] = {}
         hazards = np.full(columns.shape, -np.inf)
-        for line, amounts in enumerate(columns - self.origins[:, None]):
-            if (hit := amounts > 0).any():
+        for line, (amounts, origin) in enumerate(zip(columns, self.origins)):
+            if (hit := amounts > origin).any():
                 records[line] = KaplanMeier(
-                    amounts[hit],
+                    amounts[hit] - origin,
                     None if weights is None else claim_weights[hit],
                     None if censored is None else censored[line, rows][hit],
                 )

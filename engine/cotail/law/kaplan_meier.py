@@ -43,11 +43,10 @@ class ProductLimit:
 
     Attributes
     ----------
-    values : the distinct amounts, from the largest down. The next four have the same shape.
+    values : the distinct amounts, from the largest down. The next three have the same shape.
     ranks : the number of claims at or above each value.
     at_risk : their weight.
-    thresholds : halfway to the next value below. One on a tie would make a fit depend on rounding.
-    hazards : the hazard at each threshold.
+    hazards : the hazard at each value's ``threshold``.
     size, total : the number of claims, and the sum of their weights.
     pile : the highest pile of equal amounts that looks like a policy limit, if any.
     """
@@ -57,11 +56,21 @@ class ProductLimit:
         self.ranks = tally.counts.cumsum()
         self.at_risk = self.ranks if tally.weights is tally.counts else tally.weights.cumsum()
         self.total = float(self.at_risk[-1])
-        self._event_rates = np.minimum(tally.events / self.at_risk, 1 - 1e-15)
-        ascending = prefix_sums(-np.log1p(-self._event_rates[::-1]))
+        steps = np.log1p(-self._event_rates()[::-1])
+        ascending = prefix_sums(np.negative(steps, out=steps))
         self._ascending_hazards = ascending[1:]
         self._hazards_above, self.hazards = ascending[:0:-1], ascending[-2::-1]
-        self.thresholds = (self.values + np.append(self.values[1:], self.values[-1] / 2)) / 2
+
+    def threshold(self, at: Indices | int) -> Array:
+        """Halfway from the values at those indices to the next below. A threshold on a tie would
+        make a fit depend on rounding."""
+        values = self.values
+        below = np.where(at + 1 < values.size, values.take(at + 1, mode="clip"), values[-1] / 2)
+        return floats((values[at] + below) / 2)
+
+    def _event_rates(self) -> Array:
+        rates = self.tally.events / self.at_risk
+        return floats(np.minimum(rates, 1 - 1e-15, out=rates))
 
     def index(self, ranks: Array | float) -> Indices:
         """For each rank, the lowest value with no more claims at or above it, or else the top."""
@@ -80,8 +89,8 @@ class ProductLimit:
         last = self.values.size - 1
         at = last - np.minimum(self._ascending_hazards.searchsorted(hazards), last)
         lone, values = self.tally.counts[at] <= 1, self.values[at]
-        high = np.where(lone & (at > 0), self.thresholds[at - 1], values)
-        low = np.where(lone & (at < last), self.thresholds[at], values)
+        high = np.where(lone & (at > 0), self.threshold(at - 1), values)
+        low = np.where(lone & (at < last), self.threshold(at), values)
         span = np.maximum(self._hazards_above[at] - self.hazards[at], 1e-300)
         fraction = np.clip(hazards - self.hazards[at], 0, span) / span
         return floats(low + fraction * (high - low))
@@ -101,7 +110,7 @@ class ProductLimit:
         if not split.any():
             return self
         at, upper = at[split], above[split] / counts[split]
-        high, low = self.thresholds[at - 1], self.thresholds[at]
+        high, low = self.threshold(at - 1), self.threshold(at)
         cut = high - upper * (high - low)
 
         def with_parts(column: Array, upper_parts: Array, lower_parts: Array) -> Array:
@@ -138,6 +147,8 @@ class ProductLimit:
     def claims_per_weight(self, ranks: Array) -> Array:
         """What a unit of weight is worth as evidence: Kish's Σw / Σw², over the claims from half of
         each rank down to it. A narrower window would make a fit jump with one claim's weight."""
+        if self.tally.weights is self.tally.squared_weights:  # all are 1
+            return np.ones(ranks.shape)
         known = np.append(0, self.ranks)
         weights, squares = (
             np.interp(ranks, known, sums) - np.interp(ranks / 2, known, sums)
@@ -193,7 +204,7 @@ class KaplanMeier(ProductLimit):
         """Shape (m,), in the order given: the median hazard of each claim's ties or, for a
         censored claim, of all that lies beyond it."""
         observed = slice(-self._ties.size, None)
-        middle = self.hazards[observed] - np.log1p(-self._event_rates[observed] / 2)
+        middle = self.hazards[observed] - np.log1p(-self._event_rates()[observed] / 2)
         ordered = np.repeat(middle, self._ties)
         if self._censored is not None:
             beyond = np.repeat(self._hazards_above[observed], self._ties) + math.log(2)

@@ -134,7 +134,7 @@ class FittedMargin:
 
     def _joined(self, logs: Array, knots: Array) -> Array:
         """The log amounts at ``knots``, bent so that they start where the record stops."""
-        start = math.log(self.record.thresholds[self._junction])
+        start = math.log(self.record.threshold(self._junction))
         fading = np.maximum(1 - knots / _HANDOVER, 0)
         return np.maximum.accumulate(logs + (start - logs[..., :1]) * fading, axis=-1)
 

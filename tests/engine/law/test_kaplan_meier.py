@@ -14,14 +14,19 @@ def test_the_record_is_kaplan_and_meier(rng):
     seen, censored = np.minimum(amounts, limits), amounts >= limits
     record = KaplanMeier(seen, censored=censored)
     wanted = stats.ecdf(stats.CensoredData.right_censored(seen, censored)).sf
-    assert np.exp(-record.hazards) == approx(wanted.evaluate(record.thresholds))
+    assert np.exp(-record.hazards) == approx(
+        wanted.evaluate(record.threshold(np.arange(record.values.size)))
+    )
 
 
 def test_a_weight_stands_for_that_many_claims(rng):
     amounts, weights = rng.lognormal(size=50), rng.integers(1, 4, 50)
     weighted = KaplanMeier(amounts, weights.astype(float))
     assert np.exp(-weighted.hazards) == approx(
-        [weights[amounts > cut].sum() / weights.sum() for cut in weighted.thresholds]
+        [
+            weights[amounts > cut].sum() / weights.sum()
+            for cut in weighted.threshold(np.arange(weighted.values.size))
+        ]
     )
 
 
