@@ -142,6 +142,7 @@ SWITCHED_OFF = {
     "tables/columns.py": {"POINT": None, "COMMA": None},
     "tables/date_columns.py": {"_MOST": 1, "_SAMPLED_ROWS": None},
     "tables/dates.py": {"_FIRST_YEAR": 0, "_LAST_YEAR": 9999, "NO_YEAR": None},
+    "tables/header_rows.py": {"_MOST_ROWS_OF_NAMES": 1},
     "tables/headers.py": {"_MOST_NAMED": 10**9},
     "tables/layout.py": {"_TOP_ROWS": 1},
     "tables/listing_notes.py": {"_MOST_CURRENCIES": 1},

@@ -14,6 +14,7 @@ from cotail.tables import (
     describe,
     error_name,
     is_blank,
+    is_number,
     is_number_text,
     numbers_in,
     plain_numbers,
@@ -106,11 +107,7 @@ def beside(name: str, value: Any, rows: Indices) -> Array:
     places = np.arange(rows.size) if len(cells) == rows.size else rows
     column = [row[0] for row in cells]
     # A number beside the header, or just below the last claim, is a shifted range.
-    above = [
-        cell
-        for cell in column[: places[0]]
-        if as_number(cell) is not None or is_number_text(str(cell))
-    ]
+    above = any(map(is_number, column[: places[0]]))
     if len(cells) <= places[-1] or above or any(map(as_number, column[places[-1] + 1 :][:1])):
         raise CotailError(f"{name} must cover the same rows as data. Select it beside the claims.")
     try:

@@ -11,8 +11,8 @@ from cotail import CotailError
 from cotail.tables import MARKS, Claims, Grid, file_claims, file_table, header_key, sheet_notes
 from cotail.toolkit import FEWEST_ROWS, SAMPLES, Array, one_of, sample_path
 from cotail_addin.files.delimited import read_delimited
+from cotail_addin.files.encodings import is_spreadsheet
 from cotail_addin.files.limits import check_size
-from cotail_addin.files.sheet import has_numbers, is_spreadsheet
 
 if TYPE_CHECKING:
     from cotail_addin.files.spreadsheets import Spreadsheet
@@ -36,7 +36,8 @@ class ClaimsFile:
 
     @property
     def columns(self) -> Array:
-        return np.hstack([claims.columns for claims in self.sheets.values()])
+        first, *later = (claims.columns for claims in self.sheets.values())
+        return np.hstack([first, *later]) if later else first
 
 
 def locate(file: str) -> Path:
@@ -93,7 +94,7 @@ def _sheets(
         grids = {title: book.read(title) for title in _named_sheets(name, book, wanted)}
         reasons |= dict.fromkeys(book.visible, "not in --sheet")
     else:
-        numbered = {title: grid for title in book.visible if has_numbers(grid := book.read(title))}
+        numbered = {title: grid for title in book.visible if (grid := book.read(title)).has_numbers}
         title = _choose_sheet(name, numbered, columns)
         grids = {title: numbered[title]}
         reasons |= dict.fromkeys(book.visible, "no numbers")

@@ -65,7 +65,9 @@ def _loaded(name: str, text: str, separator: str) -> list[Sequence[Any]] | None:
         except (ValueError, TypeError):
             continue
         below = [table[field] for field in fields.names or ()]
-        exact = all(own.dtype == object or (np.abs(own) < 2**53).all() for own in below)
+        exact = all(
+            each.dtype == object or -(2**53) < each.min() <= each.max() < 2**53 for each in below
+        )
         if exact and len(table) == lines:
             return list(map(_continued, columns, below))
     return None
@@ -77,7 +79,11 @@ def _kind_of(top: list[str]) -> type:
     if all(map(_WHOLE.fullmatch, sample)):
         return int
     evident = any(_EVIDENT_POINT.fullmatch(cell) for cell in sample)
-    return float if evident and all(map(is_number_text, sample)) else object
+    return (
+        float
+        if evident and all(_DECIMAL.fullmatch(c) or is_number_text(c) for c in sample)
+        else object
+    )
 
 
 def _continued(top: list[Any], below: Any) -> Sequence[Any]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from cotail import CotailError
 
+ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -23,6 +24,10 @@ _CODE_PAGES = (
     "gbk",
     "latin-1",
 )
+
+
+def is_spreadsheet(content: bytes) -> bool:
+    return content.startswith((ZIP, OLE))
 
 
 def decode(name: str, content: bytes, wanted: Sequence[str]) -> str:

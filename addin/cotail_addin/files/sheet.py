@@ -3,15 +3,9 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
-from cotail.tables import Formats, Grid, as_number, is_number_text
+from cotail.tables import Formats
 from cotail_addin.files.far_cells import far_cell_notes
 from cotail_addin.files.package import Position
-
-ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-
-
-def is_spreadsheet(content: bytes) -> bool:
-    return content.startswith((ZIP, OLE))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,11 +24,3 @@ class SheetFacts(Formats):
         elif self.has_hidden_rows:
             notes.insert(0, "Rows are hidden: they were read too. Delete any that should not be.")
         return notes
-
-
-def has_numbers(grid: Grid) -> bool:
-    return any(
-        is_number_text(cell) if isinstance(cell, str) else as_number(cell) is not None
-        for column in grid.columns
-        for cell in column[:500]
-    )

@@ -11,9 +11,10 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from cotail import CotailError
 from cotail.tables import Grid, Rows, columns_of
 from cotail_addin.files import ods, xlsb, xlsx
+from cotail_addin.files.encodings import OLE
 from cotail_addin.files.far_cells import TooLargeError
 from cotail_addin.files.package import Archive, Package, Position
-from cotail_addin.files.sheet import OLE, SheetFacts
+from cotail_addin.files.sheet import SheetFacts
 from cotail_addin.files.xls import XlsBook
 
 

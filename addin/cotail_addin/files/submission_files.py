@@ -9,8 +9,8 @@ from cotail.submission import OPTIONAL_SCHEMAS, SCHEMAS
 from cotail.tables import MARKS, Grid, Rows, header_key
 from cotail.toolkit import one_of, sample_path
 from cotail_addin.files.delimited import read_delimited
+from cotail_addin.files.encodings import is_spreadsheet
 from cotail_addin.files.limits import check_size
-from cotail_addin.files.sheet import has_numbers, is_spreadsheet
 from cotail_addin.files.spreadsheets import Spreadsheet
 
 # The fires are in kroner of 1985 already, and their exposure is not known. The slip is made up.
@@ -79,7 +79,7 @@ def _sheet(path: Path, name: str, *, alone: bool) -> Grid:
             ]
         sheets = list(map(book.read, named))
         if len(sheets) > 1:
-            sheets = list(filter(has_numbers, sheets))
+            sheets = [sheet for sheet in sheets if sheet.has_numbers]
         if len(sheets) == 1:
             return sheets[0]
         option = "" if alone else f", or give --{name}"

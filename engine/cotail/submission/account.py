@@ -15,12 +15,10 @@ from cotail.tables.entries import Entries
 from cotail.tables.headers import parse_header, places_named
 from cotail.tables.ledger import Ledger, Role, Unused
 from cotail.tables.schema import Field
-from cotail.tables.units import unit_in
 from cotail.wording import counted, listed
 
 # A table, one of its columns or None for them all, its rows or None likewise, and the reason.
 _Idle = tuple[str, Field | None, Mask | None, str]
-_NOUNS = {Role.TITLE: "Titles", Role.FOOTNOTE: "Footnotes", Role.TOTAL: "Totals"}
 
 
 @dataclass(frozen=True)
@@ -55,20 +53,17 @@ def account(submission: Submission) -> list[AccountEntry]:
 def _in_words(entries: Entries, ledger: Ledger) -> Iterator[tuple[str, bool]]:
     table = entries.table
     first = table.first_row_number
-    row, column = ("column", "row") if ledger.is_turned else ("row", "column")
+    row, column = ledger.directions
     if ledger.is_turned:
         yield "Turned: its headers run down the side.", False
-    if any(h.unit.scale != parse_header(h.text).unit.scale for h in table.headers):
-        titles = " ".join(text for role, text in table.texts.values() if role is Role.TITLE)
-        if (unit := unit_in(titles)).scale:
-            yield f"Unit taken from a title: {unit}.", False
-    for role, noun in _NOUNS.items():
-        rows = np.array(sorted(j for j, (each, _) in table.texts.items() if each is role), np.intp)
-        if role is Role.TOTAL:
-            rows = ledger.rows(role)
-        if rows.size:
-            direction = row if role is Role.TOTAL else "row"
-            yield f"{noun} left out: {direction} {listed(rows + first)}.", role is Role.TITLE
+    is_rescaled = any(h.unit.scale != parse_header(h.text).unit.scale for h in table.headers)
+    if is_rescaled and ledger.title_unit.scale:
+        yield f"Unit taken from a title: {ledger.title_unit}.", False
+    for role, noun in ((Role.TITLE, "Titles"), (Role.FOOTNOTE, "Footnotes")):
+        if rows := sorted(j + first for j, (each, _) in ledger.texts.items() if each is role):
+            yield f"{noun} left out: row {listed(rows)}.", role is Role.TITLE
+    if (totals := ledger.rows(Role.TOTAL)).size:
+        yield f"Totals left out: {row} {listed(totals + first)}.", False
     read = [table.positions[place] for place in entries.places.values()]
     if names := [f'"{title[:24]}"' for title, _ in table.passed_over]:
         yield f"{column.title()}s passed over: {listed(names)}.", entries.schema.of_claims
@@ -152,5 +147,8 @@ def _idle_in_record(submission: Submission) -> Iterator[_Idle]:
         yield "listing", listing.EVENT, None, "the layers apply to each claim"
     year = record.years.places_of(record.listing.years)
     develops = (record.years.development != 1) | (record.years.development_sds > 0)
-    if not record.years.triangle:
-        yield "listing", listing.OPEN, ~develops[year], "the claim's year is not developed"
+    has_effect = develops[year]
+    if triangle := record.years.triangle:
+        rows = record.listing.history_rows
+        has_effect |= (rows >= 0) & triangle.status_matters[rows]
+    yield "listing", listing.OPEN, ~has_effect, "the claim's year is not developed"

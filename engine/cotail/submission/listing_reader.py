@@ -18,19 +18,13 @@ from cotail.submission.listing import (
 )
 from cotail.submission.years import ACCIDENT_YEAR, UNDERWRITING_YEAR
 from cotail.tables.cells import Context
-from cotail.tables.claim_rows import claim_rows, layout_notes, totals_notes
-from cotail.tables.date_columns import check_not_dates
+from cotail.tables.claim_rows import claim_rows, layout_notes
 from cotail.tables.descriptions import claim_number_column
 from cotail.tables.entries import Entries, read_entries
 from cotail.tables.faults import Faults
 from cotail.tables.headers import Header, name_key, parse_header, places_named
 from cotail.tables.ledger import Role
-from cotail.tables.listing_notes import (
-    amount_notes,
-    copied_row_notes,
-    missing_number_notes,
-    other_columns,
-)
+from cotail.tables.listing_notes import listing_notes, other_columns
 from cotail.tables.matching import candidates
 from cotail.tables.schema import Field
 from cotail.tables.table import Table
@@ -70,10 +64,7 @@ def line_columns(table: Table, lines: Entries) -> ClaimColumns | None:
     sums = []
     for row, text in enumerate(lines[COLUMN]):
         terms = []
-        whole = [(1, text)] if text else []
-        for sign, name in (
-            whole if not text or places_named(text, table.headers) else terms_of_sum(text)
-        ):
+        for sign, name in _terms(text, table):
             if (place := place_of(row, COLUMN, name)) is None:
                 continue
             if table.headers[place].key in ("year", "date"):
@@ -83,7 +74,9 @@ def line_columns(table: Table, lines: Entries) -> ClaimColumns | None:
             terms.append((sign, amount_field(table.titles[place])))
             places[terms[-1][1]] = place
         sums.append(tuple(terms))
-    amounts, limit_fields, limits = set(places.values()), dict[int, Field](), []
+    amounts = set(places.values())
+    limit_fields: dict[int, Field] = {}
+    limits = []
     for row, name in enumerate(lines[LIMIT_COLUMN]):
         place = None if name is None else place_of(row, LIMIT_COLUMN, name)
         if place in amounts:
@@ -101,12 +94,11 @@ def line_columns(table: Table, lines: Entries) -> ClaimColumns | None:
 def with_schema_columns(columns: ClaimColumns, year_title: str, faults: Faults) -> ClaimColumns:
     """Adds the schema's fields. ``year_title`` is that of the years table."""
     table, places = columns.table, dict(columns.places)
+    year_header = parse_header(year_title)
     for field in LISTING.fields:
         found = [place for place in candidates(table, field) if place not in places.values()]
         if field is YEAR:
-            found.sort(
-                key=lambda place: _year_preference(table.headers[place], parse_header(year_title))
-            )
+            found.sort(key=lambda place: _year_preference(table.headers[place], year_header))
         keys = [table.headers[place].key for place in found[:2]]
         if field.required and len(keys) == 2 and keys[0] == keys[1] and YEAR not in places:
             faults.add("listing", f'listing has two columns named "{table.titles[found[0]][:30]}".')
@@ -151,21 +143,22 @@ def without_totals(
     fields = [field for source in columns.sources for _, field in source.terms]
     draft = read_entries(LISTING, table, dict(zip(fields, places)), context, Faults())
     amounts = np.array([draft[field] for field in fields])
-    labels = [f"{table.name} column {table.positions[place] + 1}" for place in places]
     try:
-        dates = check_not_dates(amounts, [table.titles[j] for j in places], labels)
         found = claim_rows(table, places, amounts, years=candidates(table, YEAR))
     except CotailError as error:
         faults.add(table.name, str(error))
         return table, [], []
     others = other_columns(found.table, places)
-    claims = np.nan_to_num(amounts[:, found.kept])
-    notes = [*dates, *found.notes, *amount_notes(others, claims), *copied_row_notes(others, claims)]
-    if CLAIM in columns.places:
-        place = columns.places[CLAIM]
-        notes += missing_number_notes(table.titles[place], found.table.columns[place])
-    of_layout = [*totals_notes(found.unmarked_totals), *layout_notes(found.table, places)]
-    return found.table, notes, of_layout
+    numbers_title = table.names[columns.places[CLAIM]] if CLAIM in columns.places else None
+    notes = [*found.notes, *listing_notes(others, np.nan_to_num(found.amounts), numbers_title)]
+    return found.table, notes, list(layout_notes(found.table, places, found.unmarked_totals))
+
+
+def _terms(text: str | None, table: Table) -> list[tuple[int, str]]:
+    """A header that reads like a sum is one column."""
+    if not text:
+        return []
+    return [(1, text)] if places_named(text, table.headers) else terms_of_sum(text)
 
 
 def _year_preference(header: Header, year_header: Header) -> int:

@@ -71,12 +71,10 @@ def read_submission(
     names = listing_reader.names_in_lines(first_look) if first_look else []
     claims = reader.find(LISTING, listing, names, may_be_empty=profile is not None)
     columns = None
-    if (
-        claims is not None
-        and first_look
-        and (found := listing_reader.line_columns(claims, first_look))
-    ):
-        reader.context = Context(claims.headers[found.amount_places[0]].unit.scale or 1)
+    if claims is not None and first_look:
+        columns = listing_reader.line_columns(claims, first_look)
+    if claims is not None and columns:
+        reader.context = Context(claims.headers[columns.amount_places[0]].unit.scale or 1)
     if reader.read(LINES, of_lines) and claims is not None:
         columns = listing_reader.line_columns(claims, tables["lines"])
     reader.read(YEARS, reader.find(YEARS, years))
@@ -171,12 +169,9 @@ class _Reader:
         if table is None:
             return None
         places = match_columns(schema, table, self.faults) if places is None else places
-        labels = {
-            f: j
-            for f, j in places.items()
-            if schema is PROFILE or f in (*schema.labels, *schema.summed)
-        }
-        draft = read_entries(schema, table, labels, self.context, Faults())
+        telling = places if schema is PROFILE else (*schema.labels, *schema.summed)
+        of_draft = {field: place for field, place in places.items() if field in telling}
+        draft = read_entries(schema, table, of_draft, self.context, Faults())
         spanning = spanning_bands(draft) if schema is PROFILE else np.zeros(len(table), bool)
         totals, notes = labelled_totals(draft, spanning)
         self.notes += notes
@@ -192,9 +187,8 @@ class _Reader:
         opening = "" if schema is LISTING else "In market. "
         self.notes += [opening + note for note in notes]
         self.left_behind += [opening + note for note in of_layout]
-        self.tables[schema.name] = read_entries(
-            schema, table, columns.places, self.context, self.faults
-        )
+        entries = read_entries(schema, table, columns.places, self.context, self.faults)
+        self.tables[schema.name] = entries
 
     def read_history(self, table: Table | None) -> Entries | None:
         if table is None:

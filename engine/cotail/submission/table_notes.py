@@ -1,5 +1,6 @@
 """What needs a second look in how the tables are written: their units, titles and footnotes."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping
 
@@ -11,7 +12,8 @@ from cotail.tables.entries import Entries
 from cotail.tables.headers import parse_header
 from cotail.tables.kinds import Amount
 from cotail.tables.ledger import Role
-from cotail.tables.text_numbers import currency_in, is_currency
+from cotail.tables.listing_notes import currency_codes
+from cotail.tables.text_numbers import currency_in
 from cotail.tables.units import SCALE_NAMES, Unit, is_figure, unlike_unit_notes
 from cotail.wording import listed
 
@@ -48,21 +50,17 @@ def _currencies(entries: Entries) -> list[str]:
         if entries.schema.name != "market":
             entries.faults.add(entries.schema.name, str(error))
         return []
-    for cells in entries.table.columns if not entries.schema.of_claims else ():
-        if (codes := sorted({str(c) for c in cells if c is not None})) and all(
-            map(is_currency, codes)
-        ):
-            shown += map(currency_in, codes)
+    if not entries.schema.of_claims:
+        codes = (code for cells in entries.table.columns for code in currency_codes(cells))
+        shown += map(currency_in, codes)
     if LAYER in entries and RETENTION not in entries:
         shown.insert(0, currency_in(" ".join(map(str, entries.cells(LAYER)))))
     return list(dict.fromkeys(filter(None, shown)))
 
 
 def _unstated_scale_notes(listing: Entries, context: Context) -> Iterator[str]:
-    fields = [field for field in listing.places if field.empty_value != float("inf")]
-    headers = [
-        listing.table.headers[listing.places[f]] for f in fields if isinstance(f.kind, Amount)
-    ]
+    limits = [place for field, place in listing.places.items() if field.default == math.inf]
+    headers = [listing.table.headers[j] for j in _amount_places(listing) if j not in limits]
     if context.money_unit != 1 and (bare := [h.text[:24] for h in headers if not h.unit.scale]):
         yield (
             f"Unlike units: {listed(bare)} states none, and was taken to be in "
@@ -76,7 +74,8 @@ def _surroundings_notes(entries: Entries) -> Iterator[str]:
     for place in _amount_places(entries)[:1]:
         units = table.stated_units(place)
         yield from unlike_unit_notes([(f"{table.name}, {row}", unit) for row, unit in units])
-    yield from _title_scope_notes(entries)
+    if not entries.schema.of_claims:
+        yield from _title_scope_notes(entries)
     if table.name == "layers":
         yield from _unpriced_notes(entries)
 
@@ -85,17 +84,12 @@ def _title_scope_notes(entries: Entries) -> Iterator[str]:
     """A title such as "Premium in EUR m" may speak for that column alone."""
     table = entries.table
     headers = [table.headers[place] for place in _amount_places(entries)]
-    scaled = [h for h in headers if (h.unit.scale or 0) > 1 and not parse_header(h.text).unit.scale]
-    for _, text in table.texts.values() if not entries.schema.of_claims else ():
-        subject = parse_header(re.sub(r"(?i)s\b(?= in(?:sured)?\b| \()", "", text))
-        field = next(
-            (
-                each
-                for each in entries.schema.fields
-                if each.matches(subject) and isinstance(each.kind, Amount)
-            ),
-            None,
-        )
+    scaled = [h for h in headers if h.unit.is_scaled and not parse_header(h.text).unit.scale]
+    amounts = [field for field in entries.schema.fields if isinstance(field.kind, Amount)]
+    for _, text in table.ledger.texts.values():
+        singular = re.sub(r"(?i)s\b(?= in(?:sured)?\b| \()", "", text)
+        subject = parse_header(singular)
+        field = next((each for each in amounts if each.matches(subject)), None)
         others = [header.text[:20] for header in scaled if field and not field.matches(header)]
         if others and subject.unit.scale:
             yield (
@@ -107,19 +101,18 @@ def _title_scope_notes(entries: Entries) -> Iterator[str]:
 def _unpriced_notes(slip: Entries) -> Iterator[str]:
     """Terms in a title, a footnote or a column of remarks."""
     table = slip.table
-    texts = [
-        ("above" if role is Role.TITLE else "under", text) for role, text in table.texts.values()
-    ]
+    sides = {Role.TITLE: "above", Role.FOOTNOTE: "under"}
+    texts = [(sides[role], text) for role, text in table.ledger.texts.values()]
     for place in set(range(len(table.columns))) - set(slip.places.values()):
         texts += [("beside", str(cell)) for cell in table.columns[place] if cell is not None]
-    unpriced = {}
-    for side, text in reversed(texts):
-        label, _, figure = text.rpartition(" ")
-        if holds_a_term(text) or (
-            is_figure(figure)
-            and LAYERS.knows(parse_header(label))
-            and not LAYER.matches(parse_header(label))
-        ):
-            unpriced[side] = text
-    for side, text in unpriced.items():
+    firsts = {side: text for side, text in reversed(texts) if _states_a_term(text)}
+    for side, text in firsts.items():
         yield f'Text {side} the slip was not priced: "{text[:80]}". Give its terms columns.'
+
+
+def _states_a_term(text: str) -> bool:
+    """In the market's wording, or as one of the slip's headers with a figure after it."""
+    label, _, figure = text.rpartition(" ")
+    header = parse_header(label)
+    is_term = LAYERS.knows(header) and not LAYER.matches(header)
+    return holds_a_term(text) or (is_term and is_figure(figure))

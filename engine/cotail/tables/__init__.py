@@ -4,7 +4,7 @@
 """
 
 from cotail.tables.claims import REASONS, Claims, read_claims, read_points
-from cotail.tables.columns import MARKS, UnreadNumberError, is_heading, numbers_in
+from cotail.tables.columns import MARKS, UnreadNumberError, is_heading, is_number, numbers_in
 from cotail.tables.date_columns import WorkbookDates, called_from
 from cotail.tables.faults import TableError
 from cotail.tables.grid import Formats, Grid, columns_of
@@ -65,6 +65,7 @@ __all__ = [
     "header_key",
     "is_blank",
     "is_heading",
+    "is_number",
     "is_number_text",
     "numbers_in",
     "plain_numbers",

@@ -10,18 +10,18 @@ import numpy as np
 from cotail.checks import one_of
 from cotail.errors import CotailError
 from cotail.numerics import Array, Indices, Mask
-from cotail.tables.claim_rows import claim_rows, layout_notes, totals_notes
-from cotail.tables.date_columns import check_not_dates
+from cotail.tables.claim_rows import claim_rows, layout_notes
+from cotail.tables.columns import is_number
 from cotail.tables.descriptions import is_summary_label
 from cotail.tables.grid import Grid
 from cotail.tables.header_rows import Expected
 from cotail.tables.headers import parse_header
 from cotail.tables.layout import find_table
 from cotail.tables.ledger import Ledger, Role
-from cotail.tables.long_column import LongColumn
+from cotail.tables.long_column import LongColumn, top_and_below
 from cotail.tables.schema import Schema
 from cotail.tables.table import Table
-from cotail.tables.totals import NO_TOTALS, says_no_totals
+from cotail.tables.totals import NO_TOTALS
 from cotail.tables.units import Unit, is_figure, unit_in, unlike_unit_notes
 from cotail.tables.values import as_rows, if_ordinary, is_blank, plain_numbers
 
@@ -51,14 +51,14 @@ class Claims:
     def names(self) -> list[str]:
         """If the table says that it has no totals, so does each, since it may go on alone."""
         names = [self.table.titles[j] or f"Column {n}" for n, j in enumerate(self.places, 1)]
-        if not says_no_totals(self.table):
+        if not self.table.says_no_totals:
             return names
         return [name if "no totals" in name.lower() else f"{name} {NO_TOTALS}" for name in names]
 
     @property
     def header(self) -> list[str]:
         """What must stand above the bare numbers for them to be read the same way again."""
-        return self.names if says_no_totals(self.table) else []
+        return self.names if self.table.says_no_totals else []
 
     @property
     def left_out(self) -> dict[str, Indices]:
@@ -80,7 +80,7 @@ def read_claims(data: Any, *, blanks: str | None = None, minimum: float | None =
 def read_points(name: str, data: Any) -> Array:
     """Rows of numbers that may sit under a header. None is taken for a total."""
     table, amounts = _range(name, data)
-    table.texts[-1] = Role.TITLE, NO_TOTALS
+    table.ledger.texts[-1] = Role.TITLE, NO_TOTALS  # as if a title stood above them
     return claims_in(table, range(len(table.positions)), None, None, amounts).columns.T
 
 
@@ -97,19 +97,17 @@ def claims_in(
     notes = []
     if amounts is None:
         table = replace(table, numeric_places=places)
-        advice = "Correct it, or leave that row out."
-        read = [table.numbers(table.parsed(j), partial(_stop, table, j), advice) for j in places]
-        amounts = np.array(read).reshape(len(places), len(table))
+        amounts = np.empty((len(places), len(table)))
+        for line, place in zip(amounts, places):
+            advice = "Correct it, or leave that row out."
+            top = table.numbers(table.parsed(place), partial(_stop, table, place), advice)
+            np.concatenate([top, top_and_below(table.cells[place])[1]], out=line)
         units = list(map(table.unit, places))
         notes = _surroundings_notes(table, places, units)
-    labels = [f"{table.name} column {table.positions[place] + 1}" for place in places]
-    notes += check_not_dates(amounts, [table.titles[place] for place in places], labels)
     found = claim_rows(table, places, amounts)
-    notes += totals_notes(table.ledger.rows(Role.TOTAL) + 1) + found.notes
-    notes += layout_notes(found.table, places)
-    amounts = amounts if found.table is table else amounts[:, found.kept]
-    claims = Claims(amounts, found.table, places, notes, units)
-    if np.isnan(amounts).any():
+    notes += [*layout_notes(found.table, places, table.ledger.rows(Role.TOTAL) + 1), *found.notes]
+    claims = Claims(found.amounts, found.table, places, notes, units)
+    if np.isnan(claims.columns).any():
         _settle_gaps(claims, found.is_described, blanks)
     if not claims.columns.size:
         raise CotailError(f"{table.name} holds no complete row of numbers. Select the amounts.")
@@ -136,9 +134,8 @@ def _range(name: str, data: Any) -> tuple[Table, Array | None]:
     width, size = amounts.shape
     grid = Grid([LongColumn([], column) for column in amounts])
     headers = [parse_header("")] * width
-    return Table(
-        name, grid, grid.columns, headers, range(width), np.arange(size), Ledger(size)
-    ), amounts
+    table = Table(name, grid, grid.columns, headers, range(width), np.arange(size), Ledger(size))
+    return table, amounts
 
 
 def _cell_name(table: Table, place: int, row: int) -> str:
@@ -148,7 +145,7 @@ def _cell_name(table: Table, place: int, row: int) -> str:
 
 def _stop(table: Table, place: int, row: int, problem: str) -> None:
     """Except at "Total" typed over one amount. The other amounts show whether it is one."""
-    has_amounts = any(table.parsed(j).numeric[row] for j in table.numeric_places or ())
+    has_amounts = any(is_number(table.cells[j][row]) for j in table.numeric_places or ())
     if not (is_summary_label(table.cells[place][row]) and has_amounts):
         raise CotailError(_cell_name(table, place, row) + problem)
 
@@ -201,9 +198,8 @@ def _trailing_zero_notes(columns: Array) -> list[str]:
     paid = np.flatnonzero(columns.any(axis=0))
     if not paid.size:
         return []
-    before = int(paid[-1]) + 1
-    trailing = columns.shape[1] - before
-    if (before / columns.shape[1]) ** paid.size > _BY_CHANCE:
+    trailing = columns.shape[1] - 1 - int(paid[-1])
+    if (1 - trailing / columns.shape[1]) ** paid.size > _BY_CHANCE:
         return []
     return [
         f"Zeros at the end: the last {trailing:,} of {columns.shape[1]:,} rows are all 0, and "

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from cotail.numerics import Mask
-from cotail.tables.long_column import top_and_below
+from cotail.numerics import Array, Mask, floats
 from cotail.tables.shapes import Shape, shapes_in
 from cotail.tables.text_numbers import (
     IN_THOUSANDS,
@@ -34,6 +33,10 @@ def is_heading(text: str) -> bool:
         return True
     odd = error_name(text) or _NOT_A_HEADING.fullmatch(text.strip()[:100])
     return not (odd or is_number_text(text))
+
+
+def is_number(cell: Any) -> bool:
+    return is_number_text(cell) if isinstance(cell, str) else as_number(cell) is not None
 
 
 class UnreadNumberError(ValueError):
@@ -63,21 +66,22 @@ class Column:
         self.numbers = np.full((2, len(cells)), np.nan)
         self.blank = np.zeros(len(cells), bool)
         self.currencies: dict[str, list[int]] = {}
-        top, below = top_and_below(cells)
-        self.numbers[:, len(top) :] = below
-        unread = np.ones(len(top), bool)
-        for shape in shapes_in(top):
+        unread = np.ones(len(cells), bool)
+        for shape in shapes_in(cells):
             self._read_text(shape)
             unread[shape.rows] = False
         if unread.any():
-            plain = np.fromiter([c if type(c) is float else np.nan for c in top], float)
+            plain = np.fromiter([c if type(c) is float else np.nan for c in cells], float)
             odd = ~np.isfinite(plain) | (plain <= LAST_ERROR_CODE)
             for row in np.flatnonzero(odd & unread).tolist():
-                number = as_number(top[row])
-                plain[row] = np.nan if number is None else number
-                self.blank[row] = number is None and is_blank(top[row])
-            np.copyto(self.numbers[:, : len(top)], plain, where=unread)
+                plain[row] = as_number(cells[row])  # None becomes NaN
+                self.blank[row] = is_blank(cells[row])
+            np.copyto(self.numbers, plain, where=unread)
         self.numeric: Mask = ~np.isnan(self.numbers).all(axis=0)
+
+    @property
+    def smaller_readings(self) -> Array:
+        return floats(np.fmin(*self.numbers))
 
     def _read_text(self, shape: Shape) -> None:
         text, rows = shape.example, shape.rows
@@ -113,12 +117,10 @@ class Column:
         doubtful = self.numeric & (point != comma)
         larger = np.maximum(np.abs(point), np.abs(comma))[doubtful]
         whole = np.flatnonzero((point == comma) & (point != 0))
-        if (larger % 10 == 0).any() and any(
-            isinstance(self.cells[row], str) for row in whole.tolist()
-        ):
-            grouped_by_comma = np.abs(point[doubtful]) > np.abs(comma[doubtful])
-            if grouped_by_comma.all() or not grouped_by_comma.any():
-                return POINT if grouped_by_comma.all() else COMMA
+        has_whole_text = any(isinstance(self.cells[row], str) for row in whole.tolist())
+        by_comma = np.abs(point[doubtful]) > np.abs(comma[doubtful])
+        if has_whole_text and (larger % 10 == 0).any() and by_comma.all() == by_comma.any():
+            return POINT if by_comma.all() else COMMA
         return None
 
     def problems(self, decimal: int | None, advice: str) -> Iterator[tuple[int, str]]:

@@ -99,6 +99,6 @@ def unlike_claims(columns: Iterable[tuple[str, Sequence[Any]]]) -> Mask | None:
 
 def _holds_amounts(cells: Sequence[Any]) -> bool:
     """Amounts have a long tail, which years and claim numbers do not."""
-    sizes = np.abs(np.fmin(*Column(cells).numbers))
+    sizes = np.abs(Column(cells).smaller_readings)
     sizes = sizes[~np.isnan(sizes)]
     return bool(2 * sizes.size > len(cells) and sizes.max() > 3 * np.median(sizes))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,11 +17,9 @@ from cotail.tables.values import describe, error_name
 from cotail.wording import plain_number
 
 
-@dataclass(frozen=True, eq=False)
-class EntryColumn:
+class EntryColumn(NamedTuple):
     """``given`` marks the cells that were filled. ``cells`` are as they were written."""
 
-    header: str
     values: Values
     given: Mask
     cells: Sequence[Any]
@@ -49,14 +47,14 @@ class Entries:
     def __getitem__(self, field: Field) -> Values:
         if field in self.columns:
             return self.columns[field].values
-        return _filled_with(field, len(self), field.empty_value)
+        return _filled_with(field, len(self), field.default)
 
     def given(self, field: Field) -> Mask:
         return self.columns[field].given if field in self.columns else np.zeros(len(self), bool)
 
     def header(self, field: Field) -> str:
         """As the user wrote it."""
-        return self.columns[field].header if field in self.columns else field.name
+        return self.table.titles[self.places[field]] if field in self.places else field.name
 
     def cells(self, field: Field) -> Sequence[Any]:
         return self.columns[field].cells if field in self.columns else [None] * len(self)
@@ -75,7 +73,7 @@ class Entries:
         )
 
     def fault(self, row: int, field: Field, problem: str) -> None:
-        self.faults.add_at(self.schema.name, self.row_numbers[row], self.header(field), problem)
+        self.faults.add_at(self.table, self.row_numbers[row], self.header(field), problem)
 
     def check(self, bad: Mask, field: Field, problem: str, *figures: Array) -> None:
         """A fault in each ``bad`` row, with its ``figures`` in place of the {} in ``problem``."""
@@ -90,23 +88,17 @@ class Entries:
         filled = _filled_with(field, len(self), None)
         filled[:] = values
         given = np.ones(len(self), bool) if given is None else given
-        column = EntryColumn(self.header(field), filled, given, list(filled))
+        column = EntryColumn(filled, given, list(filled))
         return replace(self, columns={**self.columns, field: column})
 
     def without(self, field: Field) -> "Entries":
-        return replace(
-            self, columns={f: column for f, column in self.columns.items() if f is not field}
-        )
+        columns = {each: column for each, column in self.columns.items() if each is not field}
+        return replace(self, columns=columns)
 
     def only_rows(self, rows: Indices) -> "Entries":
         columns = {
-            field: EntryColumn(
-                column.header,
-                column.values[rows],
-                column.given[rows],
-                [column.cells[row] for row in rows],
-            )
-            for field, column in self.columns.items()
+            field: EntryColumn(values[rows], given[rows], [cells[row] for row in rows])
+            for field, (values, given, cells) in self.columns.items()
         }
         return replace(self, row_numbers=[self.row_numbers[row] for row in rows], columns=columns)
 
@@ -115,36 +107,31 @@ def read_entries(
     schema: Schema, table: Table, places: Mapping[Field, int], context: Context, faults: Faults
 ) -> Entries:
     """``places`` gives the table's column for each field that has one."""
-    if table.ledger.is_turned:
-        faults.turned.add(table.name)
-    columns = {}
-    for field, place in places.items():
-        header, cells = table.headers[place], table.columns[place]
-        report = partial(_report, faults, table, header.text)
-        is_text = not (
-            field.describes or field.kind.is_numeric
-        )  # a number's reader finds its column
-        for row in (row for row, cell in enumerate(cells) if is_text and error_name(cell)):
-            report(row, f" {describe(cells[row])}. Correct it.")
-        values = field.kind.read(ColumnCells(table, header, cells, report, context))
-        given = np.array([cell is not None for cell in cells], bool)
-        values[~given] = _filled_with(field, 1, field.empty_value)
-        columns[field] = EntryColumn(header.text, values, given, cells)
+    columns: dict[Field, EntryColumn] = {}
     entries = Entries(schema, table.row_numbers.tolist(), columns, faults, table, places)
-    for field, column in columns.items():
-        entries.check(~column.given & field.required, field, "the cell is empty. Fill it in.")
+
+    def report(field: Field, row: int, problem: str) -> None:
+        entries.fault(row, field, problem)
+
+    for field, place in places.items():
+        cells = table.columns[place]
+        if not (field.describes or field.kind.is_numeric):  # a number's reader reports its own
+            for row in (row for row, cell in enumerate(cells) if error_name(cell)):
+                report(field, row, f" {describe(cells[row])}. Correct it.")
+        column = ColumnCells(table, table.headers[place], cells, partial(report, field), context)
+        values = field.kind.read(column)
+        given = np.array([cell is not None for cell in cells], bool)
+        values[~given] = _filled_with(field, 1, field.default)
+        columns[field] = EntryColumn(values, given, cells)
+    for field, (values, given, _) in columns.items():
+        entries.check(~given & field.required, field, "the cell is empty. Fill it in.")
         for check in field.checks:
-            entries.check(
-                column.given & check.fails(column.values), field, check.problem, column.values
-            )
+            entries.check(given & check.fails(values), field, check.problem, values)
     return entries
 
 
-def _report(faults: Faults, table: Table, header: str, row: int, problem: str) -> None:
-    faults.add_at(table.name, int(table.rows[row]) + table.first_row_number, header, problem)
-
-
 def _filled_with(field: Field, size: int, value: Any) -> Values:
-    values = np.empty(size, float if field.kind.is_numeric else object)
-    values.fill(value if value is not None or not field.kind.is_numeric else np.nan)
-    return values
+    """Unlike ``np.full``, it keeps a tuple whole. Among numbers, None becomes NaN."""
+    values = np.empty(size, object)
+    values.fill(value)
+    return values.astype(float) if field.kind.is_numeric else values

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from cotail.tables.columns import is_number
 from cotail.tables.date_columns import caller_dates
 from cotail.tables.long_column import replaced
 from cotail.tables.values import Percent, Rows, is_blank
@@ -59,6 +60,11 @@ class Grid:
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0
+
+    @property
+    def has_numbers(self) -> bool:
+        """Near its top."""
+        return any(is_number(cell) for column in self.columns for cell in column[:500])
 
     def rows(self) -> Rows:
         return list(zip(*self.columns))

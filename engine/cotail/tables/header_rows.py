@@ -4,20 +4,20 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
 
-from cotail.tables.columns import Column, is_heading
+from cotail.tables.columns import Column, is_heading, is_number
 from cotail.tables.headers import Header, parse_header
 from cotail.tables.schema import Schema
-from cotail.tables.text_numbers import is_number_text
 from cotail.tables.units import Unit, is_figure, is_unit
-from cotail.tables.values import as_number, as_text
+from cotail.tables.values import as_text
 
 Row = Sequence[Any]  # an empty cell is None
 _UNIT_LABEL = re.compile(r"(?i)\W*(?:units?|currency|ccy)\W*")
+_MOST_ROWS_OF_NAMES = 3
 _DASHES = "-–—"
 _AROUND_UNITS = f" ()[]{_DASHES}"
 
@@ -60,7 +60,7 @@ class HeaderRows:
         self._rows = rows
         self._expected = expected
         self._is_frame = is_frame
-        self._is_number = np.array([list(map(_is_number, row)) for row in rows])
+        self._is_number = np.array([list(map(is_number, row)) for row in rows])
         self.places: list[int] = []
         self.unit_rows: list[int] = []
         self.main = self._by_names() if expected.names or expected.schema.fields else None
@@ -89,7 +89,7 @@ class HeaderRows:
             alone = [text for text in reversed(texts) if counts[parse_header(text).key] == 1]
             known = filter(self._expected.knows, [" ".join(texts), " ".join(names), *alone])
             in_main = [t for t in alone if t == as_text(self._rows[self.main or 0][place])]
-            text = next(iter([*known, *in_main, *alone[:1], " ".join(texts)]))
+            text = next(chain(known, in_main, alone), " ".join(texts))
             others = [parse_header(each) for each in texts if each not in text]
             unit = unit or " ".join(each.unit_text for each in others if each.unit != Unit())
             if any(each.is_passed_over for each in others):
@@ -132,24 +132,21 @@ class HeaderRows:
         """The wordiest row above the first numbers. A block of terms or a summary may come first,
         and the claims then have a wordier header."""
         counts = self._is_number.sum(axis=1)
-        is_filled = np.array([[cell is not None for cell in row] for row in self._rows]).any(axis=0)
-        is_full = counts >= np.median(counts[counts > 0]) if counts.any() else counts > 0
-        begins = (is_full & np.append(counts[1:] > 0, True)) | (counts == is_filled.sum())
-        end = int(np.append(begins, True).argmax())
-        wordiness = {
-            place: (sum(not is_unit(word) for word in words), sum(map(_is_plain, words)))
-            for place in np.flatnonzero(counts == 0).tolist()
-            if (words := words_in(self._rows[place]))
-        }
-        above = [place for place in wordiness if place < end]
+        in_use = np.array([[cell is not None for cell in row] for row in self._rows]).any(axis=0)
+        # The numbers begin at a row that has nothing else, or at a usual one that more follow.
+        is_usual = counts >= (np.median(counts[counts > 0]) if counts.any() else 1)
+        begins = (counts == in_use.sum()) | (is_usual & np.append(counts[1:] > 0, True))
+        start = np.append(begins, True).argmax()
+        worded = [j for j in np.flatnonzero(counts == 0).tolist() if words_in(self._rows[j])]
+        above = [place for place in reversed(worded) if place < start]
         if not above:
             return None
         numbered = np.cumsum(counts > 0)
-        later = [place for place in wordiness if 2 * numbered[place] < numbered[-1]]
-        best = self._rows.index(self._rows[max([*above[::-1], *later], key=wordiness.__getitem__)])
-        cells = self._rows[best]
-        is_title = len(words_in(cells)) == 1 < is_filled.sum() and cells[int(is_filled.argmax())]
-        return None if is_title and is_filled.sum() == counts.max() else best
+        in_first_half = [place for place in worded if 2 * numbered[place] < numbered[-1]]
+        best = max((self._rows[place] for place in above + in_first_half), key=_wordiness)
+        # One word in the corner, over several columns that all hold numbers, is a title.
+        is_in_corner = len(words_in(best)) == 1 and best[int(in_use.argmax())]
+        return None if is_in_corner and 1 < in_use.sum() == counts.max() else self._rows.index(best)
 
     def _continues(self, place: int) -> bool:
         cells = self._rows[place]
@@ -178,16 +175,14 @@ class HeaderRows:
         below = self._rows[self.places[0]]
         is_merged_down = any(cell is not None and cell == name for cell, name in zip(cells, below))
         is_merged_along = any(self._expected.is_group(a) and a == b for a, b in pairwise(cells))
-        return (
-            (is_merged_down and len(words_in(cells)) > 1)
-            or is_merged_along
-            or self._joins_known([place, *self.places])
-            or (
-                self._unnamed([place, *self.places]) < self._unnamed(self.places)
-                and len(self.places) - len(self.unit_rows) < 3
-                and (cells[0] is None or len(words_in(cells)) > 1)
-            )
-        )
+        has_several_words = len(words_in(cells)) > 1
+        if (is_merged_down and has_several_words) or is_merged_along:
+            return True
+        with_it = [place, *self.places]
+        may_be_groups = cells[0] is None or has_several_words
+        has_room = len(self.places) - len(self.unit_rows) < _MOST_ROWS_OF_NAMES
+        names_more = self._unnamed(with_it) < self._unnamed(self.places)
+        return self._joins_known(with_it) or (may_be_groups and has_room and names_more)
 
     def _joins_known(self, places: list[int]) -> bool:
         """Whether these rows give a known name that the header so far does not."""
@@ -217,13 +212,14 @@ def words_in(cells: Row) -> list[str]:
     return [cell for cell in cells if isinstance(cell, str) and is_heading(cell)]
 
 
+def _wordiness(cells: Row) -> tuple[int, int]:
+    words = words_in(cells)
+    return sum(not is_unit(word) for word in words), sum(map(_is_plain, words))
+
+
 def _is_plain(text: str) -> bool:
     """Unlike a claim's number."""
     return not any(map(str.isdecimal, text))
-
-
-def _is_number(cell: Any) -> bool:
-    return is_number_text(cell) if isinstance(cell, str) else as_number(cell) is not None
 
 
 def _numbers_the_columns(cells: Row, header: Row) -> bool:
@@ -244,6 +240,6 @@ def _stands_under_groups(cells: Row, above: Row) -> bool:
     others = [(c, name) for c, name, inside in zip(cells, above, in_group) if name and not inside]
     if not (grouped and others) or not all(c in (None, n) or is_unit(str(c)) for c, n in others):
         return False
-    if all(map(_is_number, grouped)):  # year-ends, or ages in years or months
-        return set(np.diff(np.fmin(*Column(grouped).numbers))) in ({1}, {12})
+    if all(map(is_number, grouped)):  # year-ends, or ages in years or months
+        return set(np.diff(Column(grouped).smaller_readings)) in ({1}, {12})
     return not any(map(is_figure, grouped))

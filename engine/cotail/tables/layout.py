@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -19,12 +20,12 @@ from cotail.tables.ledger import Ledger, Role, Unused
 from cotail.tables.long_column import rows_holding, top_and_below
 from cotail.tables.schema import Schema
 from cotail.tables.table import Table
-from cotail.tables.units import Unit, is_figure, unit_in, units_in
+from cotail.tables.units import Unit, is_figure, units_in
 from cotail.tables.values import as_rows, as_text, describe, error_name, is_blank
 
 Columns = Sequence[Sequence[Any]]
 _TOP_ROWS = 80  # of those that are filled. The header is looked for in these
-PROSE = re.compile(r"(?i)\W*[*†]|\W*(?:notes?|nb|source|remarks?)\b|(?:.*?[^\W\d]{2}\S*\s){2}")
+_PROSE = re.compile(r"(?i)\W*[*†]|\W*(?:notes?|nb|source|remarks?)\b|(?:.*?[^\W\d]{2}\S*\s){2}")
 
 
 def as_grid(schema: Schema, source: Any) -> Grid:
@@ -37,69 +38,57 @@ def as_grid(schema: Schema, source: Any) -> Grid:
 
 
 def find_table(name: str, grid: Grid, expected: Expected) -> Table:
-    columns: Columns = grid.as_shown(
-        expected.is_group, with_percentages=not expected.schema.of_claims
-    )
+    of_claims = expected.schema.of_claims
+    columns: Columns = grid.as_shown(expected.is_group, with_percentages=not of_claims)
     filled = _filled_rows(columns)
     if not filled.size:
         raise CotailError(f"{name} is empty. Select the table with its header.")
-    label_column = None if expected.schema.of_claims else _label_column(columns, filled, expected)
     ledger = Ledger(len(grid))
-    texts: dict[int, tuple[Role, str]] = {}
-    if label_column is not None:
+    if not of_claims and (labels := _label_column(columns, filled, expected)) is not None:
         ledger = Ledger(len(columns), is_turned=True)
-        columns = _turned(columns, label_column, expected, ledger, texts)
+        columns = _turned(columns, labels, expected, ledger)
         filled = _filled_rows(columns)
+    top = [row_of(columns, row) for row in filled[:_TOP_ROWS]]
+    found = HeaderRows(top, expected, is_frame=grid.is_frame and not ledger.is_turned)
+    for place in found.places or ([0] if expected.schema.fields else []):
+        for cell in filter(error_name, top[place]):
+            raise CotailError(f"{name} {describe(cell)} where its header should be.")
+
     ledger.row_roles[:] = Role.EMPTY
     ledger.enter(Role.VALUE, filled)
-
-    top = [_row(columns, row) for row in filled[:_TOP_ROWS]]
-    found = HeaderRows(top, expected, is_frame=grid.is_frame and not ledger.is_turned)
-    is_headless = bool(expected.schema.fields) and not found.places
-    heads = [0] if is_headless else found.places
-    for cell in (cell for place in heads for cell in top[place] if error_name(cell)):
-        raise CotailError(f"{name} {describe(cell)} where its header should be.")
     start = found.places[-1] + 1 if found.places else _leading_words(top)
     ledger.enter(Role.TITLE, filled[:start])
     ledger.enter(Role.HEADER, filled[found.places])
     ledger.enter(Role.UNIT, filled[found.unit_rows])
-    for place, cells in enumerate(top[:start]):
-        if place in found.places or words_in(cells):
-            role = Role(ledger.row_roles[filled[place]])
-            ledger.enter(role, _repeats(cells, columns, filled[start:]))
-    ledger.enter(Role.FOOTNOTE, _footnotes(columns, ledger.rows(Role.VALUE), expected))
-    for row in ledger.rows(Role.TITLE, Role.FOOTNOTE).tolist() if not ledger.is_turned else ():
-        texts[row] = Role(ledger.row_roles[row]), text_of(_row(columns, row))
+    for place, heading in enumerate(top[:start]):
+        if place in found.places or words_in(heading):
+            role = ledger.row_roles[filled[place]]
+            ledger.enter(role, _repeats(heading, columns, filled[start:]))
+    rows = ledger.rows(Role.VALUE)
+    rows, footnotes = np.split(rows, [_start_of_footnotes(columns, rows, expected)])
+    ledger.enter(Role.FOOTNOTE, footnotes)
+    if not ledger.is_turned:
+        for row in ledger.rows(Role.TITLE, Role.FOOTNOTE).tolist():
+            ledger.texts[row] = Role(ledger.row_roles[row]), text_of(row_of(columns, row))
 
     headers, groups = found.headers(has_merges=bool(grid.formats.merges))
-    titles = " ".join(text for role, text in texts.values() if role is Role.TITLE)
-    rows = ledger.rows(Role.VALUE)
-    headers = [_with_unit(header, unit_in(titles)) for header in headers]
-    if rows.size and any((header.unit.scale or 0) > 1 for header in headers):
-        scaled = grid.formats.scaled_cells()
-        for place, header in enumerate(headers):
-            first = (place, rows[0]) if ledger.is_turned else (rows[0], place)
-            if first in scaled and scaled[first] == header.unit.scale:  # which is only how it shows
-                headers[place] = replace(header, unit=header.unit._replace(scale=1))
+    headers = _with_units(headers, grid, ledger, rows)
     positions = []
     for place, (header, cells) in enumerate(zip(headers, columns)):
         if header.is_passed_over:
             ledger.unused.append(Unused("it says so", column=place))
         elif header.text or not all(is_blank(cells[row]) for row in rows):
             positions.append(place)
-    return Table(name, grid, columns, headers, positions, rows, ledger, texts, groups)
+    return Table(name, grid, columns, headers, positions, rows, ledger, groups)
 
 
 def text_of(cells: Row) -> str:
     """Of a title. A label's unit is left out if it belongs to the figure beside it."""
     texts = [as_text(cell) for cell in cells if not is_blank(cell)]
     for place, (label, beside) in enumerate(pairwise(texts)):
-        if (
-            is_figure(beside)
-            and not (is_year(beside) and len(beside) > 3)
-            and parse_header(label).name
-        ):
-            texts[place] = parse_header(label).name
+        is_full_year = is_year(beside) and len(beside) > 3
+        if is_figure(beside) and not is_full_year:
+            texts[place] = parse_header(label).name or label
     return " ".join(dict.fromkeys(texts))
 
 
@@ -111,7 +100,7 @@ def is_words(cells: Row) -> bool:
     return len(filled) == 1 or not any(map(is_figure, filled))
 
 
-def _row(columns: Columns, row: int) -> Row:
+def row_of(columns: Columns, row: int) -> list[Any]:
     return [None if is_blank(cells[row]) else cells[row] for cells in columns]
 
 
@@ -141,7 +130,7 @@ def _repeats(cells: Row, columns: Columns, later: Indices) -> list[int]:
     found = []
     for place in {filled[0], filled[-1]}:
         for row in rows_holding(cells[place], columns[place]):
-            other = _row(columns, row)
+            other = row_of(columns, row)
             same = [j for j in filled if other[j] == cells[j]]
             is_alike = len(same) > 1 and set(over_numbers) <= set(same) and is_words(other)
             if row >= later[0] and (other == cells or is_alike):
@@ -149,31 +138,40 @@ def _repeats(cells: Row, columns: Columns, later: Indices) -> list[int]:
     return found
 
 
-def _footnotes(columns: Columns, rows: Indices, expected: Expected) -> Indices:
-    """The words under a table: from a sentence on or, under claims, from an empty row on."""
+def _start_of_footnotes(columns: Columns, rows: Indices, expected: Expected) -> int:
+    """The last rows of words: from a sentence on or, under claims, from an empty row on."""
     start = rows.size
     for place in range(rows.size - 1, 0, -1):
-        cells = _row(columns, rows[place])
+        cells = row_of(columns, rows[place])
         texts = list(dict.fromkeys(words_in(cells)))
         if not is_words(cells) or expected.is_entry(texts[0]):
             break
         is_apart = expected.schema.of_claims and rows[place] > rows[place - 1] + 1
-        if is_apart or (len(texts) <= 2 and any(map(PROSE.match, texts))):
+        if is_apart or (len(texts) <= 2 and any(map(_PROSE.match, texts))):
             start = place
-    return rows[start:]
+    return start
 
 
-def _with_unit(header: Header, stated: Unit) -> Header:
-    """A title's unit holds for each column that states none."""
-    unit = header.unit._replace(
-        scale=header.unit.scale or stated.scale, currency=header.unit.currency or stated.currency
-    )
-    return replace(header, unit=unit)
+def _with_units(headers: list[Header], grid: Grid, ledger: Ledger, rows: Indices) -> list[Header]:
+    """A title's unit holds for each column that states none. A scale that the column's format
+    already shows is only how its amounts look."""
+    stated = ledger.title_unit
+    scaled_cells = cache(grid.formats.scaled_cells)  # which searches the whole sheet
+    found = []
+    for place, header in enumerate(headers):
+        scale, currency, is_percent = header.unit
+        unit = Unit(scale or stated.scale, currency or stated.currency, is_percent)
+        if unit.is_scaled and rows.size:
+            first_cell = (place, rows[0]) if ledger.is_turned else (rows[0], place)
+            if scaled_cells().get(first_cell) == unit.scale:
+                unit = unit._replace(scale=1)
+        found.append(replace(header, unit=unit))
+    return found
 
 
 def _label_column(columns: Columns, filled: Indices, expected: Expected) -> int | None:
     """If the table lies on its side, the column that holds its names."""
-    rows = [_row(columns, row) for row in filled[:_TOP_ROWS]]
+    rows = [row_of(columns, row) for row in filled[:_TOP_ROWS]]
     across = [expected.merit(row)[1] for row in rows]
     down = [expected.merit(cells)[1] for cells in zip(*rows)]
     place = down.index(max(down))
@@ -186,28 +184,20 @@ def _label_column(columns: Columns, filled: Indices, expected: Expected) -> int 
     return place if has_figures_beside or (down[place] > 1 and has_values) else None
 
 
-def _turned(
-    columns: Columns,
-    label_column: int,
-    expected: Expected,
-    ledger: Ledger,
-    texts: dict[int, tuple[Role, str]],
-) -> Columns:
-    """Each row becomes a column. Titles and footnotes go to the ``ledger`` and to ``texts``."""
-    rows = [list(_row(columns, row)) for row in range(len(columns[0]))]
+def _turned(columns: Columns, label_column: int, expected: Expected, ledger: Ledger) -> Columns:
+    """Each row becomes a column. Titles and footnotes go to the ``ledger``."""
+    rows = [row_of(columns, row) for row in range(len(columns[0]))]
     is_known = [expected.merit([row[label_column]])[1] > 0 for row in rows]
-    widths = [sum(cell is not None for cell in row[label_column + 1 :]) for row in rows]
+    beside = [row[label_column + 1 :] for row in rows]
+    widths = [len(cells) - cells.count(None) for cells in beside]
     first = is_known.index(True)
-    while (
-        first
-        and widths[first - 1] >= widths[first]
-        and not units_in(text_of(rows[first - 1][label_column + 1 :]))
-    ):
+    # A row above belongs to the table if it is as wide, and is no title that states a unit.
+    while first and widths[first - 1] >= widths[first] and not units_in(text_of(beside[first - 1])):
         first -= 1
     for place, row in enumerate(rows):
-        if (text := text_of(row)) and (place < first or not (widths[place] or is_known[place])):
-            ledger.column_roles[place] = role = Role.TITLE if place < first else Role.FOOTNOTE
-            texts[place] = role, text
+        is_footnote = not (widths[place] or is_known[place])
+        if (text := text_of(row)) and (place < first or is_footnote):
+            ledger.texts[place] = Role.TITLE if place < first else Role.FOOTNOTE, text
             row[:] = [None] * len(row)
     labels = [parse_header(as_text(row[label_column])) for row in rows]
     for field in expected.schema.labels[:1]:  # whose name is often left out of the corner

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cotail.numerics import Indices
+from cotail.tables.units import Unit, unit_in
 
 
 class Role(IntEnum):
@@ -32,17 +33,22 @@ class Unused:
 
 
 class Ledger:
-    """A row holds values until it is given another role. Rows and columns count from 0.
+    """A row holds values until it is given another role. Rows and columns count from 0. Of a table
+    that ``is_turned``, they are the sheet's columns and rows.
 
-    Of a table that ``is_turned``, they are the sheet's columns and rows. Its titles and footnotes
-    are then in ``column_roles``.
+    ``texts`` are the titles and footnotes, by the sheet's row.
     """
 
     def __init__(self, rows: int, *, is_turned: bool = False) -> None:
         self.is_turned = is_turned
+        self.directions = ("column", "row") if is_turned else ("row", "column")
         self.row_roles = np.zeros(rows, np.int8)
-        self.column_roles: dict[int, Role] = {}
+        self.texts: dict[int, tuple[Role, str]] = {}
         self.unused: list[Unused] = []
+
+    @property
+    def title_unit(self) -> Unit:
+        return unit_in(" ".join(text for role, text in self.texts.values() if role is Role.TITLE))
 
     def enter(self, role: Role, rows: ArrayLike) -> None:
         self.row_roles[np.asarray(rows, np.intp)] = role
@@ -52,14 +58,15 @@ class Ledger:
 
     def role_of(self, row: int, column: int) -> Role:
         """Of a cell at that place in the sheet."""
+        if row in self.texts:
+            return self.texts[row][0]
         if self.is_turned:
             row, column = column, row
         is_unused = any(
             each.column in (None, column) and (each.rows is None or row in each.rows)
             for each in self.unused
         )
-        role = self.column_roles.get(column) or Role(self.row_roles[row])
-        return role or (Role.UNUSED if is_unused else Role.VALUE)
+        return Role(self.row_roles[row]) or (Role.UNUSED if is_unused else Role.VALUE)
 
 
 def row_runs(rows: Indices, most: int = 8) -> str:

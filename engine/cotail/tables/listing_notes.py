@@ -10,6 +10,7 @@ from cotail.errors import CotailError
 from cotail.numerics import Array
 from cotail.tables.claims import Claims
 from cotail.tables.descriptions import claim_number_column, could_be_key
+from cotail.tables.long_column import top_and_below
 from cotail.tables.table import Table
 from cotail.tables.text_numbers import is_currency
 from cotail.tables.units import unlike_unit_notes
@@ -17,20 +18,6 @@ from cotail.tables.values import is_blank
 
 Columns = Mapping[str, Sequence[Any]]  # by title
 _MOST_CURRENCIES = 200
-
-
-def _listing_notes(others: Columns, amounts: Array) -> Iterator[str]:
-    yield from amount_notes(others, amounts)
-    if copies := copied_row_notes(others, amounts):
-        yield from copies
-    elif title := claim_number_column(others):
-        numbers = list(others[title])
-        if repeated := repeated_numbers(numbers):
-            yield (
-                f"Claim numbers repeat: {repeated:,} in {title} are on several rows, and each row "
-                "counts as a claim. Give a claim one row, with a column for each line."
-            )
-        yield from missing_number_notes(title, numbers)
 
 
 def sheet_notes(name: str, sheets: Mapping[str, Claims]) -> Iterator[str]:
@@ -52,42 +39,68 @@ def sheet_notes(name: str, sheets: Mapping[str, Claims]) -> Iterator[str]:
     ]
     yield from unlike_unit_notes(units)
     parts = [other_columns(claims.table, claims.places) for claims in sheets.values()]
-    others = parts[0]
+    others, amounts = parts[0], first.columns
     if later:
+        amounts = np.hstack([claims.columns for claims in sheets.values()])
         empty = [[""] * len(claims.table) for claims in sheets.values()]
         others = {
             title: [cell for part, none in zip(parts, empty) for cell in part.get(title, none)]
             for title in dict.fromkeys(title for part in parts for title in part)
         }
-    yield from _listing_notes(others, np.hstack([claims.columns for claims in sheets.values()]))
+    title = claim_number_column(others)
+    yield from listing_notes(others, amounts, title)
+    repeated = repeated_numbers(list(others[title])) if title else 0
+    if repeated and not _copied_rows(others, amounts):
+        yield (
+            f"Claim numbers repeat: {repeated:,} in {title} are on several rows, and each row "
+            "counts as a claim. Give a claim one row, with a column for each line."
+        )
 
 
 def other_columns(table: Table, places: Sequence[int]) -> Columns:
-    pairs = enumerate(zip(table.titles, table.cells))
-    return {title or f"Column {j + 1}": cells for j, (title, cells) in pairs if j not in places}
+    return {name: table.cells[j] for j, name in enumerate(table.names) if j not in places}
 
 
-def amount_notes(others: Columns, amounts: Array) -> Iterator[str]:
-    """Of amounts with the wrong sign, or in several currencies."""
+def listing_notes(others: Columns, amounts: Array, numbers_title: str | None) -> Iterator[str]:
+    """On signs, currencies, copied rows, and the claim numbers under ``numbers_title``."""
+    size = amounts.shape[1]
     for number, column in enumerate(amounts, 1):
         if column.any() and column.max() <= 0:
             yield f"Negative amounts: column {number} has none above 0. Is it a ledger's sign?"
     for name, cells in others.items():
-        if len(set(cells[: 5 * _MOST_CURRENCIES])) < _MOST_CURRENCIES:
-            yield from _currency_notes(name, set(cells))
+        if len(codes := currency_codes(cells)) > 1:
+            yield (
+                f"Several currencies: {name} holds {', '.join(codes[:6])}. Nothing was converted, "
+                "so the amounts must be in one currency already."
+            )
+    if copies := _copied_rows(others, amounts):
+        yield f"Rows repeat: {copies:,} of {size:,} copy another, and count as claims."
+    numbers = top_and_below(others.get(numbers_title or "", []))[0]
+    # With fewer blanks than half, each such row is pointed out as unlike the claims.
+    if size > (blanks := numbers.count(None) + numbers.count("")) >= size / 2:
+        yield (
+            f"Claim numbers are missing: {blanks:,} of {size:,} rows have none in {numbers_title}, "
+            "and each counts as a claim. If a claim runs over several rows, give it one."
+        )
 
 
-def copied_row_notes(others: Columns, amounts: Array) -> list[str]:
-    size = amounts.shape[1]
+def currency_codes(cells: Sequence[Any]) -> list[str]:
+    """The column's distinct entries, if most of them are currencies."""
+    if len(set(cells[: 5 * _MOST_CURRENCIES])) >= _MOST_CURRENCIES:
+        return []
+    codes = {str(cell).strip().upper() for cell in set(cells) if not is_blank(cell)}
+    return sorted(codes) if 2 * sum(map(is_currency, codes)) > len(codes) else []
+
+
+def _copied_rows(others: Columns, amounts: Array) -> int:
+    size = len(amounts[0])
     most_values = 0
     for cells in others.values():
         if (most_values := max(most_values, len(set(cells)))) == size:
-            return []  # this column tells every row apart
-    # Equal amounts alone are flat settlements, so a repeat needs a column that varies.
-    varied = 2 * most_values > size
-    if varied and (repeats := size - len(set(zip(*amounts.tolist(), *others.values())))):
-        return [f"Rows repeat: {repeats:,} of {size:,} copy another, and count as claims."]
-    return []
+            return 0  # this column tells every row apart
+    if 2 * most_values <= size:
+        return 0  # equal amounts alone are flat settlements, so a copy needs a column that varies
+    return size - len(set(zip(*amounts.tolist(), *others.values())))
 
 
 def repeated_numbers(numbers: Sequence[Any]) -> int:
@@ -95,22 +108,3 @@ def repeated_numbers(numbers: Sequence[Any]) -> int:
     if len(set(numbers)) == len(numbers):
         return 0
     return sum(count > 1 and could_be_key(cell) for cell, count in Counter(numbers).items())
-
-
-def missing_number_notes(title: str, numbers: Sequence[Any]) -> Iterator[str]:
-    # With fewer blanks than half, each such row is pointed out as unlike the claims.
-    blanks = numbers.count(None) + numbers.count("")
-    if len(numbers) > blanks >= len(numbers) / 2:
-        yield (
-            f"Claim numbers are missing: {blanks:,} of {len(numbers):,} rows have none in {title}, "
-            "and each counts as a claim. If a claim runs over several rows, give it one."
-        )
-
-
-def _currency_notes(name: str, values: set[Any]) -> Iterator[str]:
-    codes = {str(cell).strip().upper() for cell in values if not is_blank(cell)}
-    if len(codes) > 1 and 2 * sum(map(is_currency, codes)) > len(codes):
-        yield (
-            f"Several currencies: {name} holds {', '.join(sorted(codes)[:6])}. Nothing was "
-            "converted, so the amounts must be in one currency already."
-        )

@@ -42,14 +42,15 @@ def rows_holding(cell: Any, cells: Sequence[Any]) -> Iterator[int]:
 
 
 def taken(cells: Sequence[Any], rows: Indices) -> Sequence[Any]:
-    """Those in the ascending ``rows``."""
+    """Those in the ascending ``rows``. An unbroken run of them is sliced, which is quick."""
     top, below = top_and_below(cells)
-    split = int(rows.searchsorted(len(top)))
-    if split and rows[split - 1] - rows[0] == split - 1:
-        kept = top[rows[0] : rows[0] + split]
+    if rows.size and rows[-1] - rows[0] == rows.size - 1:
+        start, end = np.maximum([rows[0] - len(top), rows[-1] + 1 - len(top)], 0)
+        kept, numbers = top[rows[0] : rows[-1] + 1], below[start:end]
     else:
-        kept = [top[row] for row in rows[:split].tolist()]
-    return LongColumn(kept, below[rows[split:] - len(top)]) if below.size else kept
+        in_top = rows < len(top)
+        kept, numbers = [top[row] for row in rows[in_top].tolist()], below[rows[~in_top] - len(top)]
+    return LongColumn(kept, numbers) if numbers.size else kept
 
 
 def replaced(cells: Sequence[Any], changes: Mapping[int, Any]) -> Sequence[Any]:

@@ -76,10 +76,6 @@ class Field:
     def keys(self) -> list[str]:
         return [name_key(each) for each in (self.name, *self.aliases)]
 
-    @property
-    def empty_value(self) -> Any:
-        return math.nan if self.default is None and self.kind.is_numeric else self.default
-
     def matches(self, header: Header) -> bool:
         return header.key in self.keys and (self.kind.may_be_percent or not header.unit.is_percent)
 
@@ -118,11 +114,7 @@ class Schema:
         return super().__reduce_ex__(protocol)
 
     def __getitem__(self, name: str) -> Field:
-        return self._by_name[name]
-
-    @cached_property
-    def _by_name(self) -> dict[str, Field]:
-        return {field.name: field for field in self.fields}
+        return {field.name: field for field in self.fields}[name]
 
     def knows(self, header: Header) -> bool:
         return any(field.matches(header) for field in self.fields)

@@ -21,6 +21,7 @@ from cotail.tables.totals import total_column
 from cotail.wording import counted
 
 _TOP_ROWS = 1000
+_ROW_NAMES = "taken for row names"
 _NOT_AN_AMOUNT = re.compile(
     r"(?i)(?!.*to date)(?:.*[\s_.-]|claim|policy|event|row|loss|accident|post|zip)?"
     r"(?:id|no|nr|num|number|ref|reference|year|month|date|code|index|#)\.?"
@@ -51,31 +52,19 @@ def file_claims(
 ) -> Claims:
     """Without ``wanted`` columns, it asks unless there is one sensible reading, of at most
     ``most``."""
-    places, passed_over = (_named(table, wanted), {}) if wanted else _amounts(table, most)
+    places, reasons = (_named(table, wanted), {}) if wanted else _amounts(table, most)
     claims = claims_in(table, places, blanks, minimum)
-    reasons = (
-        {0: "taken for row names"} if not wanted and _has_row_names(table) else {}
-    ) | passed_over
     table.pass_over_all_but([*places, *reasons], "not in --columns" if wanted else "no amounts")
     table.ledger.unused += [Unused(why, None, table.positions[j]) for j, why in reasons.items()]
-    if passed_over:
+    if left_out := [table.names[j] for j, why in reasons.items() if why != _ROW_NAMES]:
         claims.notes.append(
-            f"Columns left out: {', '.join(_titles(table)[j] for j in passed_over)} did not look "
-            "like claim amounts. Choose with --columns if that is wrong."
+            f"Columns left out: {', '.join(left_out)} did not look like claim amounts. Choose with "
+            "--columns if that is wrong."
         )
     if len(set(places)) < len(places):
         claims.notes.append("A column is named twice in --columns, and so counts twice.")
     claims.notes += table.grid.formats.notes()
     return claims
-
-
-def _has_row_names(table: Table) -> bool:
-    """As pandas and R write them: a first column with no header."""
-    return table.positions[0] == 0 and not table.titles[0] and any(table.titles)
-
-
-def _titles(table: Table) -> list[str]:
-    return [title or f"Column {j + 1}" for title, j in zip(table.titles, table.positions)]
 
 
 def _numbered(table: Table, wanted: Sequence[str]) -> list[int] | None:
@@ -99,39 +88,41 @@ def _named(table: Table, wanted: Sequence[str]) -> list[int]:
 
 def _amounts(table: Table, most: int | None) -> tuple[list[int], dict[int, str]]:
     """The columns of amounts, and why any others with numbers were passed over."""
-    names, titles = table.titles, _titles(table)
-    found, passed_over, doubts = {}, {}, []
-    for j, (name, cells) in enumerate(zip(names, table.cells)):
+    found: dict[int, Array] = {}
+    passed_over = {}
+    doubts = []
+    for j, (title, name, cells) in enumerate(zip(table.titles, table.names, table.cells)):
         column = Column(cells[:_TOP_ROWS])
         if column.blank.all():
             column = table.parsed(j)
-        values = np.fmin(*column.numbers)
+        values = column.smaller_readings
         numbers = values[~np.isnan(values)]
-        if j == 0 and _has_row_names(table):
-            continue
-        if 20 * numbers.size <= np.count_nonzero(~column.blank):
-            if not _NOT_AN_AMOUNT.fullmatch(name) and _has_amounts(column.cells):
-                doubts.append(f"{titles[j]} has amounts that cannot be read")
-        elif _NOT_AN_AMOUNT.fullmatch(name) or _count_up(numbers):
+        if table.positions[j] == 0 and not title and any(table.titles):  # as pandas and R write
+            passed_over[j] = _ROW_NAMES
+        elif 20 * numbers.size <= np.count_nonzero(~column.blank):
+            if not _NOT_AN_AMOUNT.fullmatch(title) and _has_amounts(column.cells):
+                doubts.append(f"{name} has amounts that cannot be read")
+        elif _NOT_AN_AMOUNT.fullmatch(title) or _count_up(numbers):
             passed_over[j] = "identifiers or dates"
         else:
             found[j] = values[:_TOP_ROWS]
             is_hidden = table.positions[j] in table.grid.formats.hidden_columns
-            doubts += [f"{titles[j]} {why}" for why in _doubts(name, values, is_hidden)]
+            doubts += [f"{name} {why}" for why in _doubts(title, values, is_hidden)]
     if (total := total_column(np.array(list(found.values())))) is not None:
         passed_over[list(found)[total]] = "the total of the others"
     chosen = [j for j in found if j not in passed_over]
     if not chosen:
         raise CotailError(f"{table.name} has no column of amounts. Name them with --columns.")
+    names = table.names
     doubts += [
-        f"{titles[part]} may be part of {titles[whole]}"
+        f"{names[part]} may be part of {names[whole]}"
         for part, whole in itertools.permutations(chosen[:40], 2)
         if _is_part_of(names[part], found[part], names[whole], found[whole])
     ]
     if most is not None and (doubts or len(chosen) > most):
         raise CotailError(
             f"{table.name} has {counted(len(chosen), 'column')} that could be claims: "
-            f"{', '.join(titles[j] for j in chosen[:40])}."
+            f"{', '.join(names[j] for j in chosen[:40])}."
             + "".join(f" {doubt}." for doubt in doubts[:3])
             + " Choose with --columns."
         )

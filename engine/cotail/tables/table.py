@@ -19,7 +19,7 @@ from cotail.tables.headers import Header, nearest, parse_header
 from cotail.tables.ledger import Ledger, Role, Unused
 from cotail.tables.long_column import taken, top_and_below
 from cotail.tables.text_numbers import is_number_text
-from cotail.tables.units import Unit, unit_in, units_in
+from cotail.tables.units import Unit, units_in
 from cotail.tables.values import is_blank
 
 # Nobody writes five hundred as 500,000 or 500.000, so these show the decimal mark at a pinch.
@@ -31,8 +31,8 @@ class Table:
     """``positions`` and ``rows`` say where it lies in ``all_columns``, which ``all_headers`` head.
     A *place* counts its own columns or rows from 0.
 
-    ``texts`` are its titles and footnotes, by the sheet's row. ``groups`` are as in ``HeaderRows``.
-    Only the ``numeric_places``, if given, show the decimal mark.
+    ``groups`` are as in ``HeaderRows``. Only the ``numeric_places``, if given, show the decimal
+    mark.
     """
 
     name: str
@@ -42,7 +42,6 @@ class Table:
     positions: Sequence[int]
     rows: Indices
     ledger: Ledger
-    texts: dict[int, tuple[Role, str]] = field(default_factory=dict)
     groups: Mapping[str, Sequence[str]] = field(default_factory=dict)
     numeric_places: Sequence[int] | None = None
 
@@ -56,6 +55,16 @@ class Table:
     @property
     def titles(self) -> list[str]:
         return [header.text for header in self.headers]
+
+    @property
+    def names(self) -> list[str]:
+        """The titles, with a number for a column that has none."""
+        return [title or f"Column {j + 1}" for title, j in zip(self.titles, self.positions)]
+
+    @property
+    def says_no_totals(self) -> bool:
+        texts = [*self.titles, *(text for _, text in self.ledger.texts.values())]
+        return any(re.search(r"(?i)\bno totals\b", text) for text in texts)
 
     @property
     def first_row_number(self) -> int:
@@ -78,7 +87,8 @@ class Table:
 
     @remembered(64)
     def parsed(self, place: int) -> Column:
-        return Column(self.cells[place])
+        """Of a long column, only the cells above its plain numbers."""
+        return Column(top_and_below(self.cells[place])[0])
 
     def only(self, places: Indices) -> "Table":
         """Those rows."""
@@ -100,12 +110,9 @@ class Table:
     @property
     def passed_over(self) -> list[tuple[str, str]]:
         """The columns' headers, in order, with the reasons."""
-        unused = {
-            e.column: e.reason
-            for e in self.ledger.unused
-            if e.rows is None and e.column is not None
-        }
-        return [(self.all_headers[j].text or f"Column {j + 1}", unused[j]) for j in sorted(unused)]
+        whole = (each for each in self.ledger.unused if each.rows is None)
+        reasons = sorted((each.column or 0, each.reason) for each in whole)
+        return [(self.all_headers[j].text or f"Column {j + 1}", why) for j, why in reasons]
 
     def lacks(self, wanted: str) -> str:
         """The message for a column that is not there."""
@@ -150,13 +157,13 @@ class Table:
         """By row, every unit in its titles and sections, and any scale in a footnote. They start
         with the one that the column at ``place`` was read in, unless it has a scale of its own."""
         header = self.headers[place]
-        titles = " ".join(text for role, text in self.texts.values() if role is Role.TITLE)
-        is_exception = (parse_header(header.text).unit.scale or 0) > 1 and unit_in(titles).scale
-        found = [("row 1", unit_in(titles) if is_exception else header.unit)]
-        for row, (role, text) in self.texts.items():
+        of_titles = self.ledger.title_unit
+        is_exception = parse_header(header.text).unit.is_scaled and of_titles.scale
+        found = [("row 1", of_titles if is_exception else header.unit)]
+        for row, (role, text) in self.ledger.texts.items():
             is_section = role is not Role.FOOTNOTE and row > self.rows.min(initial=row)
             for unit in units_in(text):
-                if (unit.scale or 0) > 1 or (is_section and unit.scale):
+                if unit.is_scaled or (is_section and unit.scale):
                     found.append((f"row {row + 1}", unit))
         return found
 
@@ -165,7 +172,7 @@ class Table:
         places = self.numeric_places or range(len(self.positions))
         if evident := {self.parsed(place).evident_format() for place in places} - {None}:
             return evident.pop() if len(evident) == 1 else None
-        columns = (top_and_below(each)[0] for each in (doubtful, *(self.cells[j] for j in places)))
+        columns = doubtful, *(self.parsed(place).cells for place in places)
         texts = [cell for cells in columns for cell in cells if type(cell) is str]
         if self.grid.expects_point and not any("," in t and is_number_text(t) for t in texts):
             return POINT

@@ -55,6 +55,10 @@ class Unit(NamedTuple):
     currency: str | None = None
     is_percent: bool = False
 
+    @property
+    def is_scaled(self) -> bool:
+        return self.scale not in (None, 1)
+
     def __str__(self) -> str:
         return f"{self.currency or ''} {SCALE_NAMES[self.scale or 1]}".strip()
 
@@ -86,7 +90,7 @@ def units_in(sentence: str) -> list[Unit]:
         unit = unit_of(text)
         is_mere_mention = unit.scale == 1 and not text.lower().startswith("in ")
         found.append(unit._replace(scale=None) if is_mere_mention else unit)
-    return sorted(found, key=lambda unit: ((unit.scale or 0) <= 1, not unit.scale))
+    return sorted(found, key=lambda unit: (not unit.is_scaled, not unit.scale))
 
 
 def unit_in(sentence: str) -> Unit:

@@ -28,6 +28,10 @@ def outcome(cells):
         return None
 
 
+def differs(figures, before):
+    return figures.shape != before.shape or not np.allclose(figures, before, 1e-9, 0, True)
+
+
 def other_values(cell):
     if isinstance(cell, str):
         return [{"open": "closed"}.get(cell, "Banana 7")]
@@ -62,7 +66,7 @@ def test_a_changed_cell_moves_a_figure_or_stops_unless_the_ledger_says_why_not(s
                 for value in other_values(rows[i][j]):
                     changed = [*rows[:i], [*rows[i][:j], value, *rows[i][j + 1 :]], *rows[i + 1 :]]
                     changes.append(outcome(cells | {name: changed}))
-                moves = [each is not None and not np.array_equal(each, before) for each in changes]
+                moves = [each is not None and differs(each, before) for each in changes]
                 if role is Role.VALUE and not any(moves) and not any(c is None for c in changes):
                     idle.append((name, i, j, rows[i][j]))
                 if role is Role.UNUSED and any(
@@ -70,6 +74,4 @@ def test_a_changed_cell_moves_a_figure_or_stops_unless_the_ledger_says_why_not(s
                     for e in ledger.unused
                 ):
                     assert not any(moves), (name, i, j, rows[i][j])
-    # The ledger calls every status used beside a history, even where development has ended.
-    statuses = ("open", "closed") if "history" in cells else ()
-    assert not [place for place in idle if place[-1] not in statuses]
+    assert not idle

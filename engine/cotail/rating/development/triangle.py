@@ -81,9 +81,21 @@ class Triangle:
     @cached_property
     def was_open(self) -> Mask:
         """Shape (claims, ages). A closed claim is taken to have been open until it last moved."""
+        return np.asarray(self.is_open[:, None] | self._moves_later)
+
+    @property
+    def status_matters(self) -> Mask:
+        """For each claim, whether the pattern depends on its being open today: since it last moved,
+        it was seen to stand still at an age from which others go on moving."""
+        is_seen = np.isfinite(np.diff(self.incurred, axis=1, append=np.nan))
+        stands_still = is_seen & ~self._moves_later
+        return np.asarray((stands_still & self._moves_later.any(axis=0)).any(axis=1))
+
+    @cached_property
+    def _moves_later(self) -> Mask:
+        """Shape (claims, ages)."""
         moves = np.nan_to_num(np.diff(self.incurred, axis=1, append=np.nan)) != 0
-        moves_later = np.logical_or.accumulate(moves[:, ::-1], axis=1)[:, ::-1]
-        return np.asarray(self.is_open[:, None] | moves_later)
+        return np.asarray(np.logical_or.accumulate(moves[:, ::-1], axis=1)[:, ::-1])
 
     @cached_property
     def open_links(self) -> Array:
