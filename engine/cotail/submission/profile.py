@@ -69,13 +69,9 @@ class BandTitle(Kind):
         if isinstance(value, str):
             return value
         low, high = (plain_number(end, 15).replace(",", " ") for end in value)
-        return (
-            f"up to {high}"
-            if low == "nan"
-            else f"over {low}"
-            if high == "inf"
-            else f"{low} - {high}"
-        )
+        if low == "nan":
+            return f"up to {high}"
+        return f"over {low}" if high == "inf" else f"{low} - {high}"
 
 
 def _ends(found: re.Match[str]) -> tuple[str | None, str]:
