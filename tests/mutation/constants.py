@@ -136,6 +136,7 @@ SWITCHED_OFF = {
     "submission/history_reader.py": {"OLDEST_AGE": 0},
     "submission/listing.py": {"_FAR_ABOVE_LIMIT": 1e99},
     "submission/other_readings/of_layers.py": {"_OUT_OF_SCALE": 1e99, "_LOWEST_USUAL_RATE": 0},
+    "submission/other_readings/of_units.py": {"_TINY": 1e99},
     "submission/other_readings/of_years.py": {"_JUMP": 1e99, "_CLEAR_EVIDENCE": 1e99},
     "submission/profile.py": {"_OPEN_SPAN": 2},
     "tables/claims.py": {"_BY_CHANCE": 0},

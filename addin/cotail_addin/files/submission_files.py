@@ -1,5 +1,6 @@
 """A submission's four tables, from files of their own or from the sheets of one workbook."""
 
+import contextlib
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +12,7 @@ from cotail.toolkit import one_of, sample_path
 from cotail_addin.files.delimited import read_delimited
 from cotail_addin.files.encodings import is_spreadsheet
 from cotail_addin.files.limits import check_size
+from cotail_addin.files.sheet import SheetFacts
 from cotail_addin.files.spreadsheets import Spreadsheet
 
 # The fires are in kroner of 1985 already, and their exposure is not known. The slip is made up.
@@ -54,7 +56,22 @@ def read_tables(
             raise CotailError(f"Give --{name}.")
         sheet = _sheet(source, name, alone=path is not None or name == "listing")
         tables[name] = replace(sheet, decimal=mark)
+    name, first = next(iter(tables.items()))
+    # A workbook of our own has a sheet Quote, and others that hold results.
+    if main and name in sheets and "quote" not in sheets and isinstance(first.formats, SheetFacts):
+        facts = replace(first.formats, unread_sheets=_others_with_numbers(main))
+        tables[name] = replace(first, formats=facts)
     return tables
+
+
+def _others_with_numbers(path: Path) -> list[str]:
+    book = Spreadsheet(path.name, path.read_bytes())
+    found = []
+    for title in book.visible:
+        with contextlib.suppress(CotailError):  # a sheet that is not needed must not stop a quote
+            if header_key(title) not in SCHEMAS | OPTIONAL_SCHEMAS and book.read(title).has_numbers:
+                found.append(title)
+    return found
 
 
 def sheet_titles(path: Path | None) -> list[str]:

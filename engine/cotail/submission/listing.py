@@ -45,6 +45,10 @@ _NO_EVENT = (
 class Status(Kind):
     """A value is "open", "closed" or, if the word is unknown, the cell's own text."""
 
+    @property
+    def choices(self) -> Sequence[str]:
+        return "open", "closed"
+
     def read(self, column: ColumnCells) -> Values:
         meanings = dict.fromkeys(_OPEN_WORDS, "open") | dict.fromkeys(_CLOSED_WORDS, "closed")
         # Yes and no mean nothing under a header such as Status.

@@ -7,15 +7,20 @@ from collections.abc import Iterator, Mapping
 from cotail.errors import CotailError
 from cotail.submission.layers import LAYER, LAYERS, RETENTION
 from cotail.submission.slip_wording import holds_a_term
+from cotail.submission.years import DEVELOPED, DEVELOPMENT, DEVELOPMENT_SD
 from cotail.tables.cells import Context
+from cotail.tables.dates import is_year
 from cotail.tables.entries import Entries
 from cotail.tables.headers import parse_header
 from cotail.tables.kinds import Amount
 from cotail.tables.ledger import Role
 from cotail.tables.listing_notes import currency_codes
+from cotail.tables.matching import resembled_field
 from cotail.tables.text_numbers import currency_in
 from cotail.tables.units import SCALE_NAMES, Unit, is_figure, unlike_unit_notes
 from cotail.wording import listed
+
+_DEVELOPING = DEVELOPMENT, DEVELOPED, DEVELOPMENT_SD
 
 
 def table_notes(
@@ -25,6 +30,11 @@ def table_notes(
     workbook of the quote no longer has."""
     currencies = {name: _currencies(entries) for name, entries in tables.items()}
     around = [note for entries in tables.values() for note in _surroundings_notes(entries)]
+    # A claim's status matters only to its development.
+    is_developed = "history" in tables or any(f in tables.get("years", ()) for f in _DEVELOPING)
+    for name, entries in tables.items():
+        if is_developed or name != "listing":
+            around += _near_miss_notes(entries, context)
     notes: list[str] = []
     for name, shown in currencies.items():
         if len(shown) > 1 and name != "market":
@@ -76,7 +86,6 @@ def _surroundings_notes(entries: Entries) -> Iterator[str]:
         yield from unlike_unit_notes([(f"{table.name}, {row}", unit) for row, unit in units])
     if not entries.schema.of_claims:
         yield from _title_scope_notes(entries)
-    if table.name == "layers":
         yield from _unpriced_notes(entries)
 
 
@@ -98,21 +107,43 @@ def _title_scope_notes(entries: Entries) -> Iterator[str]:
             )
 
 
-def _unpriced_notes(slip: Entries) -> Iterator[str]:
-    """Terms in a title, a footnote or a column of remarks."""
-    table = slip.table
+def _near_miss_notes(entries: Entries, context: Context) -> Iterator[str]:
+    table = entries.table
+    for place in sorted(set(range(len(table.positions))) - set(entries.places.values())):
+        if field := resembled_field(entries, place, context):
+            yield (
+                f'Check {table.name}: "{table.names[place][:30]}" was passed over, but looks like '
+                f'{field.name}. If it is, head it so. If not, add "(not used)" to it.'
+            )
+
+
+def _unpriced_notes(entries: Entries) -> Iterator[str]:
+    """Terms in a title or a footnote, or in a slip's column of remarks."""
+    table = entries.table
+    is_slip = entries.schema is LAYERS
     sides = {Role.TITLE: "above", Role.FOOTNOTE: "under"}
     texts = [(sides[role], text) for role, text in table.ledger.texts.values()]
-    for place in set(range(len(table.columns))) - set(slip.places.values()):
+    for place in set(range(len(table.columns))) - set(entries.places.values()) if is_slip else ():
         texts += [("beside", str(cell)) for cell in table.columns[place] if cell is not None]
-    firsts = {side: text for side, text in reversed(texts) if _states_a_term(text)}
+    firsts = {
+        side: text
+        for side, text in reversed(texts)
+        if _gives_a_figure(entries, text) or (is_slip and holds_a_term(text))
+    }
+    name = "the slip" if is_slip else table.name
     for side, text in firsts.items():
-        yield f'Text {side} the slip was not priced: "{text[:80]}". Give its terms columns.'
+        yield f'Text {side} {name} was not priced: "{text[:80]}". Give its terms columns.'
 
 
-def _states_a_term(text: str) -> bool:
-    """In the market's wording, or as one of the slip's headers with a figure after it."""
-    label, _, figure = text.rpartition(" ")
-    header = parse_header(label)
-    is_term = LAYERS.knows(header) and not LAYER.matches(header)
-    return holds_a_term(text) or (is_term and is_figure(figure))
+def _gives_a_figure(entries: Entries, text: str) -> bool:
+    """For a column that the table lacks, as "Claims inflation is 4%" does."""
+    fields = (field for field in entries.schema.fields if field not in entries.schema.labels)
+    lacking = (field for field in fields if field.kind.is_numeric and field not in entries)
+    names = "|".join(re.escape(name) for each in lacking for name in (each.name, *each.aliases))
+    found = re.search(rf"(?i)\b(?:{names})\b(.*)", text[:300]) if names else None
+    words = (word.strip(".,;:()") for word in found[1].split()) if found else ()
+    return any(
+        is_figure(word) and not (is_year(word) and len(word) > 3)
+        for word in words
+        if word != "100%"
+    )

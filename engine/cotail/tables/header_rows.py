@@ -12,11 +12,12 @@ import numpy as np
 from cotail.tables.columns import Column, is_heading, is_number
 from cotail.tables.headers import Header, parse_header
 from cotail.tables.schema import Schema
-from cotail.tables.units import Unit, is_figure, is_unit
+from cotail.tables.units import Unit, is_figure, is_unit, unit_of
 from cotail.tables.values import as_text
 
 Row = Sequence[Any]  # an empty cell is None
 _UNIT_LABEL = re.compile(r"(?i)\W*(?:units?|currency|ccy)\W*")
+_COUNT = re.compile(r"(?i)\W*(?:no\.|nr\.?|number|count|years)\W*")  # a unit, beside others
 _MOST_ROWS_OF_NAMES = 3
 _DASHES = "-–—"
 _AROUND_UNITS = f" ()[]{_DASHES}"
@@ -90,9 +91,9 @@ class HeaderRows:
             known = filter(self._expected.knows, [" ".join(texts), " ".join(names), *alone])
             in_main = [t for t in alone if t == as_text(self._rows[self.main or 0][place])]
             text = next(chain(known, in_main, alone), " ".join(texts))
-            others = [parse_header(each) for each in texts if each not in text]
-            unit = unit or " ".join(each.unit_text for each in others if each.unit != Unit())
-            if any(each.is_passed_over for each in others):
+            others = [each for each in texts if each not in text]
+            unit = unit or " ".join(filter(None, map(_unit_text, others)))
+            if any(parse_header(each).is_passed_over for each in others):
                 unit = "not used"
             headers.append(parse_header(f"{text} ({unit})".strip() if unit else text))
             for group in texts[:-1]:
@@ -157,7 +158,7 @@ class HeaderRows:
         if self._holds_units(place) or _numbers_the_columns(cells, above):
             self.unit_rows.append(place)
             return True
-        if _stands_under_groups(cells, above):
+        if _stands_under_groups(cells, above, self._expected):
             return True
         filled = [cell for cell in cells if cell is not None]
         if filled != words_in(cells) or not all(_is_plain(c) or is_unit(c) for c in filled):
@@ -201,6 +202,7 @@ class HeaderRows:
         if not all(isinstance(cell, str) for cell in cells):
             return False
         cells = [cell for cell in cells if not _UNIT_LABEL.fullmatch(cell)] or cells
+        cells = [cell for cell in cells if not _COUNT.fullmatch(cell)] or cells
         if units := list(filter(None, (cell.strip(_AROUND_UNITS) for cell in cells))):
             could_be_values = all(is_figure(unit) or re.fullmatch(r"\w", unit) for unit in units)
             return all(map(is_unit, units)) and not could_be_values
@@ -210,6 +212,14 @@ class HeaderRows:
 
 def words_in(cells: Row) -> list[str]:
     return [cell for cell in cells if isinstance(cell, str) and is_heading(cell)]
+
+
+def _unit_text(group: str) -> str:
+    """Of a group's name, which may be nothing but a unit. A lone letter is a name."""
+    if len(group) > 2 and is_unit(group) and unit_of(group).scale:
+        return group
+    header = parse_header(group)
+    return header.unit_text if header.unit != Unit() else ""
 
 
 def _wordiness(cells: Row) -> tuple[int, int]:
@@ -229,7 +239,7 @@ def _numbers_the_columns(cells: Row, header: Row) -> bool:
     return len(named) > 2 and numbers == [str(j + 1) for j in range(len(named))]
 
 
-def _stands_under_groups(cells: Row, above: Row) -> bool:
+def _stands_under_groups(cells: Row, above: Row, expected: Expected) -> bool:
     """It names the columns of each group, and adds at most a unit to every other name."""
     goes_on = [
         j > 0 and cell is not None and above[j] in (None, above[j - 1]) and cells[j - 1] is not None
@@ -238,8 +248,12 @@ def _stands_under_groups(cells: Row, above: Row) -> bool:
     in_group = np.logical_or(goes_on, [*goes_on[1:], False])
     grouped = [cell for cell, inside in zip(cells, in_group) if inside]
     others = [(c, name) for c, name, inside in zip(cells, above, in_group) if name and not inside]
-    if not (grouped and others) or not all(c in (None, n) or is_unit(str(c)) for c, n in others):
+    if not grouped or not all(c in (None, name) or is_unit(str(c)) for c, name in others):
         return False
-    if all(map(is_number, grouped)):  # year-ends, or ages in years or months
-        return set(np.diff(Column(grouped).smaller_readings)) in ({1}, {12})
-    return not any(map(is_figure, grouped))
+    if not any(map(is_figure, grouped)):
+        return bool(others)
+    # Year-ends, or ages in years or months. They may follow known names that have no group.
+    unknown = [cell for cell in grouped if not expected.is_group(cell)]
+    steps = np.diff(Column(cells).smaller_readings)[goes_on[1:]]
+    is_series = all(map(is_number, unknown)) and set(steps[~np.isnan(steps)]) in ({1}, {12})
+    return is_series and (bool(others) or unknown != grouped)

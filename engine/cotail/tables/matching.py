@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from cotail.tables.cells import ColumnCells, Context
+from cotail.tables.entries import Entries
 from cotail.tables.faults import Faults
 from cotail.tables.headers import Header, name_key, nearest
 from cotail.tables.schema import Field, Schema
@@ -53,6 +55,27 @@ def candidates(table: Table, field: Field) -> list[int]:
         if field.matches(header) and (header.key == field.keys[0] or any(cells))
     ]
     return sorted(found, key=lambda place: field.keys.index(table.headers[place].key))
+
+
+def resembled_field(entries: Entries, place: int, context: Context) -> Field | None:
+    """A field of words that the table lacks, and that its unread column at ``place`` may be: by
+    the words in it or, unless they are claims, by its header."""
+    table, schema = entries.table, entries.schema
+    header = table.headers[place]
+    cells = list(dict.fromkeys(cell for cell in table.columns[place][:1000] if cell is not None))
+    column = ColumnCells(table, header, cells, lambda row, problem: None, context)
+    for field in schema.fields if cells else ():
+        if field in entries or field in schema.labels or field.kind.is_numeric:
+            continue
+        if field.kind.choices and set(field.kind.read(column)) <= set(field.kind.choices):
+            return field
+        stems = [key.removesuffix("s") for key in field.keys]
+        is_named = any(
+            stem == header.key or (len(stem) > 4 and stem in header.key) for stem in stems
+        )
+        if is_named and not schema.of_claims:
+            return field
+    return None
 
 
 def _is_empty(cells: Sequence[Any]) -> bool:

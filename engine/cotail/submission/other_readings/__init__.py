@@ -7,6 +7,7 @@ from cotail.submission.other_readings import (
     of_headers,
     of_layers,
     of_listing,
+    of_units,
     of_views,
     of_years,
 )
@@ -19,5 +20,5 @@ def other_readings(submission: Submission) -> Iterator[OtherReading]:
     of_record = (
         (of_listing, of_headers, of_years) if record and record.experience.is_long_enough else ()
     )
-    for module in (*of_record, of_layers, of_gaps, of_views):
+    for module in (*of_record, of_layers, of_gaps, of_units, of_views):
         yield from module.other_readings(submission)

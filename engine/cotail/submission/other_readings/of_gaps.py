@@ -25,14 +25,33 @@ _SHARED = {
 
 
 def other_readings(submission: Submission) -> Iterator[OtherReading]:
+    yield from _merged_cells(submission)
+    if submission.optional_record:
+        yield from _unticked_years(submission)
+
+
+def _unticked_years(submission: Submission) -> Iterator[OtherReading]:
+    """A column with only yes in it may mean no by its gaps."""
+    entries = submission.tables["years"]
+    is_gap = ~entries.given(years.USE) & (entries[years.YEAR] < entries[years.YEAR].max())
+    if years.USE in entries and is_gap.any() and "no" not in entries[years.USE]:
+        left_out = entries.with_values(years.USE, np.where(is_gap, "no", "yes"))
+        rows = listed(np.compress(is_gap, entries.row_numbers), 3)
+        yield OtherReading(
+            f"Check {entries.header(years.USE)[:30]}: it is empty in row {rows}, which means yes.",
+            "Without those years",
+            partial(submission.reread, years=left_out),
+        )
+
+
+def _merged_cells(submission: Submission) -> Iterator[OtherReading]:
     for name, entries in submission.tables.items():
         for field in _SHARED.get(name, ()):
             given = entries.given(field)
             is_gap = np.logical_or.accumulate(given) & ~given
             if name == "years":  # where the treaty year needs none
-                is_gap &= (entries[years.YEAR] < entries[years.YEAR].max()) & (
-                    entries[years.USE] != "no"
-                )
+                is_gap &= entries[years.YEAR] < entries[years.YEAR].max()
+                is_gap &= entries[years.USE] != "no"
             if not is_gap.any() or (name == "layers" and not given[0]):
                 continue
             above = np.maximum.accumulate(np.where(given, np.arange(given.size), 0))
