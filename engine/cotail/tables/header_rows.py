@@ -177,7 +177,8 @@ class HeaderRows:
         is_merged_down = any(cell is not None and cell == name for cell, name in zip(cells, below))
         is_merged_along = any(self._expected.is_group(a) and a == b for a, b in pairwise(cells))
         has_several_words = len(words_in(cells)) > 1
-        if (is_merged_down and has_several_words) or is_merged_along:
+        is_not_used = any(parse_header(text).is_passed_over for text in words_in(cells[1:]))
+        if (is_merged_down and has_several_words) or is_merged_along or is_not_used:
             return True
         with_it = [place, *self.places]
         may_be_groups = cells[0] is None or has_several_words

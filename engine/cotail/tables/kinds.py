@@ -46,7 +46,7 @@ class Amount(Kind):
 
     def read_parts(self, column: ColumnCells, parts: Sequence[Any], rows: Sequence[int]) -> Array:
         unit = column.context.money_unit
-        scales = np.full(len(parts), column.header.unit.scale or unit)
+        scales = np.full(len(parts), column.header.unit.scale or unit, float)
         bare, worded = list(parts), {}
         for place, cell in enumerate(parts):
             if isinstance(cell, Percent) and 0 < cell < 10 and not self.allows_percent:

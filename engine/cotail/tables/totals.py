@@ -44,7 +44,7 @@ def total_rows(table: Table, amounts: Array, unlike: Mask | None) -> Indices:
     if rows.size < _FEWEST_ROWS:
         return rows[:0] if unlike is None else _marked_sums(amounts, unlike)
     for _ in range(2):  # a grand total may stand at the other end from the subtotals
-        if not (found := _believed(table, amounts, unlike)):
+        if len(table) < _FEWEST_ROWS or not (found := _believed(table, amounts, unlike)):
             break
         kept = np.delete(np.arange(rows.size), found)
         rows, table, amounts = rows[kept], table.only(kept), amounts[:, kept]
@@ -149,8 +149,6 @@ def _readings(columns: Array) -> Iterator[tuple[Sums, range]]:
     size = columns.shape[1]
     key = next((line for line in columns if line.sum() > 0), None)  # one without blanks
     key = np.nan_to_num(columns[0]) if key is None else key
-    if size < _FEWEST_ROWS:
-        return
     top, rest = [], key.copy()
     for _ in range(3):  # a grand total and a mean may outrank every subtotal
         top.append(int(rest.argmax()))

@@ -53,6 +53,10 @@ CAUTIONED = {
     "unit of Alpha above in lines": {
         "lines": [["Column", "Alpha", "Alpha above", "Alpha SD"], ["Incurred", 1.5, 2, 0.2]]
     },
+    "unit of Profits in listing": {
+        "listing": added(added(LISTING, Profits=15), **{"Contents_(000)": 20}),
+        "lines": [["Column"], ["Incurred + Contents + Profits"]],
+    },
     "read as 500 to 3,000,000": {"profile": named_bands("0-500k", "500-3m", "3-16m")},
 }
 UNREMARKABLE = {
@@ -64,6 +68,8 @@ UNREMARKABLE = {
     "a small deductible": {
         "profile": with_header(divided(added(BANDS, Deductible=1e3), 1e6, 2), 2, "Premium (m)")
     },
+    "a second column of yes": {"years": added(YEARS, Use="yes", Audited="yes")},
+    "a treaty year with no entry": {"years": added(YEARS, Rate_change=[0.0] * 10 + [None])},
     "a first band from 1": {"profile": [BANDS[0], [1, *BANDS[1][1:]], *BANDS[2:]]},
 }
 

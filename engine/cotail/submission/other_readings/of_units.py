@@ -22,8 +22,6 @@ _NEVER_TINY = ALPHA_ABOVE, CORRIDOR_FROM  # a deductible or a threshold may be
 def other_readings(submission: Submission) -> Iterator[OtherReading]:
     retention = min((layer.retention for layer in submission.layers), default=0)
     for name, entries in submission.tables.items():
-        if name == "listing":  # whose own unit is the submission's
-            continue
         for field in _doubtful(entries, submission.origin.context.money_unit):
             usual = float(np.median(_positive(entries, field)))
             if _TINY * usual < retention:
