@@ -10,6 +10,7 @@ from cotail.submission.lines import ALPHA_ABOVE
 from cotail.submission.other_readings.reading import OtherReading
 from cotail.submission.profile import FROM, band_ends
 from cotail.submission.submission import Submission
+from cotail.submission.years import EXPOSURE
 from cotail.tables.entries import Entries
 from cotail.tables.kinds import Amount
 from cotail.tables.schema import Field
@@ -39,9 +40,8 @@ def other_readings(submission: Submission) -> Iterator[OtherReading]:
 def _doubtful(entries: Entries, money_unit: float) -> Iterator[Field]:
     """Those with no unit of their own, where a neighbour's would give them a likely size. A band's
     start has a check of its own."""
-    amounts = [
-        f for f in entries.places if isinstance(f.kind, Amount) and _positive(entries, f).size
-    ]
+    in_money = (f for f in entries.places if isinstance(f.kind, Amount) and f is not EXPOSURE)
+    amounts = [field for field in in_money if _positive(entries, field).size]
     scales = {field: entries.table.headers[entries.places[field]].unit.scale for field in amounts}
     # How large an amount, as it is written, each column in a larger unit would make likely.
     likely = [
