@@ -5,7 +5,7 @@ To                         Start from
 =========================  ====================================================================
 Quote a programme          `quote_submission`
 Price on a sample          `fit_joint_tail`, then `layer_loss` or `price_treaty`
-Study one line's tail      `tail_index`, `fit_gpd`, `fit_gev`, `mean_excess`, `tail_qq`
+Study one line's tail      `tail_index`, `fit_gpd`, `fit_gev`, `return_level`, `mean_excess`
 Measure tail dependence    `tail_dependence`, `tail_eta`, `chi_plot`, `pickands`, `spectral_mele`
 Fit a dependence model     `fit_moments`, `fit_threshold`, `fit_maxima`, `goodness_of_fit`
 Get claims to try them on  `load_sample`
@@ -22,13 +22,14 @@ from cotail.dependence.bands import pickands_band, spectral_band
 from cotail.dependence.base import TailDependence
 from cotail.dependence.chi import ChiPlot, chi_plot
 from cotail.dependence.conditional import ConditionalFit, ConditionalLine, conditional_extremes
+from cotail.dependence.distribution import maxima_cdf, quantile_curve
 from cotail.dependence.eta import TailEta, tail_eta
 from cotail.dependence.euclidean import SmoothSpectral, SpectralEuclid, spectral_euclid
 from cotail.dependence.hull import ConvexPickands
 from cotail.dependence.many_lines import DependenceMatrix, dependence_matrix, extremal_coefficient
+from cotail.dependence.max_stability import extreme_value_test
 from cotail.dependence.maxima import RawPickands
 from cotail.dependence.pickands import pickands
-from cotail.dependence.quantile_curve import quantile_curve
 from cotail.dependence.spectral import (
     SpectralAtoms,
     SpectralMele,
@@ -42,6 +43,7 @@ from cotail.margins.gev import fit_gev
 from cotail.margins.gpd import GpdFit, fit_gpd
 from cotail.margins.index import TailIndex, tail_index
 from cotail.margins.plots import MeanExcess, QuantilePlot, mean_excess
+from cotail.margins.return_levels import ReturnLevel, return_level
 from cotail.margins.tail import ParetoTail
 from cotail.models import examples
 from cotail.models.catalogue import tail_model
@@ -63,6 +65,7 @@ from cotail.results import (
     Significance,
     TailEstimate,
 )
+from cotail.risk.allocation import TailAllocation
 from cotail.risk.curve import LossCurve, Quantile
 from cotail.risk.expectation import Expectation
 from cotail.risk.joint_tail import JointTail, WeightedClaims, fit_joint_tail
@@ -72,6 +75,7 @@ from cotail.risk.sets import (
     AboveCurve,
     AllExceed,
     AnyExceeds,
+    AtLeastExceed,
     FailureSet,
     IncreasingSet,
     WeightedSum,
@@ -84,6 +88,7 @@ __all__ = [
     "AllExceed",
     "AnyExceeds",
     "AsymptoticError",
+    "AtLeastExceed",
     "Band",
     "ChiPlot",
     "ConditionalFit",
@@ -115,6 +120,7 @@ __all__ = [
     "Quantile",
     "QuantilePlot",
     "RawPickands",
+    "ReturnLevel",
     "Significance",
     "SmoothSpectral",
     "SpectralAtoms",
@@ -122,6 +128,7 @@ __all__ = [
     "SpectralMele",
     "SplinePickands",
     "SubmissionQuote",
+    "TailAllocation",
     "TailDependence",
     "TailEstimate",
     "TailEta",
@@ -137,6 +144,7 @@ __all__ = [
     "elliptical_errors",
     "examples",
     "extremal_coefficient",
+    "extreme_value_test",
     "fit_gev",
     "fit_gpd",
     "fit_joint_tail",
@@ -147,12 +155,14 @@ __all__ = [
     "independence_test",
     "layer_loss",
     "load_sample",
+    "maxima_cdf",
     "mean_excess",
     "pickands",
     "pickands_band",
     "price_treaty",
     "quantile_curve",
     "quote_submission",
+    "return_level",
     "spectral_band",
     "spectral_empirical",
     "spectral_euclid",

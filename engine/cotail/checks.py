@@ -46,6 +46,12 @@ def between(name: str, values: ArrayLike, low: float = -LARGEST, high: float = L
     return numbers
 
 
+def one_number(name: str, value: float) -> float:
+    if np.ndim(value):
+        raise CotailError(f"{name} must be one number. For several, call this for each.")
+    return float(value)
+
+
 def check_unmasked(name: str, values: object) -> None:
     """``np.asarray`` drops a mask, and would bring back the numbers that it hides."""
     if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):

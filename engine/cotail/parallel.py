@@ -1,6 +1,6 @@
 """Seeded replications, run wherever the caller's ``workers`` puts them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent import futures
 from typing import Any, TypeVar
 
@@ -20,12 +20,14 @@ def replicate(
 
     ``workers`` is a number of processes or a map-like callable, as in scipy.
     """
-    streams = np.random.default_rng(rng).spawn(times)
+    return mapped(task, np.random.default_rng(rng).spawn(times), workers)
+
+
+def mapped(task: Callable[[Any], T], items: Sequence[Any], workers: Workers) -> list[T]:
     if callable(workers):
-        results = workers(task, streams)
         # A Dask client's map returns futures.
-        return [each.result() if hasattr(each, "result") else each for each in results]
+        return [each.result() if hasattr(each, "result") else each for each in workers(task, items)]
     if whole("workers", workers, 1, 1024) == 1:
-        return [task(stream) for stream in streams]
+        return list(map(task, items))
     with futures.ProcessPoolExecutor(workers) as pool:
-        return list(pool.map(task, streams, chunksize=max(1, times // (8 * workers))))
+        return list(pool.map(task, items, chunksize=max(1, len(items) // (8 * workers))))

@@ -148,12 +148,16 @@ def disagrees(trials: int, chance: float, count: int) -> bool:
 
 
 def percentile_band(
-    replicates: list[Array], level: float, points: Array, variable: str
+    replicates: list[Array] | Array, level: float, points: Array, variable: str
 ) -> CurveBand:
     """Each of the ``replicates`` is the curve at those ``points`` of the ``variable``."""
     tail = (1 - proportion("level", level)) / 2
     low, high = np.quantile(replicates, [tail, 1 - tail], axis=0)
-    return CurveBand(low, high, points, variable, title=f"{100 * level:g}% pointwise band")
+    return CurveBand(low, high, points, variable, title=band_title(level))
+
+
+def band_title(level: float) -> str:
+    return f"{100 * level:g}% pointwise band"
 
 
 @dataclass(frozen=True)
@@ -272,13 +276,19 @@ class TailEstimate(Titled, Estimate):
     def _figures(self) -> Mapping[str, object]:
         return {**interval_figures(self.estimate, self.confidence_interval), **super()._figures()}
 
-    def with_bias_note(self, other: str) -> Self:
+    def with_bias_note(
+        self, other: str, value: float | None = None, advice: str = "Rely on the interval."
+    ) -> Self:
         """A copy with a caution, if the estimate lies outside the interval of `less_biased`.
 
         Parameters
         ----------
         other : str
             What the caution calls the less biased estimate.
+        value : float, optional
+            What it quotes. By default, that estimate within this one's bounds.
+        advice : str, optional
+            Its last sentence.
         """
         if self.less_biased is None or self.se is None:
             return self
@@ -286,8 +296,9 @@ class TailEstimate(Titled, Estimate):
         low, high = np.clip([interval.low, interval.high], *self.bounds)
         if low <= self.estimate <= high:
             return self
-        value = np.clip(self.less_biased.estimate, *self.bounds)
-        note = f"The estimate looks biased: {other} gives {value:.2g}. Rely on the interval."
+        if value is None:
+            value = float(np.clip(self.less_biased.estimate, *self.bounds))
+        note = f"The estimate looks biased: {other} gives {value:.2g}. {advice}"
         return replace(self, notes=(*self.notes, note))
 
 

@@ -34,6 +34,9 @@ MAKERS = {
     "threshold": lambda: cotail.fit_threshold(CLAIMS, "log", k=100),
     "maxima": lambda: cotail.fit_maxima(np.log(FEW), "log"),
     "independence": lambda: cotail.independence_test(np.log(FEW), method="score"),
+    "extreme_value": lambda: cotail.extreme_value_test(FEW),
+    "return_level": lambda: cotail.return_level(np.log(FEW["ALAE"]), 100),
+    "allocation": lambda: tail().allocation(0.05),
     "goodness": lambda: cotail.goodness_of_fit(FEW, "log", k=30, draws=20),
     "convex": lambda: cotail.pickands(CLAIMS),
     "raw": lambda: cotail.pickands(CLAIMS, constraint="raw"),
@@ -81,10 +84,10 @@ def having(method):
 _SINGLE_FIGURES = {
     "tail_index", "tail_dependence", "elliptical", "tail_eta", "independence", "goodness",
     "expectation", "paper_quantile", "paper_probability", "paper_treaty",
-    "quantile", "probability", "layer_loss", "treaty",
+    "quantile", "probability", "layer_loss", "treaty", "extreme_value",
 }  # fmt: skip
 _WITHOUT = {
-    "to_frame": _SINGLE_FIGURES | {"family"},
+    "to_frame": _SINGLE_FIGURES | {"family", "return_level"},
     "plot": _SINGLE_FIGURES
     | {"gpd", "gev", "chi_band", "conditional", "tail", "paper_tail", "scenarios"},
 }

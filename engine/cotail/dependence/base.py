@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +21,7 @@ from cotail.parallel import Seed
 FAR = 1e30  # stands in for an infinite log-ratio, so that both ends of [0, 1] are limits
 ANGLE_SLACK = 1e-12  # an angle read back from a table still includes its own atom
 MOST_ROWS = 10_000_000
+FindNotes = Callable[[], tuple[str, ...]]
 
 
 class PickandsFunction(ABC):
@@ -78,6 +81,13 @@ class PickandsFunction(ABC):
 
 class PickandsTable(PickandsFunction, Tabular):
     """An estimate of A, which prints as a few of its values."""
+
+    _find_notes: FindNotes
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """Cautions. They take longer than the estimate, so they are found when first read."""
+        return self._find_notes()
 
     def to_frame(self) -> DataFrame:
         """A(t) at t = 0, 0.01, … 1, as a pandas data frame."""

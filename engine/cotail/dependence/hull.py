@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import scipy
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from cotail.checks import between
-from cotail.dependence.base import PickandsTable, TailDependence, into_triangle
+from cotail.dependence.base import FindNotes, PickandsTable, TailDependence, into_triangle
 from cotail.dependence.maxima import RawPickands
 from cotail.display.printed import Titled
 from cotail.numerics import Array, floats
@@ -37,7 +38,7 @@ class ConvexPickands(Titled, PickandsTable, TailDependence):
 
     corners: Array
     heights: Array
-    notes: tuple[str, ...] = ()
+    _find_notes: FindNotes = tuple
 
     @property
     def kinks(self) -> Array:
@@ -65,7 +66,9 @@ def convex_hull(raw: RawPickands) -> ConvexPickands:
     widths = t[1:] - t[:-1]
     slopes = (heights[1:] - heights[:-1]) / widths
     corners = scipy.optimize.isotonic_regression(slopes, weights=widths).blocks
-    return ConvexPickands(t[corners], heights[corners], raw.notes, title=raw.title)
+    return ConvexPickands(
+        t[corners], heights[corners], partial(getattr, raw, "notes"), title=raw.title
+    )
 
 
 def _with_crossings(raw: RawPickands, values: Array) -> tuple[Array, Array]:

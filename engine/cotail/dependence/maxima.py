@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cotail.checks import between, one_of
-from cotail.dependence.base import PickandsTable
+from cotail.dependence.base import FindNotes, PickandsTable
 from cotail.errors import CotailError
 from cotail.margins.gev import gev_exponentials
 from cotail.numerics import Array, floats, prefix_sums, sorting_order
@@ -44,6 +44,42 @@ def exponential_scale(sample: Sample, margins: str) -> Array:
     return sample.columns
 
 
+def log_errors(sample: Sample, t: Array, method: str, *, are_ranked: bool) -> Array:
+    """The standard error of log A at each t, from each row's influence on the estimate.
+
+    With ξ = min(Y₁/(1 − t), Y₂/t), −log A is the mean of log ξ for "cfg", and otherwise the log of
+    the mean of ξ. A row also moves the others' Y through the ranks or, if the margins are known,
+    through the estimator's correction at the ends.
+    """
+    exponentials = exponential_scale(sample, "ranks" if are_ranked else "exponential")
+    exponentials = exponentials[:, np.lexsort(exponentials)]  # so that row order cannot matter
+    orders = exponentials.argsort(axis=1, kind="stable")
+    uniforms = np.exp(-exponentials)
+    errors = np.empty(t.size)
+    for place, point in enumerate(t.tolist()):
+        weights = np.maximum([[1 - point], [point]], 1e-30)
+        ratios = exponentials / weights
+        xi = ratios.min(axis=0)
+        influence = np.log(xi) if method == "cfg" else xi / xi.mean()
+        is_second = ratios[1] < ratios[0]
+        # Shape (2, rows): the slope of that influence in each Y.
+        slopes = (
+            np.array([~is_second, is_second]) / weights / (xi if method == "cfg" else xi.mean())
+        )
+        if are_ranked:
+            # A row raises F, and so lowers Y by 1/(nF), on each row that is at least as large.
+            for order, of_column in zip(orders, slopes / uniforms):
+                influence[order] -= of_column[order].cumsum() / sample.n
+        elif method == "cfg":
+            influence -= (weights * np.log(exponentials)).sum(axis=0)
+        elif method == "deheuvels":
+            influence -= (weights * exponentials).sum(axis=0) / xi.mean()
+        elif method == "hall-tajvidi":
+            influence -= (slopes * exponentials).mean(axis=1) @ exponentials
+        errors[place] = influence.std(ddof=1)
+    return floats(errors / np.sqrt(sample.n))
+
+
 class RawPickands(PickandsTable):
     """An estimate of A that need not be convex, as `pickands` gives for "raw" and "clip".
 
@@ -72,10 +108,13 @@ class RawPickands(PickandsTable):
         method: str,
         *,
         clip: bool = False,
-        notes: tuple[str, ...] = (),
+        find_notes: FindNotes = tuple,
         title: str = "Pickands function",
     ) -> None:
-        self._method, self._clip, self.notes, self.title = method, clip, notes, title
+        self._method = method
+        self._clip = clip
+        self._find_notes = find_notes
+        self.title = title
         if method == "hall-tajvidi":  # Section 2.2
             exponentials = exponentials / exponentials.mean(axis=1, keepdims=True)
         switches = exponentials[1] / (exponentials[0] + exponentials[1])

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from cotail.checks import between, one_of, whole
+from cotail.dependence.base import FindNotes
 from cotail.dependence.crossvalidation import cross_validate
 from cotail.dependence.hull import ConvexPickands, convex_hull
+from cotail.dependence.max_stability import copula_notes
 from cotail.dependence.maxima import MARGINS, METHODS, RawPickands, exponential_scale
 from cotail.dependence.spectral import SpectralMele, spectral_mele
 from cotail.dependence.spline import GRID, LEAST_SMOOTHING, SplinePickands, spline_basis
@@ -107,13 +111,17 @@ def pickands(
         measure = spectral_mele(sample, k=k)
         if constraint != "spline":
             return measure
-        return _spline(measure.pickands(GRID), smoothing, degree, measure.notes, title)
+        return _spline(
+            measure.pickands(GRID), smoothing, degree, partial(tuple, measure.notes), title
+        )
     if k is not None:
         raise CotailError(f'k applies to method "mele"; "{method}" uses every row. Leave k out.')
 
     exponentials, notes = _checked_maxima(sample, margins)
     if constraint != "spline":
-        raw = RawPickands(exponentials, method, clip=constraint == "clip", notes=notes, title=title)
+        find_notes = partial(_with_copula_notes, notes, sample, margins)
+        is_clipped = constraint == "clip"
+        raw = RawPickands(exponentials, method, clip=is_clipped, find_notes=find_notes, title=title)
         return convex_hull(raw) if constraint == "convex" else raw
 
     def on_grid(rows: Array) -> Array:
@@ -124,7 +132,13 @@ def pickands(
         basis = spline_basis(whole("degree", degree, 3, 7))
         smoothing, cautions = cross_validate(exponentials, on_grid, basis)
         notes += cautions
-    return _spline(on_grid(exponentials), smoothing, degree, notes, title)
+    find_notes = partial(_with_copula_notes, notes, sample, margins)
+    return _spline(on_grid(exponentials), smoothing, degree, find_notes, title)
+
+
+def _with_copula_notes(notes: tuple[str, ...], sample: Sample, margins: str) -> tuple[str, ...]:
+    is_reversed = margins.lower() == "exponential"  # small values are extreme
+    return notes + copula_notes(Sample(-sample.columns.T) if is_reversed else sample, _FOR_CLAIMS)
 
 
 def _checked_maxima(sample: Sample, margins: str) -> tuple[Array, tuple[str, ...]]:
@@ -137,9 +151,9 @@ def _checked_maxima(sample: Sample, margins: str) -> tuple[Array, tuple[str, ...
 
 
 def _spline(
-    values: Array, smoothing: float | None, degree: int, notes: tuple[str, ...], title: str
+    values: Array, smoothing: float | None, degree: int, find_notes: FindNotes, title: str
 ) -> SplinePickands:
     basis = spline_basis(whole("degree", degree, 3, 7))
     used = max(float(between("smoothing", smoothing or 0, 0, 1e12)), LEAST_SMOOTHING)
     coefficients = basis.solve(np.atleast_2d(values), used)[0]
-    return SplinePickands(coefficients, degree, used, notes, title=title)
+    return SplinePickands(coefficients, degree, used, find_notes, title=title)

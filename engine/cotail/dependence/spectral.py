@@ -25,8 +25,10 @@ from cotail.labels import (
     in_words,
 )
 from cotail.margins.index import few_rows_notes
-from cotail.numerics import Array, floats, prefix_sums
+from cotail.numerics import Array, Mask, floats, prefix_sums
 from cotail.sample import Data, as_sample
+
+ONE_SIDED = "every extreme row lies on one side of the diagonal. Raise k."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -124,13 +126,13 @@ class SpectralMele(SpectralAtoms, TailDependence):
         return self.w
 
     def partials(self, s: Array) -> tuple[Array, Array]:
-        sine, cosine = _unit_vectors(self.angle, self.norm)
+        sine, cosine = unit_vectors(self.angle, self.norm)
         passed = np.log(np.tan(self.angle)).searchsorted(s, "right")
         remaining = prefix_sums((self.mass * sine)[::-1])[::-1]
         return remaining[passed], prefix_sums(self.mass * cosine)[passed]
 
     def spectral(self, angle: ArrayLike, norm: float = 1) -> Array:
-        lengths = lp_norm(*_unit_vectors(self.angle, self.norm), checked_norm(norm))
+        lengths = lp_norm(*unit_vectors(self.angle, self.norm), checked_norm(norm))
         return _sum_up_to(self.angle, self.mass * lengths, angle)
 
     def _figures(self) -> Mapping[str, object]:
@@ -175,8 +177,7 @@ def spectral_empirical(data: Data, *, k: float | None = None, norm: float = 1) -
     sample, power = as_sample(data, 2), checked_norm(norm)
     size = dependence_k(sample, k)
     first, second = sample.tail_depths(2 ** (1 / power) * size + 1)
-    # The slack keeps rows that lie exactly on the boundary, which whole-number ranks often do.
-    kept = lp_norm(size / first, size / second, power) >= 1 - 1e-14
+    kept = is_extreme(first, second, size, power)
     if not kept.any():
         raise CotailError(f"Ties swamp the tail: no row is extreme at k = {size}. Raise k.")
     angle = np.sort(np.arctan(second[kept] / first[kept]))
@@ -232,15 +233,12 @@ def spectral_mele(data: Data, *, k: float | None = None, norm: float = 1) -> Spe
 
 def mele_masses(angle: Array, norm: float) -> Array:
     """Solve (4.5) for the multiplier, then scale the weights (4.6) by (2.13)."""
-    sine, cosine = _unit_vectors(angle, norm)
-    imbalance = np.where(np.abs(angle - np.pi / 4) < 1e-15, 0, sine - cosine)  # f of (4.2)
+    sine, cosine = unit_vectors(angle, norm)
+    imbalance = imbalances(angle, sine, cosine)
     multiplier = 0.0
     if imbalance.any():
         if imbalance.min() >= 0 or imbalance.max() <= 0:
-            raise CotailError(
-                "No spectral measure fits: every extreme row lies on one side of the diagonal. "
-                "Raise k."
-            )
+            raise CotailError(f"No spectral measure fits: {ONE_SIDED}")
         # No weight exceeds 1, which keeps the root strictly inside (−1/max f, −1/min f).
         inside = 1 - 0.5 / imbalance.size
         multiplier = scipy.optimize.brentq(
@@ -254,7 +252,17 @@ def mele_masses(angle: Array, norm: float) -> Array:
     return weights / float(weights @ (sine + cosine) / 2)
 
 
-def _unit_vectors(angle: Array, norm: float) -> tuple[Array, Array]:
+def is_extreme(first_depths: Array, second_depths: Array, k: int, norm: float) -> Mask:
+    """The slack keeps rows that lie exactly on the boundary, which whole-number ranks often do."""
+    return lp_norm(k / first_depths, k / second_depths, norm) >= 1 - 1e-14
+
+
+def imbalances(angle: Array, sine: Array, cosine: Array) -> Array:
+    """f of (4.2), from the angles' ``unit_vectors``."""
+    return np.where(np.abs(angle - np.pi / 4) < 1e-15, 0, sine - cosine)
+
+
+def unit_vectors(angle: Array, norm: float) -> tuple[Array, Array]:
     sine, cosine = np.sin(angle), np.cos(angle)
     length = lp_norm(sine, cosine, norm)
     return sine / length, cosine / length

@@ -15,7 +15,7 @@ import numpy as np
 import scipy
 from scipy import special
 
-from cotail.dependence.base import PickandsTable, TailDependence
+from cotail.dependence.base import FindNotes, PickandsTable, TailDependence
 from cotail.display.printed import Titled
 from cotail.numerics import Array, floats, gauss_rule
 
@@ -51,7 +51,7 @@ class SplinePickands(Titled, PickandsTable, TailDependence):
     coefficients: Array
     degree: int
     smoothing: float
-    notes: tuple[str, ...] = ()
+    _find_notes: FindNotes = tuple
 
     def partials(self, s: Array) -> tuple[Array, Array]:
         basis, t = spline_basis(self.degree), special.expit(s)

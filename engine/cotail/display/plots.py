@@ -52,6 +52,14 @@ def points(ax: Axes, x: Array, y: Array, label: str) -> None:
     line(ax, x, y, label, linestyle="none", marker=".", markersize=4, color="black")
 
 
+def bars(ax: Axes, names: Sequence[str], heights: Array, bounds: Bounds) -> None:
+    places = range(len(names))
+    ax.bar(places, heights, alpha=0.6)
+    ax.vlines(places, *bounds, color="black", label="95% interval")
+    ax.set_xticks(places, list(map(_literal, names)))
+    ax.legend(fontsize="small")
+
+
 def guide(ax: Axes, x: Sequence[float], y: Sequence[float]) -> None:
     """A dotted line to read a curve against."""
     ax.plot(x, y, linestyle=":", linewidth=1, color="grey")

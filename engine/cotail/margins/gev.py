@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -101,25 +102,30 @@ def gev_optimum(column: Array) -> tuple[StandardColumn, Optimum]:
     low, centre, high = np.quantile(column, [0.15, 0.5, 0.85])
     unit = float(high - low) or float(column.std())
     margin = StandardColumn((column - centre) / unit, float(centre), unit, located=True)
-
-    def loglik(point: Array) -> float:
-        variate = margin.variate(point)
-        return margin.log_jacobian(point, variate) - float(np.exp(variate).sum())
-
-    def derivatives(point: Array) -> tuple[Array, Array]:
-        variate = margin.variate(point)
-        bend = -np.exp(variate)
-        return margin.derivatives(point, variate, bend, bend)[:2]
-
+    loglik = partial(gev_loglik, margin)
     for start in sorted(_gev_starts(margin.values), key=loglik, reverse=True)[:3]:
         with np.errstate(all="ignore"):
-            optimum = maximise(loglik, derivatives, start, margin.low, margin.high)
+            optimum = maximise(
+                loglik, partial(gev_derivatives, margin), start, margin.low, margin.high
+            )
         if is_settled(optimum, [optimum.point[-1]]) and not optimum.at_bound[1]:
             return margin, optimum
     raise CotailError(
         "The GEV fit did not converge. It needs maxima; many equal values, such as nil claims, "
         "leave its likelihood without a peak. Use a method based on ranks or a threshold."
     )
+
+
+def gev_loglik(margin: StandardColumn, point: Array) -> float:
+    variate = margin.variate(point)
+    return margin.log_jacobian(point, variate) - float(np.exp(variate).sum())
+
+
+def gev_derivatives(margin: StandardColumn, point: Array) -> tuple[Array, Array]:
+    """The gradient and the Hessian."""
+    variate = margin.variate(point)
+    bend = -np.exp(variate)
+    return margin.derivatives(point, variate, bend, bend)[:2]
 
 
 def _gev_starts(values: Array) -> Iterator[Array]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cotail.checks import one_of, whole
 from cotail.errors import UndefinedError
@@ -121,24 +121,29 @@ def tail_index(data: Data, *, k: float | None = None, method: str = "hill") -> T
         se = math.sqrt(asymptotic_covariance(method, tail.shape)[0, 0] / rows)
     else:
         se, notes = None, (*notes, NO_ERROR_NOTE)
-    return TailIndex(
+    found = TailIndex(
         tail.shape,
         se,
         (0 if method == "hill" else -math.inf, math.inf),
         k=size,
         threshold=tail.threshold,
         notes=notes,
-        less_biased=less_biased_index(descending) if k is None else None,
         title=f"Tail index gamma of {in_words(sample.names)}: {method}",
-    ).with_bias_note("a GPD, fitted to the largest claims,")
+    )
+    return found if k is not None else _with_second_opinion(found, descending)
 
 
-def less_biased_index(descending: Array) -> LogScaleEstimate | None:
+def _with_second_opinion(found: TailIndex, descending: Array) -> TailIndex:
     """The GPD's shape at a small k. Unlike Hill's, a shift of the claims cannot bias it."""
     try:
         size = max(cautious_k(descending), choose_k(descending, "gpd") // _UNDERSMOOTHING)
         tail = gpd_tail(descending, size)
     except UndefinedError:
-        return None
-    shape, rows = max(tail.shape, IRREGULAR_SHAPE), tail.rate * descending.size
-    return LogScaleEstimate(shape, (1 + shape) / math.sqrt(rows), (-1, math.inf))
+        return found
+    shape = max(tail.shape, IRREGULAR_SHAPE)
+    se = (1 + shape) / math.sqrt(tail.rate * descending.size)
+    advice = "Rely on the interval."
+    if tail.shape < found.bounds[0]:
+        advice = 'Hill\'s estimator needs a heavy tail, so use method "gpd".'
+    found = replace(found, less_biased=LogScaleEstimate(shape, se, (-1, math.inf)))
+    return found.with_bias_note(f"a GPD, from GPD_FIT with k = {size},", tail.shape, advice)

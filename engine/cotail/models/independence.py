@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from cotail.checks import one_of
+from cotail.dependence.max_stability import copula_notes
 from cotail.dependence.maxima import exponential_scale
 from cotail.labels import (
     in_words,
@@ -47,7 +48,7 @@ def independence_test(data: Data, *, method: str = "ratio") -> Significance:
     339
     """
     sample = as_sample(data, 2)
-    notes = check_maxima(sample, "TAILDEP")
+    notes = check_maxima(sample, "TAILDEP") + copula_notes(sample, "TAILDEP")
     method = one_of("method", method, ("ratio", "score"))
     title = f"Test of the independence of {in_words(sample.names)}: {method}"
     if method == "ratio":

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cotail.dependence.choice import dependence_k
+from cotail.dependence.max_stability import copula_notes
 from cotail.errors import CotailError
 from cotail.labels import (
     PerColumn,
@@ -106,6 +107,7 @@ def fit_maxima(data: Data, model: str | type[Family]) -> JointFit:
     fit = _fit(JointLikelihood(family, list(margins)), [optimum.point for optimum in optima])
     above = sample.columns > sample.descending[:, sample.n // 4, None]
     notes = fit.notes + notes + _misfit_notes(fit.model, above)
+    notes += copula_notes(sample, "TAILFIT_POT")
     title = f'Model "{family.name}" for the maxima of {in_words(sample.names)}'
     return replace(fit, notes=notes, title=title)
 

@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 from cotail.checks import between, positive
 from cotail.display.printed import Printed
 from cotail.errors import UndefinedError
 from cotail.results import Interval, interval_figures
 from cotail.risk.curve import LossCurve
+from cotail.risk.probability import notes_on
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -102,9 +104,11 @@ class LayerLoss(Printed):
         start = curve.probability(self.retention)
         top = curve.probability(self._top if self._limited else float(curve.totals[-1]))
         main, other = (top, start) if start.reached > curve.count else (start, top)
+        interval = partial(curve.layer_interval, self.retention, self.limit, 0.95)
+        notes = notes_on(main, self.estimate, lambda: interval().high)
         if main.disagreement or not other.disagreement:
-            return main.notes
-        return (*main.notes, other.disagreement)
+            return notes
+        return (*notes, other.disagreement)
 
     def _title(self) -> str:
         limit = f"{self.limit:,.10g}" if self._limited else "unlimited"

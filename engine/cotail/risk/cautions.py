@@ -14,6 +14,7 @@ from cotail.wording import plain_number
 
 DISAGREES = "The fit disagrees with the record"
 FAR = 10  # times the length of the record
+_MATERIAL_OFFSET = 0.05  # of the largest totals
 _WIDE = 10  # upper bound over estimate
 _MATTERS = 0.8  # a line matters if the figure falls below this share without it
 
@@ -28,8 +29,9 @@ def estimate_notes(n: int, estimate: float, disagreement: str | None) -> tuple[s
             "extrapolation, not proof that the loss cannot happen.",
         )
     if FAR * n * estimate < 1:
+        rounded = float(f"{1 / estimate:.2g}")
         return (
-            f"Far extrapolation: about 1 claim in {1 / estimate:.2g}, from a record of {n:,}. "
+            f"Far extrapolation: about 1 claim in {rounded:,.12g}, from a record of {n:,}. "
             "The figure rests on the fitted tail shape.",
         )
     return ()
@@ -53,8 +55,23 @@ def disagreement_note(
     )
 
 
+def offset_notes(columns: Array, weights: Array) -> tuple[str, ...]:
+    """About a weighted sum of the ``columns``, shape (lines, claims), that holds recoveries."""
+    if columns.min() >= 0:
+        return ()
+    weighted = weights[:, None] * columns
+    largest = weighted[:, weighted.sum(axis=0).argsort()[-math.isqrt(columns.shape[1]) :]]
+    # The fit extends only the upper tail of each line.
+    return tuple(
+        f"Column {number} offsets the largest claims, as recoveries do. The fit does not let an "
+        "offset grow with its claim, so the figures are too high. Net it off its line first."
+        for number, mean in enumerate(largest.mean(axis=1).tolist(), 1)
+        if -mean > _MATERIAL_OFFSET * largest.sum(axis=0).mean() > 0
+    )
+
+
 def width_notes(estimate: float, upper: float) -> tuple[str, ...]:
-    if not upper > _WIDE * estimate > 0:
+    if not math.inf > upper > _WIDE * estimate > 0:
         return ()
     return (
         f"Wide interval: the upper bound is {plain_number(upper / estimate)} times the estimate. "

@@ -7,6 +7,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,10 +16,12 @@ from cotail.checks import LARGEST, between, proportion
 from cotail.display import plots
 from cotail.display.plots import Axes
 from cotail.display.printed import DataFrame, Printed, Tabular, frame, if_defined
+from cotail.errors import UndefinedError
+from cotail.law.kaplan_meier import TIE_TOLERANCE
 from cotail.numerics import Array, floats
 from cotail.results import Interval, interval_figures
 from cotail.risk.payments import Payments
-from cotail.risk.probability import FailureProbability
+from cotail.risk.probability import FailureProbability, notes_on
 from cotail.risk.sets import WeightedSum
 from cotail.risk.survival import SurvivalTable
 
@@ -34,6 +37,8 @@ class LossCurve(Tabular):
 
     Attributes
     ----------
+    method : {"law", "paper"}
+        Whether it is the fitted law's, or that of Drees and de Haan's estimator.
     name : str
         S in words.
     totals : ndarray, shape (n,)
@@ -55,6 +60,7 @@ class LossCurve(Tabular):
     """
 
     count: int
+    method: ClassVar[str]
 
     def __init__(self, total: WeightedSum, columns: Array) -> None:
         self._total = total
@@ -342,7 +348,12 @@ class Quantile(Printed):
     @property
     def tvar(self) -> float:
         """The mean of S, given that it exceeds the quantile."""
-        return self.estimate + self._curve.layer(self.estimate, math.inf) / self.prob
+        try:
+            return self.estimate + self._curve.layer(self.estimate, math.inf) / self.prob
+        except UndefinedError as error:
+            raise UndefinedError(
+                "No finite value: gamma is about 1 or more, so the tail's mean is infinite."
+            ) from error
 
     @property
     def empirical(self) -> float:
@@ -351,7 +362,10 @@ class Quantile(Printed):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        notes = self._curve.probability(min(self.estimate, LARGEST)).notes
+        # Just under it, so that a pile of claims at the quantile counts as reaching it.
+        level = min(self.estimate, LARGEST)
+        passing = self._curve.probability(level - 2 * TIE_TOLERANCE * abs(level))
+        notes = notes_on(passing, self.estimate, lambda: self.confidence_interval().high)
         if self.prob <= 0.5:
             return notes
         return (

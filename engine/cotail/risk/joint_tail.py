@@ -1,8 +1,8 @@
 """The fitted joint tail: one object behind every probability, quantile and price.
 
-This module alone chooses between the two estimators, which know nothing of each other. The fitted
-law answers by default. The paper's estimator answers when k, ke or a margin is given, except for
-the two kinds of set on which it is known to fail.
+This module alone chooses between the two estimators, which know nothing of each other. Unless a
+method is named, the fitted law answers by default. The paper's estimator then answers when k, ke or
+a margin is given, except for the two kinds of set on which it is known to fail.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cotail.checks import one_of, whole
+from cotail.checks import one_number, one_of, whole
 from cotail.display.printed import DataFrame, Tabular, Titled, frame
 from cotail.errors import CotailError
 from cotail.labels import Names, PerColumn, as_headers, in_order_of
@@ -23,25 +23,22 @@ from cotail.law.merging import merge
 from cotail.margins.tail import ESTIMATORS, ParetoTail
 from cotail.memo import remembered
 from cotail.numerics import Array, Mask, floats
+from cotail.risk.allocation import TailAllocation
 from cotail.risk.expectation import Expectation
 from cotail.risk.law_curve import LawCurve
 from cotail.risk.paper.curve import PaperCurve
 from cotail.risk.paper.fitted import FittedClaims
-from cotail.risk.paper.tail import PaperTail
+from cotail.risk.paper.tail import LIGHT_SUM, WEAK_CORNER, PaperTail
 from cotail.risk.probability import FailureProbability, LawProbability
 from cotail.risk.sets import FailureSet, WeightedSum
 from cotail.sample import MOST_COLUMNS, Data, Sample, as_sample, per_column
 
 _FEWEST_SCENARIOS = 10
 _FROM_THE_LAW = "so this figure is from the fitted law, which uses neither k nor ke."
-_LIGHT_SUM_NOTE = (
-    "Weak tail dependence and light tails: the paper's estimator fails on such a sum, "
-    + _FROM_THE_LAW
-)
-_WEAK_CORNER_NOTE = (
-    "Weak tail dependence: eta is clearly below 1, where the paper's estimator overstates joint "
-    f"levels, {_FROM_THE_LAW}"
-)
+_LIGHT_SUM_NOTE = f"{LIGHT_SUM}, {_FROM_THE_LAW}"
+_WEAK_CORNER_NOTE = f"{WEAK_CORNER}, {_FROM_THE_LAW}"
+_UNUSED_NOTE = 'k, ke and margins were not used: they tune method "paper", and this is "law".'
+METHODS = "auto", "law", "paper"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -97,9 +94,13 @@ class DefaultCurve(LawCurve):
         columns: Array,
         paper: _PaperFit,
         notes: tuple[str, ...],
+        *,
+        takes_ke: bool,
     ) -> None:
         super().__init__(law, total, columns, notes)
-        self._paper, self._line_weights = paper, tuple(total.weights)
+        self._paper = paper
+        self._line_weights = tuple(total.weights)
+        self._takes_ke = takes_ke
 
     def probability(self, retention: float, *, ke: float | None = None) -> FailureProbability:
         """P(S > retention), with its interval and cautions.
@@ -118,8 +119,10 @@ class DefaultCurve(LawCurve):
         """
         if ke is None:
             return super().probability(retention)
+        if not self._takes_ke:
+            return self._probability(one_number("retention", retention), (_UNUSED_NOTE,))
         if self._paper.tail.is_light_sum(self._line_weights):
-            return self._probability(float(retention), (_LIGHT_SUM_NOTE,))
+            return self._probability(one_number("retention", retention), (_LIGHT_SUM_NOTE,))
         return self._paper.tail.curve(self._line_weights).probability(retention, ke=ke)
 
     def path(self, retention: float) -> tuple[FailureProbability, ...]:
@@ -154,8 +157,13 @@ class JointTail(Tabular):
     {'Loss': 0.23, 'ALAE': 0.47}
     """
 
-    def __init__(self, sample: Sample, claims: FittedClaims | None) -> None:
-        self._sample, self._claims = sample, claims
+    def __init__(
+        self, sample: Sample, claims: FittedClaims | None, method: str, notes: tuple[str, ...] = ()
+    ) -> None:
+        self._sample = sample
+        self._claims = claims
+        self._method = method
+        self._notes = notes
         self.margins = self._law.tails if claims is None else tuple(claims.tails)
         self._paper = _PaperFit(sample, claims)
 
@@ -184,9 +192,11 @@ class JointTail(Tabular):
         if isinstance(region, WeightedSum):
             return self.curve(region.weights).probability(region.above, ke=ke)
         region.reach(self._sample.width)
+        if self._method == "law":
+            return self._by_law(region, self._notes if ke is None else (_UNUSED_NOTE,))
         if self._claims is None and ke is None and scale_by_eta:
             return self._by_law(region, ())
-        if scale_by_eta and self._paper.tail.is_weak_corner(region):
+        if self._method == "auto" and scale_by_eta and self._paper.tail.is_weak_corner(region):
             return self._by_law(region, (_WEAK_CORNER_NOTE,))
         return self._paper.tail.probability(region, ke, scale_by_eta)
 
@@ -203,8 +213,27 @@ class JointTail(Tabular):
         -------
         LossCurve
         """
-        total = WeightedSum(np.ones(self._sample.width) if weights is None else weights, above=1)
-        return self._curve(tuple(total.for_columns(self._sample.names).weights))
+        return self._curve(tuple(self._total(weights).weights))
+
+    def allocation(self, prob: float, weights: PerColumn | None = None) -> TailAllocation:
+        """Each weighted line's mean on the claims whose total passes a high quantile.
+
+        This is Euler's allocation of the tail value at risk. Like `scenarios`, it comes from the
+        fitted law whatever ``k`` and ``margins`` were.
+
+        Parameters
+        ----------
+        prob : float
+            The probability that one claim's total passes the quantile, such as 0.01.
+        weights : array_like, dict or Series, optional
+            As for `curve`.
+
+        Returns
+        -------
+        TailAllocation
+        """
+        curve = LawCurve(self._law, self._total(weights), self._sample.columns)
+        return TailAllocation(curve, prob, self._sample.names)
 
     def expectation(self, function: Callable[..., ArrayLike]) -> Expectation:
         """The mean per claim of any function of its amounts.
@@ -265,11 +294,19 @@ class JointTail(Tabular):
 
     @remembered(4)
     def _curve(self, weights: tuple[float, ...]) -> DefaultCurve | PaperCurve:
-        total = WeightedSum(weights, above=1).for_columns(self._sample.names)
-        if self._claims is not None and not self._paper.tail.is_light_sum(weights):
-            return self._paper.tail.curve(weights)
-        notes = () if self._claims is None else (_LIGHT_SUM_NOTE,)
-        return DefaultCurve(self._law, total, self._sample.columns, self._paper, notes)
+        notes = self._notes
+        if self._claims is not None:
+            if self._method == "paper" or not self._paper.tail.is_light_sum(weights):
+                return self._paper.tail.curve(weights)
+            notes = (_LIGHT_SUM_NOTE,)
+        columns = self._sample.columns
+        takes_ke = self._method == "auto"
+        total = self._total(weights)
+        return DefaultCurve(self._law, total, columns, self._paper, notes, takes_ke=takes_ke)
+
+    def _total(self, weights: PerColumn | None) -> WeightedSum:
+        total = WeightedSum(np.ones(self._sample.width) if weights is None else weights, above=1)
+        return total.for_columns(self._sample.names)
 
     @cached_property
     def _law(self) -> FittedLaw:
@@ -298,6 +335,7 @@ def fit_joint_tail(
     *,
     k: PerColumn | None = None,
     margins: str | Sequence[ParetoTail] | Mapping[str, ParetoTail] = "auto",
+    method: str = "auto",
 ) -> JointTail:
     """Fit the law of a claim: each line's tail, and how the lines move together.
 
@@ -312,6 +350,10 @@ def fit_joint_tail(
         Anything but "auto" also selects that estimator. "hill" is the paper's own recipe, which
         overstates the risk unless the claims are close to pure Pareto. Give known margins as a
         list, or as a dict by name.
+    method : {"auto", "law", "paper"}, default "auto"
+        "law" and "paper" always answer. "auto" is the law unless `k`, ``ke`` or `margins` is given,
+        and also where the lines are too weakly dependent for the paper's estimator. A probability
+        and a curve say which answered, in their own ``method``.
 
     Returns
     -------
@@ -344,15 +386,19 @@ def fit_joint_tail(
             f"data has {sample.width} columns, and the limit is {MOST_COLUMNS}. Give a row per "
             "claim and a column per line of business."
         )
+    method = one_of("method", method, METHODS)
     if isinstance(margins, str):
-        method = one_of("margins", margins, ("auto", *ESTIMATORS))
-        if method == "auto" and k is None:
-            return JointTail(sample, None)
-        return JointTail(sample, _paper_fit(sample, k, "gpd" if method == "auto" else method))
+        margins = one_of("margins", margins, ("auto", *ESTIMATORS))
+    is_tuned = k is not None or not (isinstance(margins, str) and margins == "auto")
+    if method == "law" or (method == "auto" and not is_tuned):
+        return JointTail(sample, None, method, (_UNUSED_NOTE,) if is_tuned else ())
+    if isinstance(margins, str):
+        claims = _paper_fit(sample, k, "gpd" if margins == "auto" else margins)
+        return JointTail(sample, claims, method)
     tails = list(in_order_of(sample.names, "margins", margins))
     if k is not None or len(tails) != sample.width:
         raise CotailError("margins given as parameters need one ParetoTail per column, and no k.")
-    return JointTail(sample, FittedClaims(as_sample(sample), tails, "given"))
+    return JointTail(sample, FittedClaims(as_sample(sample), tails, "given"), method)
 
 
 def _paper_fit(sample: Sample, k: PerColumn | None, method: str) -> FittedClaims:

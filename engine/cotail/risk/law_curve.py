@@ -9,11 +9,14 @@ from functools import cached_property, partial
 import numpy as np
 import scipy
 
+from cotail.checks import one_number
 from cotail.errors import UndefinedError
 from cotail.law.fitted import FittedLaw
+from cotail.law.kaplan_meier import TIE_TOLERANCE
 from cotail.memo import remembered
 from cotail.numerics import Array, Mask, floats
 from cotail.results import Interval
+from cotail.risk.cautions import offset_notes
 from cotail.risk.curve import LossCurve
 from cotail.risk.draws import RAREST, finite_means, interval_of, means
 from cotail.risk.minor_lines import MinorLines, far_amounts
@@ -28,6 +31,8 @@ _BOUND_CHANCES = np.append(np.linspace(0.999, 0.1, 60), np.geomspace(0.09, 1e-20
 class LawCurve(LossCurve):
     """``columns`` is the record, shape (lines, claims). ``notes`` open every figure's cautions."""
 
+    method = "law"
+
     def __init__(
         self,
         law: FittedLaw,
@@ -37,13 +42,14 @@ class LawCurve(LossCurve):
     ) -> None:
         super().__init__(total, columns)
         self.count = plentiful(self.n)
-        self._law, self._notes = law, notes
+        self._law = law
+        self._notes = notes + offset_notes(columns, total.weights)
         self._low, self._high = total.total(law.scenarios.low), total.total(law.scenarios.high)
         self._weights = law.scenarios.weights
         self._drawn = _DrawnTotals(law, total)
 
     def probability(self, retention: float) -> FailureProbability:
-        return self._probability(float(retention), self._notes)
+        return self._probability(one_number("retention", retention), self._notes)
 
     def level_exceeded(self, prob: float) -> float:
         low, high = (
@@ -86,6 +92,42 @@ class LawCurve(LossCurve):
         paid, weights = self._drawn_paid(retention, limit), self._law.drawn_weights
         prices = price(_payments(paid, weights, limit), 1)
         return interval_of(prices, level)
+
+    def line_tvars(self, prob: float) -> Array:
+        """Each weighted line's mean where S passes its quantile. They add up to the `tvar`.
+
+        Parameters
+        ----------
+        prob : float
+            The probability that S passes that quantile.
+        """
+        quantile = self.level_exceeded(prob)
+        scenarios = self._law.scenarios
+        low, high = (self._by_line(end, quantile) for end in (scenarios.low, scenarios.high))
+        shares = self._shares_above(quantile)
+        sums = (high - shares * (high - low) / 2) @ (self._weights * shares)
+        # Claims that are tied at the quantile make up what is still missing of ``prob``.
+        distances = np.maximum(self._high - quantile, quantile - self._low)
+        tied = self._weights * (distances <= TIE_TOLERANCE * abs(quantile))
+        missing = prob - self._weights @ shares
+        return floats(sums + missing * (low @ tied) / max(tied.sum(), RAREST)) / prob
+
+    def drawn_line_tvars(self, prob: float) -> Array:
+        """The same under each draw of the law, with shape (lines, draws).
+
+        Parameters
+        ----------
+        prob : float
+            The probability that S passes its quantile.
+        """
+        weights = self._law.drawn_weights
+        order = (-self._drawn.totals).argsort(axis=1, kind="stable")
+        reached = np.minimum(self._drawn.descending[1], prob)
+        in_tail = np.empty(weights.shape)
+        np.put_along_axis(in_tail, order, np.diff(reached, prepend=0), axis=1)
+        quantile = self.level_exceeded(prob)
+        amounts = self._law.draws(lambda each: self._by_line(each, quantile).swapaxes(0, 1))
+        return floats([finite_means(of_line, in_tail) for of_line in amounts.swapaxes(0, 1)])
 
     @cached_property
     def table(self) -> SurvivalTable:
@@ -139,13 +181,21 @@ class LawCurve(LossCurve):
 
     def _unlimited_total(self, retention: float) -> Callable[[Array], Array] | None:
         """The total with any minor lines capped, or None if there are none."""
-        weights = self._total.weights
-        sizes = weights * far_amounts(self._law)
-        if (minor := MinorLines.among(sizes, float(sizes.max()))) is None:
+        if self._minor_lines is None:
             return None
-        caps = np.full(weights.size, np.inf)
-        caps[minor.is_minor] = minor.cap(retention) / weights[minor.is_minor]
-        return lambda amounts: self._total.total(np.minimum(amounts.T, caps).T)
+        return lambda amounts: floats(self._by_line(amounts, retention).sum(axis=0))
+
+    def _by_line(self, amounts: Array, retention: float) -> Array:
+        """The weighted ``amounts``, with a first axis of lines, as an unlimited layer sees them."""
+        weighted = floats(amounts.T * self._total.weights).T
+        if minor := self._minor_lines:
+            weighted[minor.is_minor] = np.minimum(weighted[minor.is_minor], minor.cap(retention))
+        return weighted
+
+    @cached_property
+    def _minor_lines(self) -> MinorLines | None:
+        sizes = self._total.weights * far_amounts(self._law)
+        return MinorLines.among(sizes, float(sizes.max()))
 
 
 class _DrawnTotals:

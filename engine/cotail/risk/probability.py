@@ -7,6 +7,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -41,6 +42,8 @@ class FailureProbability(Printed):
     ke : float
         The paper's tuning parameter. Under the fitted law, which inflates nothing, it is the size
         of a record that would hold `count` such claims.
+    method : {"law", "paper"}
+        Whether the fitted law answered, or the estimator of Drees and de Haan.
     notes : tuple of str
         Cautions. Read them before you use the figures.
     disagreement : str or None
@@ -55,6 +58,7 @@ class FailureProbability(Printed):
     (0.0028, 3)
     """
 
+    method: ClassVar[str]
     estimate: float
     count: int
     reached: int
@@ -133,7 +137,19 @@ class FailureProbability(Printed):
             **interval_figures(self.estimate, self.confidence_interval),
             "return_period": if_defined(lambda: f"{shown(self.return_period)} claims"),
             "reached": f"{self.reached:,} of {self._n:,} claims",
+            "method": self.method,
         }
+
+    def _notes_on(self, estimate: float, upper: Callable[[], float]) -> tuple[str, ...]:
+        return self.notes
+
+
+def notes_on(
+    probability: FailureProbability, estimate: float, upper: Callable[[], float]
+) -> tuple[str, ...]:
+    """The cautions on another figure that rests on that ``probability``, such as a quantile. One on
+    the width of the interval is of the figure's own ``estimate`` and ``upper`` bound."""
+    return probability._notes_on(estimate, upper)
 
 
 def plentiful(n: int) -> int:
@@ -145,6 +161,7 @@ def plentiful(n: int) -> int:
 class LawProbability(FailureProbability):
     """The law inflates nothing: ``ke`` is the size of a record that would hold ``count``."""
 
+    method = "law"
     _law: FittedLaw
     _drawn_inside: Callable[[], Array | Mask]
     _first_notes: tuple[str, ...]
@@ -194,9 +211,12 @@ class LawProbability(FailureProbability):
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
+        return self._notes_on(self.estimate, lambda: self.confidence_interval().high)
+
+    def _notes_on(self, estimate: float, upper: Callable[[], float]) -> tuple[str, ...]:
         cautions = estimate_notes(self._n, self.estimate, self.disagreement)
         if self.reached <= plentiful(self._n):
-            cautions = cautions or width_notes(self.estimate, self.confidence_interval().high)
+            cautions = cautions or width_notes(estimate, upper())
             cautions += line_notes(self._law, self._region.contains)
         return (*self._first_notes, *cautions)
 

@@ -10,7 +10,7 @@ from typing import ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cotail.checks import LARGEST, between
+from cotail.checks import LARGEST, between, whole
 from cotail.errors import CotailError
 from cotail.labels import (
     Labels,
@@ -27,7 +27,7 @@ class FailureSet(ABC):
     """The claims that count as a failure, such as those that reach a treaty.
 
     Each set is increasing: a claim that fails still fails when any of its amounts grows. Use
-    `WeightedSum`, `AllExceed`, `AnyExceeds`, `AboveCurve` or `IncreasingSet`.
+    `WeightedSum`, `AllExceed`, `AnyExceeds`, `AtLeastExceed`, `AboveCurve` or `IncreasingSet`.
 
     Attributes
     ----------
@@ -267,6 +267,46 @@ class AnyExceeds(_Levels):
 
     def contains(self, columns: Array) -> Mask:
         return np.asarray(self._passed(columns).any(axis=0))
+
+
+class AtLeastExceed(_Levels):
+    """The claims on which at least `count` lines exceed their levels.
+
+    Parameters
+    ----------
+    levels : array_like, dict or Series
+        One amount for each line: in the columns' order, or labelled with their names.
+    count : int
+        From 1, which is `AnyExceeds`, to the number of lines, which is `AllExceed`.
+
+    Examples
+    --------
+    >>> import cotail
+    >>> fires = cotail.load_sample("danish")[["Building", "Contents", "Profits"]]
+    >>> cotail.fit_joint_tail(fires).probability(cotail.AtLeastExceed([5, 5, 5], 2)).reached
+    38
+    """
+
+    def __init__(self, levels: PerColumn, count: float) -> None:
+        super().__init__(levels)
+        self.count = whole("the number of lines to exceed", count, 1, self.levels.size)
+
+    def __repr__(self) -> str:
+        return f"AtLeastExceed({self._as_given()}, {self.count})"
+
+    def for_columns(self, names: Names) -> Self:
+        matched = super().for_columns(names)
+        if self.count == self.levels.size:
+            matched.corner = matched.levels
+        elif self.count > 1:  # it needs several lines, but none in particular
+            matched.corner = np.full(self.levels.size, -LARGEST)
+        return matched
+
+    def in_words(self) -> str:
+        return f"at least {self.count} of {', '.join(self._conditions())}"
+
+    def contains(self, columns: Array) -> Mask:
+        return np.asarray(self._passed(columns).sum(axis=0) >= self.count)
 
 
 class AboveCurve(FailureSet):

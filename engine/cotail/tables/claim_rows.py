@@ -51,15 +51,16 @@ def claim_rows(
             if is_words(cells) and (years or not is_described[row]):
                 roles[row] = Role.TITLE
                 table.ledger.texts[int(table.rows[row])] = Role.TITLE, text_of(cells)
-    by_formula = table.grid.formats.summary_rows([table.positions[j] for j in places])
-    roles[np.isin(table.rows, by_formula)] = Role.TOTAL
+    if by_formula := table.grid.formats.summary_rows([table.positions[j] for j in places]):
+        roles[np.isin(table.rows, by_formula)] = Role.TOTAL
 
     searched = np.flatnonzero(roles == Role.VALUE)
     marked = None if unlike is None else unlike[searched]
     totals = searched[total_rows(table.only(searched), _only(amounts, searched), marked)]
     roles[totals] = Role.TOTAL
     unmarked = totals if unlike is None else totals[~unlike[totals]]
-    if (index := total_column(amounts[:, np.flatnonzero(roles == Role.VALUE)[:1000]])) is not None:
+    top = np.flatnonzero(roles[:1000] == Role.VALUE)
+    if (index := total_column(amounts.take(top, axis=1))) is not None:
         notes.append(
             f"Column {index + 1} is the total of the others: with any weight, it counts them twice."
         )

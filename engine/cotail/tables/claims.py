@@ -103,7 +103,7 @@ def claims_in(
             top = table.numbers(table.parsed(place), partial(_stop, table, place), advice)
             np.concatenate([top, top_and_below(table.cells[place])[1]], out=line)
         units = list(map(table.unit, places))
-        notes = _surroundings_notes(table, places, units)
+        notes = _surroundings_notes(table, places) + _unit_notes(table, places, units, amounts)
     found = claim_rows(table, places, amounts)
     notes += [*layout_notes(found.table, places, table.ledger.rows(Role.TOTAL) + 1), *found.notes]
     claims = Claims(found.amounts, found.table, places, notes, units)
@@ -150,7 +150,7 @@ def _stop(table: Table, place: int, row: int, problem: str) -> None:
         raise CotailError(_cell_name(table, place, row) + problem)
 
 
-def _surroundings_notes(table: Table, places: Sequence[int], units: Sequence[Unit]) -> list[str]:
+def _surroundings_notes(table: Table, places: Sequence[int]) -> list[str]:
     notes = []
     columns = [table.all_columns[table.positions[place]] for place in places]
     titles, footnotes = (table.ledger.rows(role).tolist() for role in (Role.TITLE, Role.FOOTNOTE))
@@ -158,15 +158,23 @@ def _surroundings_notes(table: Table, places: Sequence[int], units: Sequence[Uni
         notes.append(f"Rows above the header left out: claims start at row {table.rows[0] + 1}.")
     if not all(is_blank(cells[row]) for row in footnotes for cells in columns):
         notes.append(f"Footnote left out: the text from row {footnotes[0] + 1} down.")
+    return notes
+
+
+def _unit_notes(
+    table: Table, places: Sequence[int], units: Sequence[Unit], amounts: Array
+) -> list[str]:
     # A unit may also stand inside a header, as in "Thousands paid".
     scales = [unit.scale or unit_in(table.titles[j]).scale for j, unit in zip(places, units)]
     stated = [unit._replace(scale=scale) for unit, scale in zip(units, scales)]
-    if unlike_unit_notes([("", unit) for unit in stated]):
-        named = "; ".join(map(str, stated))
-        notes.append(
-            f"Unlike units: the columns are in {named}. Convert them, or let the weights do it."
-        )
-    return notes
+    if not unlike_unit_notes([("", unit) for unit in stated]):
+        return []
+    # Returns fall about as often as they rise, and a currency over them is no unit but a name.
+    are_returns = ((amounts < 0).mean(axis=1) > 1 / 4).all()
+    if are_returns and not any(unit.is_scaled for unit in stated):
+        return []
+    named = "; ".join(map(str, stated))
+    return [f"Unlike units: the columns are in {named}. Convert them, or let the weights do it."]
 
 
 def _settle_gaps(claims: Claims, is_described: Mask, blanks: str | None) -> None:

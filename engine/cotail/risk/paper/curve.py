@@ -16,6 +16,7 @@ from typing import cast
 import numpy as np
 import scipy
 
+from cotail.checks import one_number
 from cotail.errors import CotailError, UndefinedError
 from cotail.memo import remembered
 from cotail.numerics import Array, floats
@@ -39,6 +40,8 @@ _TABULATED = np.concatenate([np.arange(0, 20, 0.004), np.linspace(20, 60, 2001)]
 
 
 class PaperCurve(LossCurve):
+    method = "paper"
+
     def __init__(self, claims: FittedClaims, weights: Array) -> None:
         self._claims, sample = claims, claims.sample
         super().__init__(WeightedSum(weights, above=0).for_columns(sample.names), sample.columns)
@@ -66,7 +69,7 @@ class PaperCurve(LossCurve):
         -------
         FailureProbability
         """
-        return self._probability(float(retention), ke)
+        return self._probability(one_number("retention", retention), ke)
 
     @remembered(256)
     def _probability(self, retention: float, ke: float | None) -> FailureProbability:
@@ -90,7 +93,7 @@ class PaperCurve(LossCurve):
         -------
         tuple of FailureProbability
         """
-        return self._path(float(retention))
+        return self._path(one_number("retention", retention))
 
     @remembered(4)
     def _path(self, retention: float) -> tuple[FailureProbability, ...]:

@@ -25,11 +25,13 @@ class PaperProbability(FailureProbability):
     """``count`` rows lie in the failure set once inflated by ``ke``/n. When ``ke`` equals n there
     is no extrapolation."""
 
+    method = "paper"
     _t: float
     _models: tuple[ErrorModel, ...]
     _joint: JointLevels
     _rank: int  # errors are judged where the row after this many enters
     _ke: float | None
+    _first_notes: tuple[str, ...] = ()
     _intervals: dict[float, Interval] = field(default_factory=dict, init=False)
 
     @property
@@ -71,7 +73,7 @@ class PaperProbability(FailureProbability):
         claims = self._claims
         if self._t == 0:
             return claims.notes
-        notes = [*estimate_notes(self._n, self.estimate, self.disagreement)]
+        notes = [*self._first_notes, *estimate_notes(self._n, self.estimate, self.disagreement)]
         if (self._ke or claims.is_parametric) and self.ke > 1.001 * self.ke_bound:
             notes.append(
                 f"ke passes its bound of {self.ke_bound:.4g}: claims below the fitted tails now "

@@ -21,6 +21,13 @@ from cotail.risk.paper.weak_dependence import (
 )
 from cotail.risk.sets import FailureSet
 
+LIGHT_SUM = "Weak tail dependence and light tails: the paper's estimator fails on such a sum"
+WEAK_CORNER = (
+    "Weak tail dependence: eta is clearly below 1, where the paper's estimator overstates joint "
+    "levels"
+)
+_COMPARE = 'Compare method "law".'
+
 
 class PaperTail:
     """Gives the paper's probabilities and curves, and tells where its theory fails."""
@@ -34,9 +41,12 @@ class PaperTail:
         joint = joint_levels(claims, region.corner)
         models = self._models if joint.lowest else self._corrected_models
         joint = joint if use_eta else JointLevels()
-        return failure_probability(
+        found = failure_probability(
             models, region, joint, reached=reached, count=claims.count, ke=ke
         )
+        if self.is_weak_corner(region):
+            return replace(found, _first_notes=(f"{WEAK_CORNER}. {_COMPARE}",))
+        return found
 
     def is_weak_corner(self, region: FailureSet) -> bool:
         return is_weak_corner(self._claims, region)
@@ -46,7 +56,10 @@ class PaperTail:
 
     @remembered(4)
     def curve(self, weights: tuple[float, ...]) -> PaperCurve:
-        return PaperCurve(self._weighted_lines(weights), np.take(weights, _used(weights)))
+        claims = self._weighted_lines(weights)
+        if is_light_sum(claims):
+            claims = replace(claims, notes=(f"{LIGHT_SUM}. {_COMPARE}", *claims.notes))
+        return PaperCurve(claims, np.take(weights, _used(weights)))
 
     @remembered(4)
     def _weighted_lines(self, weights: tuple[float, ...]) -> FittedClaims:

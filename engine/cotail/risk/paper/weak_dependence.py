@@ -70,7 +70,8 @@ def is_weak_corner(claims: FittedClaims, region: FailureSet) -> bool:
     if region.contains(np.where(own, diagonal[:, later, None], floor)).any():
         return False
     needed = np.flatnonzero(~region.contains(np.where(own, floor, diagonal[:, entry, None])))
-    return needed.size > 1 and _shrunk_eta(claims.select(needed.tolist()).eta) < 1
+    lines = claims.select(needed.tolist()) if needed.size > 1 else claims  # any few may do
+    return _shrunk_eta(lines.eta) < 1
 
 
 def is_light_sum(claims: FittedClaims) -> bool:
