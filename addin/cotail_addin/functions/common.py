@@ -56,3 +56,11 @@ TailMargins = Annotated[
     ),
 ]
 Norm = Annotated[float, Reader(read.norm, "The Lp norm: a number of at least 1, or max.")]
+TailMethod = Annotated[
+    str,
+    Reader(
+        read.word,
+        "law is the fitted law, and paper is Drees and de Haan's estimator. auto is the law unless "
+        "k, ke or margins is given and the paper's theory holds. Show method for which answered.",
+    ),
+]

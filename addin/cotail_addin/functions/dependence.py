@@ -1,5 +1,6 @@
 """Tail dependence without a model."""
 
+from functools import partial
 from typing import Annotated
 
 import numpy as np
@@ -7,18 +8,33 @@ import numpy as np
 import cotail
 from cotail import EllipticalCoefficient
 from cotail.tables import Result
-from cotail.toolkit import Array, paired
+from cotail.toolkit import Array, dependence_k, paired
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import block, headed, shaped
 from cotail_addin.functions.common import K, Level, Maxima, Pairs, Show
 from cotail_addin.functions.declaration import Reader, worksheet_function
-from cotail_addin.functions.figures import Figures, attributes, report, report_each, with_interval
+from cotail_addin.functions.figures import (
+    ENDS,
+    Figures,
+    attributes,
+    band_end,
+    report,
+    report_each,
+    with_interval,
+)
 
 MaximaMethod = Annotated[
     str,
     Reader(
         read.word,
         "For maxima: cfg, pickands, deheuvels or hall-tajvidi. For individual claims: mele.",
+    ),
+]
+MaximaMargins = Annotated[
+    str,
+    Reader(
+        read.word,
+        "ranks, gev, or exponential (data already standard exponential, small values extreme).",
     ),
 ]
 StdfMethod = Annotated[
@@ -37,7 +53,7 @@ _T_GRID = np.linspace(0, 1, 101).round(2)
 
 
 @worksheet_function(
-    'liability, 0.25, "cfg", "clip"', "estimate; k for mele; smoothing for the spline"
+    'liability, 0.25, "cfg", "clip"', "estimate, lower, upper, k; smoothing for the spline"
 )
 def PICKANDS(
     data: Pairs,
@@ -49,13 +65,7 @@ def PICKANDS(
     constraint: Annotated[
         str, Reader(read.word, "convex, raw, clip (into the triangle, as evd does) or spline.")
     ] = "convex",
-    margins: Annotated[
-        str,
-        Reader(
-            read.word,
-            "ranks, gev, or exponential (data already standard exponential, small values extreme).",
-        ),
-    ] = "ranks",
+    margins: MaximaMargins = "ranks",
     k: K = None,
     smoothing: Annotated[
         float | str | None,
@@ -65,29 +75,45 @@ def PICKANDS(
         ),
     ] = None,
     show: Show = "estimate",
+    level: Level = 0.95,
 ) -> Result:
     """The Pickands dependence function A(t) = l(1-t, t). It is 1 for independence and max(t, 1-t)
     for complete dependence. R's evd calls this A(1-t)."""
-    fit = data.fit(
-        cotail.pickands,
-        method=method,
-        constraint=constraint,
-        margins=margins,
-        k=k,
-        smoothing=smoothing,
-    )
-    if show == "estimate":
-        return (
-            headed({"t": _T_GRID, "A": fit.pickands(_T_GRID)})
-            if t is None
-            else shaped(fit.pickands(t))
-        )
+    options = {"method": method, "constraint": constraint, "margins": margins}
+    fit_with = partial(data.fit, **options, k=k, smoothing=smoothing)
+    points = _T_GRID if t is None else t
+    fit = fit_with(cotail.pickands)
+    if show in ("estimate", *ENDS):
+        if show == "estimate":
+            title, values = "A", fit.pickands(points)
+        else:
+            title, values = show, band_end(show, fit_with, cotail.pickands_band, points, level)
+        return headed({"t": points, title: values}) if t is None else shaped(values)
     chosen = attributes(fit, " ".join(name for name in ("k", "smoothing") if hasattr(fit, name)))
+    # The methods for maxima use every row.
+    size = {"k": lambda: dependence_k(data.sample, k) if method == "mele" else data.sample.n}
+    figures = partial(Figures, fit, also=("estimate", *ENDS), by_label=size)
     if t is None:
-        return report(data, show, Figures(fit, chosen, also=("estimate",)))
-    return report_each(
-        data, show, fit.pickands(t), lambda a: Figures(fit, {"estimate": a} | chosen)
-    )
+        return report(data, show, figures(chosen))
+    return report_each(data, show, fit.pickands(t), lambda a: figures({"estimate": a} | chosen))
+
+
+@worksheet_function("maxima, 20, 20")
+def MAXIMA_CDF(
+    data: Maxima, x: Xs, y: Ys, method: MaximaMethod = "cfg", margins: MaximaMargins = "ranks"
+) -> Result:
+    """Hall and Tajvidi's estimate of the chance that neither maximum passes its amount: P(X <= x, Y
+    <= y). Beyond the data, use margins gev. With mele, both amounts must be large. For the
+    cautions, see PICKANDS' notes."""
+    return shaped(cotail.maxima_cdf(data.sample, x, y, method=method, margins=margins))
+
+
+@worksheet_function("maxima", "p_value, statistic")
+def EV_TEST(data: Pairs, show: Show = "p_value") -> Result:
+    """Tests whether two columns have an extreme-value copula, as the methods for maxima assume. A
+    small p_value says no."""
+    test = data.fit(cotail.extreme_value_test)
+    return report(data, show, Figures(test, attributes(test, "p_value statistic")))
 
 
 @worksheet_function("liability, 1, 1, 100")

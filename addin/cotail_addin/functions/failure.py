@@ -1,5 +1,6 @@
 """Failure probabilities."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Annotated
 
@@ -8,7 +9,7 @@ import numpy as np
 import cotail
 from cotail import FailureProbability, JointTail
 from cotail.tables import Result
-from cotail.toolkit import Array, one_of
+from cotail.toolkit import Array, one_of, whole
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import block
 from cotail_addin.functions.common import (
@@ -21,6 +22,7 @@ from cotail_addin.functions.common import (
     Show,
     TailKs,
     TailMargins,
+    TailMethod,
     Weights,
 )
 from cotail_addin.functions.declaration import Reader, worksheet_function
@@ -37,7 +39,7 @@ Ke = Annotated[
 ]
 LABELS = (
     "estimate, lower, upper, se, return_period, count, ke, k1, k2…, gamma1, gamma2…, empirical, "
-    "empirical_lower, empirical_upper"
+    "empirical_lower, empirical_upper, method"
 )
 
 
@@ -51,9 +53,10 @@ def FAILPROB(
     ke: Ke = None,
     margins: TailMargins = "auto",
     level: Level = 0.95,
+    method: TailMethod = "auto",
 ) -> Result:
     """The probability that one claim's weighted loss exceeds the retention."""
-    tail = _fit(data, k, margins, by_paper=ke is not None)
+    tail = _fit(data, k, margins, method, by_paper=ke is not None)
     curve = tail.curve(weights)
     return report_each(
         data, show, retention, lambda r: _figures(tail, curve.probability(r, ke=ke), level)
@@ -74,7 +77,7 @@ def FAILPROB_PATH(
     """The paper's stability plot: its estimate against ke, under the header ke, count, estimate,
     lower, upper. Trust that estimate where the path is flat."""
     rows = []
-    for step in _fit(data, k, margins, by_paper=True).curve(weights).path(retention):
+    for step in _fit(data, k, margins, "auto", by_paper=True).curve(weights).path(retention):
         interval = step.confidence_interval(level)
         rows.append([step.ke, step.count, step.estimate, interval.low, interval.high])
     return block(rows, ["ke", "count", "estimate", "lower", "upper"])
@@ -87,19 +90,28 @@ def JOINTPROB(
         Array, Reader(read.numbers, "One level per column. Several rows give a column of results.")
     ],
     mode: Annotated[
-        str, Reader(read.word, "all: every column exceeds its level. any: at least one does.")
+        float | str,
+        Reader(
+            read.number_or_word,
+            "all: every column exceeds its level. any: at least one. A number m: at least m.",
+        ),
     ] = "all",
     show: Show = "estimate",
     k: TailKs = None,
     ke: Ke = None,
     margins: TailMargins = "auto",
     level: Level = 0.95,
+    method: TailMethod = "auto",
 ) -> Result:
-    """The probability that all, or any, of a claim's amounts exceed their levels."""
-    region = {"all": cotail.AllExceed, "any": cotail.AnyExceeds}[
-        one_of("mode", mode, ("all", "any"))
-    ]
-    tail = _fit(data, k, margins, by_paper=ke is not None)
+    """The probability that all, any, or at least so many of a claim's amounts exceed their
+    levels."""
+    regions = {"all": cotail.AllExceed, "any": cotail.AnyExceeds}
+    region: Callable[[Array], cotail.FailureSet]
+    if isinstance(mode, str):
+        region = regions[one_of("mode, if not a number,", mode, list(regions))]
+    else:
+        region = partial(cotail.AtLeastExceed, count=whole("mode", mode, 1, data.sample.width))
+    tail = _fit(data, k, margins, method, by_paper=ke is not None)
     rows = levels.T if levels.shape == (data.sample.width, 1) else levels
     return report_each(
         data,
@@ -125,9 +137,10 @@ def FAILPROB_CURVE(
     ke: Ke = None,
     margins: TailMargins = "auto",
     level: Level = 0.95,
+    method: TailMethod = "auto",
 ) -> Result:
     """The probability that a claim lies above a boundary that you draw."""
-    tail = _fit(data, k, margins, by_paper=ke is not None)
+    tail = _fit(data, k, margins, method, by_paper=ke is not None)
     return report(
         data, show, _figures(tail, tail.probability(cotail.AboveCurve(boundary), ke=ke), level)
     )
@@ -142,13 +155,15 @@ def TAIL_SCENARIOS(
 ) -> Result:
     """The fitted law as claims with weights that sum to 1, under a header. SUMPRODUCT over them
     prices any wording, and pasting them as values freezes the fit."""
-    found = _fit(data, None, "auto", by_paper=False).scenarios(rows)
+    found = _fit(data, None, "auto", "auto", by_paper=False).scenarios(rows)
     return block(np.column_stack([found.weights, found.amounts]), ["weight", *data.names])
 
 
-def _fit(data: Dataset, k: tuple[float, ...] | None, margins: str, *, by_paper: bool) -> JointTail:
-    method = "gpd" if by_paper and margins == "auto" else margins
-    return data.fit(cotail.fit_joint_tail, k=k, margins=method)
+def _fit(
+    data: Dataset, k: tuple[float, ...] | None, margins: str, method: str, *, by_paper: bool
+) -> JointTail:
+    tails = "gpd" if by_paper and margins == "auto" else margins
+    return data.fit(cotail.fit_joint_tail, k=k, margins=tails, method=method)
 
 
 def _gamma(column: int, margin: cotail.ParetoTail) -> float:
@@ -169,4 +184,5 @@ def _figures(tail: JointTail, found: FailureProbability, level: float) -> Figure
             "empirical": found.empirical,
             **bounds(found.empirical_interval, level, "empirical_"),
         },
+        by_label={"method": found.method},
     )

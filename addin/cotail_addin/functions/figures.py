@@ -8,7 +8,7 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
-from cotail import CotailError, Estimate, Interval, UndefinedError
+from cotail import CotailError, CurveBand, Estimate, Interval, UndefinedError
 from cotail.tables import Cell, Result
 from cotail.toolkit import Array, Fit, unknown_word
 from cotail_addin.cells.results import MISSING, notes_cell, notes_rows, to_cell
@@ -16,6 +16,7 @@ from cotail_addin.functions.sharing import Dataset
 
 T = TypeVar("T")
 MOST_VALUES = 10_000
+ENDS = "lower", "upper"
 Labelled = dict[str, Any]  # a number, or a function for one that is costly or may not exist
 
 
@@ -32,11 +33,21 @@ class Figures:
     labelled: Labelled
     also: tuple[str, ...] = ()  # valid labels that the function answers itself
     later: Labelled = field(default_factory=dict)  # after the notes, so released rows stay put
+    by_label: Labelled = field(default_factory=dict)  # not in "all", whose shape is released
 
 
 def bounds(interval: Callable[[float], Interval], level: float, prefix: str = "") -> Labelled:
     once = cache(lambda: interval(level))
     return {prefix + "lower": lambda: once().low, prefix + "upper": lambda: once().high}
+
+
+def band_end(
+    show: str, fit: Callable[..., Any], band: Callable[..., CurveBand], points: Array, level: float
+) -> Array:
+    """One of the ``ENDS`` of a pointwise ``band``. Through a data set's ``fit``, they share it."""
+    check_count(points.size)
+    found: CurveBand = fit(band, tuple(points.ravel().tolist()), level=level)
+    return (found.low if show == "lower" else found.high).reshape(points.shape)
 
 
 def with_interval(value: Estimate, level: float, name: str = "") -> Labelled:
@@ -78,7 +89,8 @@ def report_each(
     first = next((each for each in results if isinstance(each, Figures)), None)
     if first is None:
         raise UndefinedError(str(results[0]))
-    valid = [*first.labelled, *first.later, *first.also, "n", "notes", "all"]
+    valid = [*first.labelled, *first.later, *first.by_label, *first.also, "n", "notes", "all"]
+    valid = list(dict.fromkeys(valid))
     if show not in valid:
         # The variants of each parameter are summed up, so that the list fits in a cell.
         short = [label for label in valid if label.rpartition("_")[0] not in valid]
@@ -113,7 +125,7 @@ def _figure(data: Dataset, figures: Figures | UndefinedError, label: str) -> Cel
         return notes_cell(_column(data, figures)[1])
     if isinstance(figures, UndefinedError):
         return figures
-    value = (figures.labelled | figures.later)[label]
+    value = (figures.labelled | figures.later | figures.by_label)[label]
     return _attempt(lambda: to_cell(value() if callable(value) else value))
 
 

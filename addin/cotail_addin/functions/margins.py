@@ -126,3 +126,25 @@ def GEV_FIT(data: OneColumn, show: Show = "all", level: Level = 0.95) -> Result:
     """The generalised extreme value distribution, fitted to maxima by maximum likelihood."""
     fit = data.fit(cotail.fit_gev)
     return report(data, show, Figures(fit, parameters(fit, level) | attributes(fit, "deviance")))
+
+
+@worksheet_function("first_maxima, 120", "estimate, lower, upper")
+def RETURN_LEVEL(
+    data: Annotated[Dataset, Reader(dataset, "One column of maxima, a row per block of time.")],
+    period: Annotated[
+        Array,
+        Reader(read.numbers, "The return period in blocks, such as 100; a range gives a range."),
+    ],
+    show: Show = "estimate",
+    level: Level = 0.95,
+) -> Result:
+    """The level that a maximum passes once in period blocks, from a GEV. The interval is by profile
+    likelihood."""
+
+    def figures(blocks: float) -> Figures:
+        found = data.fit(cotail.return_level, blocks)
+        return Figures(
+            found, {"estimate": found.estimate, **bounds(found.confidence_interval, level)}
+        )
+
+    return report_each(data, show, period, figures)

@@ -1,14 +1,16 @@
 """Quantiles, layers and treaties, all from FAILPROB's survival curve."""
 
-from functools import partial
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from typing import Annotated
 
 import numpy as np
 
 import cotail
-from cotail.tables import Result
+from cotail.tables import Cell, Result
 from cotail.toolkit import Array, paired
 from cotail_addin.cells import arguments as read
+from cotail_addin.cells.results import block, to_cell
 from cotail_addin.functions.common import (
     Level,
     Lines,
@@ -16,15 +18,16 @@ from cotail_addin.functions.common import (
     Show,
     TailKs,
     TailMargins,
+    TailMethod,
     Weights,
 )
 from cotail_addin.functions.declaration import Reader, worksheet_function
-from cotail_addin.functions.figures import Figures, attributes, bounds, report_each
+from cotail_addin.functions.figures import Figures, attributes, bounds, report, report_each
 
 _LIMIT = "The most the layer pays on one claim: one number, or a range like retention."
 
 
-@worksheet_function("fires, 0.001, {1,0.5}", "estimate, lower, upper, tvar, empirical")
+@worksheet_function("fires, 0.001, {1,0.5}", "estimate, lower, upper, tvar, empirical, method")
 def TAIL_QUANTILE(
     data: Lines,
     prob: Annotated[
@@ -39,22 +42,23 @@ def TAIL_QUANTILE(
     k: TailKs = None,
     margins: TailMargins = "auto",
     level: Level = 0.95,
+    method: TailMethod = "auto",
 ) -> Result:
     """The retention that a claim's weighted loss exceeds with the given probability."""
-    curve = data.fit(cotail.fit_joint_tail, k=k, margins=margins).curve(weights)
+    curve = data.fit(cotail.fit_joint_tail, k=k, margins=margins, method=method).curve(weights)
 
     def figures(chance: float) -> Figures:
         found = curve.quantile(chance)
         interval = bounds(found.confidence_interval, level)
-        return Figures(
-            found, {"estimate": found.estimate, **interval, **attributes(found, "tvar empirical")}
-        )
+        labelled = {"estimate": found.estimate, **interval, **attributes(found, "tvar empirical")}
+        return Figures(found, labelled, by_label={"method": curve.method})
 
     return report_each(data, show, prob, figures)
 
 
 @worksheet_function(
-    "fires, 50, 50, {1,0.5}", "estimate, lower, upper, attach_prob, exhaust_prob, burning_cost"
+    "fires, 50, 50, {1,0.5}",
+    "estimate, lower, upper, attach_prob, exhaust_prob, burning_cost, method",
 )
 def LAYER_LOSS(
     data: Lines,
@@ -68,15 +72,17 @@ def LAYER_LOSS(
     k: TailKs = None,
     margins: TailMargins = "auto",
     level: Level = 0.95,
+    method: TailMethod = "auto",
 ) -> Result:
     """The expected loss per claim to the layer limit xs retention."""
-    curve = data.fit(cotail.fit_joint_tail, k=k, margins=margins).curve(weights)
+    curve = data.fit(cotail.fit_joint_tail, k=k, margins=margins, method=method).curve(weights)
 
     def figures(terms: Array) -> Figures:
         layer = cotail.layer_loss(curve, *terms)
         interval = {"lower": partial(layer.lower, level), "upper": partial(layer.upper, level)}
         others = attributes(layer, "attach_prob exhaust_prob burning_cost")
-        return Figures(layer, {"estimate": layer.estimate, **interval, **others})
+        labelled = {"estimate": layer.estimate, **interval, **others}
+        return Figures(layer, labelled, by_label={"method": curve.method})
 
     return report_each(data, show, _layers(retention, limit), figures)
 
@@ -85,7 +91,8 @@ _TREATY = "expected_loss sd rate_on_line reinstatement_premium loss_1_in_200 bur
 
 
 @worksheet_function(
-    "fires, 50, 50, 159, {1,0.5}", "premium, lower, upper, " + _TREATY.replace(" ", ", ")
+    "fires, 50, 50, 159, {1,0.5}",
+    "premium, lower, upper, " + _TREATY.replace(" ", ", ") + ", method",
 )
 def LAYER_PRICE(
     data: Lines,
@@ -132,9 +139,10 @@ def LAYER_PRICE(
             "Omitted, it is Poisson.",
         ),
     ] = None,
+    method: TailMethod = "auto",
 ) -> Result:
     """The annual premium for the layer limit xs retention."""
-    curve = data.fit(cotail.fit_joint_tail, k=k, margins=margins).curve(weights)
+    curve = data.fit(cotail.fit_joint_tail, k=k, margins=margins, method=method).curve(weights)
 
     def figures(terms: Array) -> Figures:
         price = cotail.price_treaty(
@@ -150,9 +158,40 @@ def LAYER_PRICE(
             size=size,
         )
         interval = bounds(price.confidence_interval, level)
-        return Figures(price, {"premium": price.premium, **interval, **attributes(price, _TREATY)})
+        labelled = {"premium": price.premium, **interval, **attributes(price, _TREATY)}
+        return Figures(price, labelled, by_label={"method": curve.method})
 
     return report_each(data, show, _layers(retention, limit), figures)
+
+
+@worksheet_function('three_lines, 0.05, , "share"', "all, line, tvar, share, lower, upper")
+def TAIL_ALLOCATION(
+    data: Lines,
+    prob: Annotated[
+        float,
+        Reader(read.number, "The probability that a claim's total passes the level, such as 0.01."),
+    ],
+    weights: Weights = None,
+    show: Show = "all",
+    level: Level = 0.95,
+) -> Result:
+    """Each weighted line's mean on the claims whose total passes TAIL_QUANTILE's level, for sharing
+    capital. The header is line, tvar, share, lower, upper, and the last row is the total."""
+    tail = data.fit(cotail.fit_joint_tail, k=None, margins="auto", method="auto")
+    found = tail.allocation(prob, weights)
+    interval = cache(partial(found.confidence_interval, level))
+    columns: dict[str, Callable[[], Sequence[Cell]]] = {
+        "line": lambda: [*map(to_cell, data.names), "Total"],
+        "tvar": lambda: block([*found.tvar, found.total])[0],
+        "share": lambda: block([*found.share, 1])[0],
+        "lower": lambda: block(interval().low, gaps=True)[0],
+        "upper": lambda: block(interval().high, gaps=True)[0],
+    }
+    if show in columns:
+        return [[cell] for cell in columns[show]()]
+    if show == "all":
+        return [list(columns), *map(list, zip(*(column() for column in columns.values())))]
+    return report(data, show, Figures(found, {}, also=tuple(columns)))
 
 
 def _layers(retention: Array, limit: Array | None) -> Array:

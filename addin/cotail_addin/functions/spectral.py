@@ -1,15 +1,19 @@
 """The spectral measure: where the largest claims lie between the two lines."""
 
+from functools import partial
 from typing import Annotated
 
+import numpy as np
+
 import cotail
-from cotail import SpectralAtoms
 from cotail.tables import Result
 from cotail.toolkit import Array
 from cotail_addin.cells import arguments as read
 from cotail_addin.cells.results import headed, shaped
-from cotail_addin.functions.common import K, Norm, Pairs
+from cotail_addin.functions.common import K, Level, Norm, Pairs, Show
 from cotail_addin.functions.declaration import Reader, worksheet_function
+from cotail_addin.functions.figures import ENDS, Figures, band_end, report, report_each
+from cotail_addin.functions.sharing import Dataset
 
 Angles = Annotated[
     Array | None,
@@ -21,17 +25,31 @@ Angles = Annotated[
 ]
 
 
-@worksheet_function("liability, 100, 1, 0.785")
-def SPECTRAL_MELE(data: Pairs, k: K = None, norm: Norm = 1, angle: Angles = None) -> Result:
+@worksheet_function("liability, 100, 1, 0.785", "estimate, lower, upper, k")
+def SPECTRAL_MELE(
+    data: Pairs,
+    k: K = None,
+    norm: Norm = 1,
+    angle: Angles = None,
+    show: Show = "estimate",
+    level: Level = 0.95,
+) -> Result:
     """The spectral measure by maximum empirical likelihood, under the header angle, w, mass,
-    cumulative. Mass near pi/4 means that extremes come together."""
-    return _spectral(data.fit(cotail.spectral_mele, k=k, norm=norm), angle)
+    cumulative. Mass near pi/4 means that extremes come together. The bounds are of cumulative."""
+    return _spectral(data, "mele", k, norm, angle, show, level)
 
 
-@worksheet_function("liability, 100, 1, 0.785")
-def SPECTRAL_EMP(data: Pairs, k: K = None, norm: Norm = 1, angle: Angles = None) -> Result:
+@worksheet_function("liability, 100, 1, 0.785", "estimate, lower, upper, k")
+def SPECTRAL_EMP(
+    data: Pairs,
+    k: K = None,
+    norm: Norm = 1,
+    angle: Angles = None,
+    show: Show = "estimate",
+    level: Level = 0.95,
+) -> Result:
     """The empirical spectral measure, laid out as SPECTRAL_MELE, which is more accurate."""
-    return _spectral(data.fit(cotail.spectral_empirical, k=k, norm=norm), angle)
+    return _spectral(data, "empirical", k, norm, angle, show, level)
 
 
 @worksheet_function("liability, 100, 0.25")
@@ -75,9 +93,38 @@ def SPECTRAL_DENSITY(
     return shaped(density, gaps=True)
 
 
-def _spectral(atoms: SpectralAtoms, angle: Array | None) -> Result:
-    if angle is not None:
-        return shaped(atoms.cumulative(angle))
-    return headed(
-        {"angle": atoms.angle, "w": atoms.w, "mass": atoms.mass, "cumulative": atoms.mass.cumsum()}
-    )
+def _spectral(
+    data: Dataset,
+    method: str,
+    k: float | None,
+    norm: float,
+    angle: Array | None,
+    show: str,
+    level: float,
+) -> Result:
+    estimator = cotail.spectral_mele if method == "mele" else cotail.spectral_empirical
+    atoms = data.fit(estimator, k=k, norm=norm)
+    fit = partial(data.fit, k=k, norm=norm, method=method)
+
+    def end(which: str, angles: Array) -> Array:
+        return band_end(which, fit, cotail.spectral_band, angles, level)
+
+    if angle is None:
+        columns = {"angle": atoms.angle, "w": atoms.w, "mass": atoms.mass}
+        if show == "estimate":
+            return headed(columns | {"cumulative": atoms.mass.cumsum()})
+        if show in ENDS:
+            return headed(columns | {show: end(show, atoms.angle)})
+        return report(data, show, Figures(atoms, {"k": atoms.k}, also=("estimate", *ENDS)))
+    if show in ("estimate", *ENDS):
+        return shaped(atoms.cumulative(angle) if show == "estimate" else end(show, angle))
+
+    def figures(number: float) -> Figures:
+        place = int(number)
+        ends = {which: lambda which=which: end(which, angle).item(place) for which in ENDS}
+        return Figures(atoms, {"estimate": estimates.item(place), **ends, "k": atoms.k})
+
+    estimates = atoms.cumulative(angle)
+    if show in ("k", "n", "notes"):
+        return report(data, show, Figures(atoms, {"k": atoms.k}))
+    return report_each(data, show, np.arange(float(angle.size)).reshape(angle.shape), figures)

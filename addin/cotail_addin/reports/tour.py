@@ -30,6 +30,7 @@ _TABLES = {
     "CHI_PLOT": (4, 7, (3, 2)),
     "QUANTILE_CURVE": (4, 2, (51, 2)),
     "FAILPROB_PATH": (4, 5, (14, 3)),
+    "TAIL_ALLOCATION": (4, 1, (1, 1)),
     "TAIL_SCENARIOS": (4, 3, (2, 1)),
     "MODEL_SIM": (3, 2, (1, 1)),
 }

@@ -13,14 +13,18 @@ from tests.examples import close_to
 RELEASED = Path(__file__).parents[2] / "released"
 
 SIGNATURES = """
-FAILPROB(data, retention, [weights], [show], [k], [ke], [margins], [level])
+FAILPROB(data, retention, [weights], [show], [k], [ke], [margins], [level], [method])
 FAILPROB_PATH(data, retention, [weights], [k], [margins], [level])
-JOINTPROB(data, levels, [mode], [show], [k], [ke], [margins], [level])
-FAILPROB_CURVE(data, boundary, [show], [k], [ke], [margins], [level])
+JOINTPROB(data, levels, [mode], [show], [k], [ke], [margins], [level], [method])
+FAILPROB_CURVE(data, boundary, [show], [k], [ke], [margins], [level], [method])
 TAIL_SCENARIOS(data, [rows])
-SPECTRAL_MELE(data, [k], [norm], [angle])
-SPECTRAL_EMP(data, [k], [norm], [angle])
-PICKANDS(data, [t], [method], [constraint], [margins], [k], [smoothing], [show])
+SPECTRAL_MELE(data, [k], [norm], [angle], [show], [level])
+SPECTRAL_EMP(data, [k], [norm], [angle], [show], [level])
+PICKANDS(data, [t], [method], [constraint], [margins], [k], [smoothing], [show], [level])
+MAXIMA_CDF(data, x, y, [method], [margins])
+EV_TEST(data, [show])
+RETURN_LEVEL(data, period, [show], [level])
+TAIL_ALLOCATION(data, prob, [weights], [show], [level])
 SPECTRAL_EUCLID(data, [k], [w])
 SPECTRAL_DENSITY(data, w, [k], [smoothing])
 TAILDEP_MATRIX(data, [k], [show])
@@ -44,9 +48,9 @@ MODEL_SIM(model, params, n, [seed])
 TAIL_INDEX(data, [k], [method], [show], [level])
 GPD_FIT(data, [k], [threshold], [show], [level], [limits])
 GEV_FIT(data, [show], [level])
-TAIL_QUANTILE(data, prob, [weights], [show], [k], [margins], [level])
-LAYER_LOSS(data, retention, [limit], [weights], [show], [k], [margins], [level])
-LAYER_PRICE(data, retention, limit, frequency, [weights], [show], [reinstatements], [rate], [aad], [loading], [k], [margins], [level], [aal], [size])
+TAIL_QUANTILE(data, prob, [weights], [show], [k], [margins], [level], [method])
+LAYER_LOSS(data, retention, [limit], [weights], [show], [k], [margins], [level], [method])
+LAYER_PRICE(data, retention, limit, frequency, [weights], [show], [reinstatements], [rate], [aad], [loading], [k], [margins], [level], [aal], [size], [method])
 TREATY_PRICE(listing, lines, years, layers, [show], [size], [level], [profile], [curves], [market], [history])
 TREATY_YEARS(listing, lines, years, layers, [history])
 TREATY_SIM(listing, lines, years, layers, [n], [seed], [size], [profile], [curves], [market], [history])
@@ -97,6 +101,8 @@ LABELS = [
         with_errors("scale shape") + " threshold k deviance n notes "
         "shape_profile_lower shape_profile_upper fit_p_value",
     ),
+    ("EV_TEST", "maxima", [], "p_value statistic"),
+    ("RETURN_LEVEL", "first_maxima", [100], "estimate lower upper"),
     ("PICKANDS", "liability", [0.5, "mele"], "estimate k"),
     ("COND_EXTREMES", "three_lines", [2], "a1 b1 mu1 sigma1 a3 b3 mu3 sigma3 loglik k threshold"),
     ("GEV_FIT", "first_maxima", [], with_errors("loc scale shape") + " deviance"),

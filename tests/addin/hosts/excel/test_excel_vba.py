@@ -52,7 +52,7 @@ def test_literals_omissions_and_several_areas():
     excel.run("FAILPROB", cells(1.0, areas=2), 100.0, weights, None, "k")
     data, retention, sent, *rest = excel.machine.calls[0][2]
     assert (data[:5], retention, sent.items) == ("#REF!", 100, [1, 0.5])
-    assert rest == [MISSING, "k", MISSING, MISSING, MISSING]
+    assert rest == [MISSING, "k", MISSING, MISSING, MISSING, MISSING]
 
 
 def test_a_workbooks_settings_change_nothing_in_the_command(monkeypatch):
@@ -295,7 +295,8 @@ def test_our_workbooks_suit_excel(path):
         if cell.data_type == "f"
     ]
     calls = [c for c in formulas if re.search(rf"\b({'|'.join(FUNCTIONS)})\(", c.formula)]
-    assert 0 < len(calls) <= (25 if path.stem != "function_tour" else 1000)
+    # Each call sends the claims to Python. The papers' workbook is five examples of a dozen calls.
+    assert 0 < len(calls) <= {"function_tour": 1000, "five_papers": 60}.get(path.stem, 25)
     names = {name: f"={each.attr_text}" for name, each in book.defined_names.items()}
     sheets = Sheet(*calls[:40]), *(Sheet(name=name) for name in book.sheetnames)
     assert Excel().open(Book(*sheets, names=names)) == len(calls[:40])
