@@ -1,11 +1,19 @@
 """``cotail validate``."""
 
+import re
+import textwrap
+from itertools import groupby
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from cotail_addin.cli.options import Blanks, Columns, Decimal, File, Minimum, SheetName, load
+
+SET_UP = (
+    "In R, first make x a matrix of the same two columns and rows, as in\n"
+    '    library(evd); x <- as.matrix(read.csv("claims.csv")[, c("Building", "Contents")])'
+)
 
 
 def validate(
@@ -20,12 +28,13 @@ def validate(
     blanks: Blanks = None,
     minimum: Minimum = None,
     decimal: Decimal = None,
+    calls: Annotated[bool, typer.Option("--calls", help="Print the R behind each figure.")] = False,
 ) -> None:
-    """Compare our figures with R's evd on your two columns. Exits 1 if they disagree."""
+    """Check the five papers and evd's fits in R, on two columns. Exits 1 if any disagrees."""
     import cotail
     from cotail.toolkit import one_of
     from cotail_addin.files.writing import write_atomically
-    from cotail_addin.reports.validation import summary, validation_workbook
+    from cotail_addin.reports.validation import HEADER, in_a_line, summary, validation_workbook
     from cotail_addin.validation import suite
     from cotail_addin.validation.bridge import LiveR
     from cotail_addin.validation.comparison import Verdict
@@ -39,21 +48,21 @@ def validate(
     r = LiveR()
     versions = f"Cotail {cotail.__version__}, {r.versions}"
     print(versions, *claims.notes, sep="\n")
-    print(f"{'Quantity':<58}{'Cotail':>16}{'evd':>16}{'Difference':>12}{'Tolerance':>11}  Verdict")
+    if calls:
+        print(SET_UP)
+    print(HEADER)
     comparisons = []
-    for each in suite.validate(claims.columns.T, r, k=k, models=chosen):
-        comparisons.append(each)
-        figures = (
-            (each.ours, 16, ".9g"),
-            (each.theirs, 16, ".9g"),
-            (each.difference, 12, ".1e"),
-            (each.tolerance, 11, ".1e"),
-        )
-        cells = "".join(
-            ("" if value is None else format(value, spec)).rjust(width)
-            for value, width, spec in figures
-        )
-        print(f"{each.quantity:<58}{cells}  {each.verdict}", flush=True)
+    found = suite.validate(claims.columns.T, r, k=k, models=chosen)
+    for topic, of_topic in groupby(found, key=lambda each: each.topic):
+        print(f"\n{topic}")
+        last_call = None
+        for each in of_topic:
+            comparisons.append(each)
+            call = re.sub(r"(?s)^\((.*)\)\[\d+\]$", r"\1", each.call)  # without its index
+            if calls and call != last_call:
+                print(textwrap.indent(last_call := call, "    "))
+            print(in_a_line(each), flush=True)
+    print()
     print(summary(comparisons))
     if out is not None:
         write_atomically(

@@ -1,7 +1,7 @@
-"""One figure of ours beside evd's, and what to make of the difference."""
+"""One figure of ours beside R's, and what to make of the difference."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from cotail.toolkit import Array, floats
 from cotail_addin.validation.bridge import RError
 
 R = Callable[[str], Array]  # evaluates a call with the claims as x
+BASE_R = "base R"
 
 
 class Verdict(StrEnum):
@@ -23,6 +24,8 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True)
 class Comparison:
+    """``source`` is evd, or base R for lines that were written from a formula."""
+
     quantity: str
     verdict: Verdict
     call: str
@@ -30,6 +33,12 @@ class Comparison:
     theirs: float | None = None
     tolerance: float | None = None
     remark: str = ""
+    source: str = "evd"
+    topic: str = ""
+
+    @classmethod
+    def declined(cls, quantity: str, call: str, error: CotailError) -> "Comparison":
+        return cls(quantity, Verdict.NOT_COMPARABLE, call, remark=str(error), source="")
 
     @property
     def difference(self) -> float | None:
@@ -50,7 +59,7 @@ def compare(
     try:
         values = floats(ours()).ravel()
     except CotailError as error:
-        return [Comparison(quantities[0], Verdict.NOT_COMPARABLE, call, remark=str(error))]
+        return [Comparison.declined(quantities[0], call, error)]
     try:
         theirs = r(call)
     except RError as error:
@@ -58,4 +67,25 @@ def compare(
     return [
         judged(name, a, b, tolerance, call if values.size == 1 else f"({call})[{i}]")
         for i, (name, a, b) in enumerate(zip(quantities, values, theirs, strict=True), 1)
+    ]
+
+
+def compare_in_base_r(
+    r: R,
+    quantities: Sequence[str],
+    ours: Callable[[], ArrayLike],
+    settings: Mapping[str, object],
+    lines: str,
+    tolerance: float,
+) -> list[Comparison]:
+    """The ``settings`` are assigned before the ``lines``."""
+    assigned = "; ".join(f"{name} <- {value}" for name, value in settings.items())
+    call = "\n".join(filter(None, ["{", assigned, lines, "}"]))
+    return [
+        replace(
+            each,
+            source=each.source and BASE_R,
+            verdict=Verdict.NOT_COMPARABLE if each.verdict == Verdict.EVD_FAILED else each.verdict,
+        )
+        for each in compare(r, quantities, ours, call, tolerance)
     ]

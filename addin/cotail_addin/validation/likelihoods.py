@@ -13,7 +13,7 @@ import numpy as np
 from cotail import CotailError, LikelihoodFit
 from cotail.toolkit import Array
 from cotail_addin.validation.bridge import RError
-from cotail_addin.validation.comparison import Comparison, R, Verdict, judged
+from cotail_addin.validation.comparison import BASE_R, Comparison, R, Verdict, judged
 
 DEVIANCE_TOLERANCE = 0.01
 _SAME_OPTIMUM = 0.002  # a gap of (1/20)² could move a parameter by a twentieth of its error
@@ -25,11 +25,13 @@ _OUTSIDE_EVD = 2e6  # the deviance evd reports outside its own limits on the par
 @dataclass(frozen=True)
 class EvdFit:
     """``template`` is an R call with ``{}`` for further arguments. Column j is divided by
-    ``units[j]``, and ``counts[j]`` of its values enter the likelihood."""
+    ``units[j]``, and ``counts[j]`` of its values enter the likelihood. ``exact`` is the deviance in
+    base R, where evd's own has a numerical error."""
 
     template: str
     units: Sequence[float]
     counts: Sequence[int]
+    exact: str | None = None
 
     def unit_of(self, name: str) -> float:
         if not name.startswith(("loc", "scale")):
@@ -67,7 +69,9 @@ def compare_fit(
             Comparison(quantity, Verdict.EVD_FAILED, call, ours.deviance, remark=str(error)),
         ]
     deviance = judged(quantity, ours.deviance, theirs + evd.shift, DEVIANCE_TOLERANCE, call)
-    if theirs + evd.shift - ours.deviance > _SAME_OPTIMUM:
+    if theirs + evd.shift < ours.deviance:
+        deviance = _without_evd_s_error(r, deviance, ours, evd, estimates)
+    if -(deviance.difference or 0) > _SAME_OPTIMUM:
         return [check, replace(deviance, verdict=Verdict.EVD_WORSE)]
     if deviance.verdict == Verdict.DISAGREE and _has_no_maximum(ours, estimates):
         remark = "evd ran off to shapes at which the likelihood has no maximum."
@@ -86,7 +90,8 @@ def _has_no_maximum(ours: LikelihoodFit, estimates: Sequence[float]) -> bool:
 
 def _at_our_estimate(r: R, title: str, ours: LikelihoodFit, evd: EvdFit) -> Comparison:
     """evd's own likelihood at our estimate, so a wrongly low deviance cannot pass as better."""
-    start = _start(ours, [ours[name] / evd.unit_of(name) for name in ours.parameters])
+    values = [ours[name] / evd.unit_of(name) for name in ours.parameters]
+    start = _start(ours, values)
     call = evd.deviance(f"{start}, std.err = FALSE, control = list(maxit = 0)")
     quantity = f"{title}: deviance at our estimate"
     try:
@@ -97,7 +102,25 @@ def _at_our_estimate(r: R, title: str, ours: LikelihoodFit, evd: EvdFit) -> Comp
     if irregular or theirs - evd.shift > _OUTSIDE_EVD - 1 > ours.deviance - evd.shift:
         remark = "Our estimate is outside evd's limits, or on the edge of the support."
         return Comparison(quantity, Verdict.NOT_COMPARABLE, call, ours.deviance, remark=remark)
-    return judged(quantity, ours.deviance, theirs, DEVIANCE_TOLERANCE, call)
+    found = judged(quantity, ours.deviance, theirs, DEVIANCE_TOLERANCE, call)
+    return _without_evd_s_error(r, found, ours, evd, values)
+
+
+def _without_evd_s_error(
+    r: R, found: Comparison, ours: LikelihoodFit, evd: EvdFit, values: Sequence[float]
+) -> Comparison:
+    """Where evd's deviance at those ``values`` disagrees, any exact one takes its place."""
+    if found.verdict != Verdict.DISAGREE or evd.exact is None or found.theirs is None:
+        return found
+    parameters = _start(ours, values).replace("start =", "p <-")
+    call = f"({{\n{parameters}\n{evd.exact}\n}}) + {evd.shift:.6f}"
+    try:
+        exact = float(r(call)[0])
+    except RError:
+        return found
+    remark = f"evd's own deviance there is out by {abs(found.theirs - exact):.2g}."
+    found = judged(found.quantity, ours.deviance, exact, DEVIANCE_TOLERANCE, call)
+    return replace(found, remark=remark, source=BASE_R)
 
 
 def _parameters(
@@ -109,7 +132,7 @@ def _parameters(
     ):
         remark = "The fit is on a boundary or has no standard errors."
         return [Comparison(f"{title}: parameters", Verdict.NOT_COMPARABLE, fit, remark=remark)]
-    errors, errors_call = _steady_errors(r, ours, evd, estimates)
+    errors, errors_call = _steady_errors(r, ours, evd)
     rows = []
     for index, (name, parameter) in enumerate(ours.parameters.items()):
         unit, se = evd.unit_of(name), parameter.standard_error
@@ -137,13 +160,13 @@ def _parameters(
     return rows
 
 
-def _steady_errors(
-    r: R, ours: LikelihoodFit, evd: EvdFit, estimates: list[float]
-) -> tuple[Array | None, str]:
+def _steady_errors(r: R, ours: LikelihoodFit, evd: EvdFit) -> tuple[Array | None, str]:
     """evd's standard errors, once two differencing steps agree on them, and the call for them.
 
-    A coarse step is wrong for heavy tails, and a fine one where evd finds a root loosely.
+    A coarse step is wrong for heavy tails, and a fine one where evd finds a root loosely. They are
+    taken at our estimate, since along a flat ridge they change where the deviance does not.
     """
+    estimates = [ours[name] / evd.unit_of(name) for name in ours.parameters]
     previous = None
     for step in _STEPS:
         control = f"control = list(maxit = 0, ndeps = rep({step}, {len(estimates)}))"

@@ -1,13 +1,15 @@
 """Everything that ``cotail validate`` compares, for one set of claims."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from functools import partial
 
 import numpy as np
 
 import cotail
 from cotail.toolkit import EVD_FAMILIES, Array, Sample, as_sample, dependence_k
+from cotail_addin.validation import papers
+from cotail_addin.validation.bilogistic import exact_deviance
 from cotail_addin.validation.bridge import Evaluator
 from cotail_addin.validation.comparison import Comparison, R, compare
 from cotail_addin.validation.likelihoods import EvdFit, compare_fit
@@ -26,21 +28,48 @@ def validate(
     rows: Array, evaluator: Evaluator, *, k: float | None = None, models: Sequence[str] = MODELS
 ) -> Iterator[Comparison]:
     sample = as_sample(rows, 2)
-    size, r = dependence_k(sample, k), partial(evaluator, x=rows)
-    yield from nonparametric(r, sample)
-    yield from diagnostics(r, sample, size)
-    yield from threshold_fits(r, sample, size, models)
-    yield from maxima_fits(r, sample, models)
+    r = partial(evaluator, x=rows)
+    try:
+        size = dependence_k(sample, k)
+    except cotail.CotailError as error:
+        raise cotail.CotailError(f"{error} The option is --k.") from error
+    topics = {
+        "Drees and de Haan: failure probabilities": [papers.drees_de_haan(r, sample, size)],
+        "Einmahl and Segers: the spectral measure": [papers.einmahl_segers(r, sample, size)],
+        "Hall and Tajvidi: the Pickands function": [
+            pickands_estimates(r, sample),
+            papers.hall_tajvidi(r, sample),
+        ],
+        "Einmahl, Krajina and Segers: the method of moments": [
+            papers.einmahl_krajina_segers(r, sample, size)
+        ],
+        "Klüppelberg, Kuhn and Peng: elliptical tails": [
+            papers.kluppelberg_kuhn_peng(r, sample, size)
+        ],
+        "Plots and likelihood fits": [
+            chi_estimates(r, sample),
+            diagnostics(r, sample, size),
+            threshold_fits(r, sample, size, models),
+            maxima_fits(r, sample, models),
+        ],
+    }
+    for topic, parts in topics.items():
+        yield from (replace(each, topic=topic) for part in parts for each in part)
 
 
-def nonparametric(r: R, sample: Sample) -> Iterator[Comparison]:
+def pickands_estimates(r: R, sample: Sample) -> Iterator[Comparison]:
     t = (0.1, 0.25, 0.5, 0.75, 0.9)
+
+    def ours(method: str) -> Array:
+        return cotail.pickands(sample, method=method, constraint="clip").pickands(t)
+
     for method, options in PICKANDS_OPTIONS.items():
-        fit = cotail.pickands(sample, method=method, constraint="clip")
         call = f"abvnonpar(1 - c{t}, x, epmar = TRUE, {options})"
         names = [f"PICKANDS {method}: A({each})" for each in t]
-        yield from compare(r, names, partial(fit.pickands, t), call, _EXACT)
+        yield from compare(r, names, partial(ours, method), call, _EXACT)
 
+
+def chi_estimates(r: R, sample: Sample) -> Iterator[Comparison]:
     def chi_plot() -> Array:
         plot = cotail.chi_plot(sample, [0.6, 0.8])
         low, high = plot.chi_band, plot.chibar_band
@@ -91,6 +120,8 @@ def _tail_plots(
     yield from compare(r, names, profile, call, 1e-3)
 
     def middle_quantile() -> float:
+        if cotail.fit_gpd(column, k=k).parameters["shape"].se is None:
+            raise cotail.CotailError("The GPD is on the edge of the support, where evd's differs.")
         fitted = cotail.tail_qq(column, k=k).fitted
         return float(fitted[fitted.size // 2])
 
@@ -114,11 +145,11 @@ def threshold_fits(r: R, sample: Sample, k: int, models: Sequence[str]) -> Itera
         fit = partial(cotail.fit_gpd, column, k=k)
         yield from compare_fit(r, f"GPD_FIT column {j + 1}, k = {k}", fit, evd)
     for model in models:
-        template = f'fbvpot({_scaled(units)}, c({", ".join(cuts)}), "{model}", {{}})'
+        thresholds = f"c({', '.join(cuts)})"
+        template = f'fbvpot({_scaled(units)}, {thresholds}, "{model}", {{}})'
+        evd = EvdFit(template, units, counts, exact_deviance(model, _scaled(units), thresholds))
         joint = partial(cotail.fit_threshold, sample, model, k=k)
-        yield from compare_fit(
-            r, f"TAILFIT_POT {model}, k = {k}", joint, EvdFit(template, units, counts)
-        )
+        yield from compare_fit(r, f"TAILFIT_POT {model}, k = {k}", joint, evd)
 
 
 def maxima_fits(r: R, sample: Sample, models: Sequence[str]) -> Iterator[Comparison]:
@@ -127,7 +158,8 @@ def maxima_fits(r: R, sample: Sample, models: Sequence[str]) -> Iterator[Compari
         evd = EvdFit(f"fgev(x[, {j + 1}] / {units[j]:g}, {{}})", [units[j]], [sample.n])
         yield from compare_fit(r, f"GEV_FIT column {j + 1}", partial(cotail.fit_gev, column), evd)
     for model in models:
-        evd = EvdFit(f'fbvevd({_scaled(units)}, "{model}", {{}})', units, [sample.n] * 2)
+        template = f'fbvevd({_scaled(units)}, "{model}", {{}})'
+        evd = EvdFit(template, units, [sample.n] * 2, exact_deviance(model, _scaled(units)))
         yield from compare_fit(
             r, f"TAILFIT_MAXIMA {model}", partial(cotail.fit_maxima, sample, model), evd
         )
