@@ -82,6 +82,11 @@ def against_evd(r, n, models):
     pot = f'fbvpot(x, c({cuts[0]!r}, {cuts[1]!r}), "{{}}")'
     fpot = f"fpot(x[, 1], {cuts[0]!r})"
     profile = f'capture.output(confint(profile({fpot}, which = "shape")))'
+    bands = {
+        "PICKANDS": partial(udfs.PICKANDS, x, t, show="upper"),
+        "PICKANDS mele": partial(udfs.PICKANDS, x, t, "mele", k=k, show="upper"),
+        "SPECTRAL_MELE": partial(udfs.SPECTRAL_MELE, x, k, None, t * np.pi / 2, "upper"),
+    }
     cases = {
         "PICKANDS": (partial(udfs.PICKANDS, x, t), "abvnonpar(0:100 / 100, x, epmar = TRUE)"),
         **{f"TAILFIT_POT {m}": (partial(udfs.TAILFIT_POT, x, m, k), pot.format(m)) for m in models},
@@ -92,6 +97,11 @@ def against_evd(r, n, models):
         "GPD_FIT, shape_se": (partial(udfs.GPD_FIT, x[:, 0], k, None, "shape_se"), fpot),
         "GPD_FIT, all; evd with its profile": (partial(udfs.GPD_FIT, x[:, 0], k), profile),
         "GEV_FIT": (partial(udfs.GEV_FIT, x[:, 0]), "fgev(x[, 1])"),
+        "RETURN_LEVEL, all; evd with its profile": (
+            partial(udfs.RETURN_LEVEL, x[:, 0], 100, "all"),
+            'capture.output(confint(profile(fgev(x[, 1], prob = 0.01), which = "quantile")))',
+        ),
+        **{f"{name}, upper; evd's fbvevd": (band, "fbvevd(x)") for name, band in bands.items()},
         "CHI_PLOT": (partial(udfs.CHI_PLOT, x), "chiplot(x, ask = FALSE)"),
         "MEAN_EXCESS": (partial(udfs.MEAN_EXCESS, x[:, 0]), "mrlplot(x[, 1], nt = 300)"),
     }

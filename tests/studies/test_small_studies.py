@@ -1,12 +1,16 @@
 """The studies at a size for CI. Bounds allow about three standard errors for the fewer runs."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from pytest import approx
 
 import cotail
 from tests.studies import (
+    allocation,
     backtest,
+    bands,
     blend,
     coverage,
     einmahl_krajina_segers,
@@ -15,6 +19,7 @@ from tests.studies import (
     intervals,
     market,
     predictive,
+    rival,
     submissions,
     triangles,
 )
@@ -138,6 +143,26 @@ def test_triangles(slow):
     assert found.ours == approx(1, abs=0.1)
     assert found.by_hand < found.ours < found.twice
     assert found.coverage >= 0.7
+
+
+def test_the_bands_hold(slow):
+    for_maxima = Runner(60)("maxima", partial(bands.maxima_sample, "Logistic, r = 1.6", 50))
+    for_claims = Runner(20)("claims", partial(bands.claims_sample, "t4, ρ = 0.5", 500))
+    assert min(each.mean(axis=(0, 2)).min() for each in (for_maxima, for_claims)) >= 0.88
+
+
+def test_the_allocation_beats_the_split_of_the_largest_claim(slow):
+    fires = cotail.load_sample("danish")[["Building", "Contents", "Profits"]].to_numpy()
+    found = Runner(20)("fires", partial(allocation.one_sample, fires, 100))
+    ours, of_largest, _, covered, _ = np.nanmean(found, axis=0)
+    assert ours < of_largest
+    assert covered >= 0.8
+
+
+def test_the_rival_finds_a_pareto_layer(rng):
+    claims = rng.random(100_000) ** -0.5  # alpha is 2, so 50 xs 50 costs 1/50 - 1/100
+    estimate, lower, upper = rival.bayesian_layer(claims, 50, rng)
+    assert lower < 0.01 < upper < 2 * estimate
 
 
 def test_a_study_replaces_only_its_own_section(tmp_path):
