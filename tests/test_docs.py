@@ -28,12 +28,15 @@ def pages_with(text):
     return sorted(name for name, page in PAGES.items() if text in page)
 
 
-def formula_results(formulas, fires):
+def formula_results(formulas, fires, lossalae):
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         sheet = book.add_worksheet("Sheet")
         for column, values in enumerate((*fires.T.tolist(), formulas)):
             sheet.write_column(1, column, values)
+        for column, values in enumerate(lossalae.T.tolist(), 4):
+            sheet.write_column(0, column, values)
+        book.define_name("data", f"=Sheet!$E$1:$F${len(lossalae)}")
     values = recalculate(buffer.getvalue()).values
     return [values["Sheet", (row + 1, 2)] for row in range(len(formulas))]
 
@@ -48,9 +51,10 @@ def test_the_function_reference_is_not_stale():
 
 
 @pytest.mark.parametrize("name", pages_with("```excel"))
-def test_formulas(name, fires):
+def test_formulas(name, fires, lossalae):
     formulas, shown = zip(*re.findall(r"^(=.*\)) +→ (\S+)$", PAGES[name], re.M))
-    assert [f"{value:.3g}" for value in formula_results(formulas, fires)] == list(shown)
+    found = formula_results(formulas, fires, lossalae)
+    assert [x if isinstance(x, str) else f"{x:.3g}" for x in found] == list(shown)
 
 
 @pytest.mark.parametrize("name", [*pages_with("```console"), "README.md"])

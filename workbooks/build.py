@@ -14,6 +14,7 @@ from cotail_addin.files.submission_files import read_tables
 from cotail_addin.files.writing import write_atomically
 from cotail_addin.functions.sharing import submission_fits
 from cotail_addin.reports.dependence import dependence_workbook
+from cotail_addin.reports.papers import papers_workbook
 from cotail_addin.reports.pricing import danish_pricing_workbook
 from cotail_addin.reports.quote.heading import Heading
 from cotail_addin.reports.quote.workbook import quote_workbook
@@ -37,6 +38,10 @@ _EVD_CALLS = {
     "MEAN_EXCESS": ("expenses", "mrlplot(x, c(sort(x)[1400], 1e5), nt = 2)$y[1, 2]"),
     "GPD_FIT": ("expenses", 'fitted(fpot(x / 1e4, sort(x / 1e4)[1400]))["shape"]'),
     "GEV_FIT": ("first_maxima", 'fitted(fgev(x))["shape"]'),
+    "RETURN_LEVEL": (
+        "first_maxima",
+        "f <- fitted(fgev(x, control = list(reltol = 1e-13))); qgev(1 - 1 / 120, f[1], f[2], f[3])",
+    ),
     "TAILFIT_POT": ("liability", 'fitted(fbvpot(x / 1e5, apply(x / 1e5, 2, sort)[1400, ]))["dep"]'),
     "TAILFIT_MAXIMA": ("maxima", 'fitted(fbvevd(x))["dep"]'),
     "MODEL_PICKANDS": (None, f"abvevd(0.75, {_ALOG})"),
@@ -120,6 +125,9 @@ def build() -> dict[str, bytes]:
         "danish_fire_pricing.xlsx": danish_pricing_workbook(),
         "loss_alae_dependence.xlsx": dependence_workbook(
             "Loss and ALAE: tail dependence", ["Loss, USD", "ALAE, USD"], data["liability"].T, 100
+        ),
+        "five_papers.xlsx": papers_workbook(
+            ["Loss, USD", "ALAE, USD"], data["liability"].T, 100, 3e6
         ),
         "function_tour.xlsx": tour_workbook(evd_values(r), r.versions),
     }

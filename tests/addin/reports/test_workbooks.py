@@ -138,6 +138,6 @@ def test_the_tour_shows_every_function_and_agrees_with_evd():
     rows = list(sheet.iter_rows(min_row=5, values_only=True))
     assert [row[0] for row in rows] == list(FUNCTIONS)
     compared = [(row[3], row[4]) for row in rows if row[4] is not None]
-    assert len(compared) == 11
+    assert len(compared) == 12
     # The tour's R calls are the short ones, with evd's default stopping rule.
     assert [ours for ours, _ in compared] == approx([theirs for _, theirs in compared], rel=1e-3)
