@@ -160,6 +160,8 @@ def against_one_fit(r):
     for name, function in FUNCTIONS.items():
         given = zip(function.arguments, example_arguments(name, named))
         required = {each.name: value for each, value in given if each.required}
+        if name == "MAXIMA_CDF":  # its example's amounts lie beyond these rows
+            required["x"], required["y"] = np.median(x, axis=0).tolist()
         for model in MODELS if name.startswith("TAILFIT") else [None]:
             call = partial(function, **required | ({"model": model} if model else {}))
             times[f"{name} {model or ''}".strip()] = seconds(call)
