@@ -14,7 +14,7 @@ from cotail.checks import between, one_of, whole
 from cotail.dependence.base import TailDependence, checked_angles, into_triangle
 from cotail.dependence.choice import dependence_k
 from cotail.dependence.hull import convex_hull
-from cotail.dependence.maxima import RawPickands, exponential_scale, log_errors
+from cotail.dependence.maxima import MARGINS, METHODS, RawPickands, exponential_scale, log_errors
 from cotail.dependence.pickands import pickands
 from cotail.dependence.resampling import ResampledAtoms, Resampler
 from cotail.dependence.spectral import spectral_empirical, spectral_mele
@@ -95,7 +95,7 @@ def pickands_band(
         task = partial(_refit_pickands, source, sample.n, points, options)
         refits = replicate(task, _checked(_DRAWS if draws is None else draws), rng, workers)
         return percentile_band(refits, level, points, "t")
-    method = options.get("method", "cfg").lower()
+    method = one_of("method", options.get("method", "cfg"), (*METHODS, "mele"))
     if method == "mele":
         resampler = Resampler(sample, dependence_k(sample, options.get("k")), 1, is_mele=True)
         curves = _bootstrap(resampler, ResampledAtoms.pickands, points, _DRAWS, rng, workers)
@@ -103,7 +103,8 @@ def pickands_band(
         if options.get("k") is None:
             band = replace(band, high=np.maximum(band.high, _top_by_counts(sample, points, level)))
     else:
-        band = _normal_band(sample, points, level, method, options.get("margins", "ranks").lower())
+        margins = one_of("margins", options.get("margins", "ranks"), MARGINS)
+        band = _normal_band(sample, points, level, method, margins)
     estimate = fit.pickands(points)
     low, high = (into_triangle(points, end) for end in (band.low, band.high))
     return replace(band, low=np.minimum(low, estimate), high=np.maximum(high, estimate))

@@ -137,7 +137,7 @@ def pickands(
 
 
 def _with_copula_notes(notes: tuple[str, ...], sample: Sample, margins: str) -> tuple[str, ...]:
-    is_reversed = margins.lower() == "exponential"  # small values are extreme
+    is_reversed = one_of("margins", margins, MARGINS) == "exponential"  # small values are extreme
     return notes + copula_notes(Sample(-sample.columns.T) if is_reversed else sample, _FOR_CLAIMS)
 
 

@@ -59,6 +59,11 @@ def test_with_k_omitted_the_band_for_claims_can_reach_independence(rng):
     assert np.mean([band.high == 1 for band in bands]) > 0.8
 
 
+def test_the_band_reads_its_words_as_the_estimate_does(maxima):
+    padded = cotail.pickands_band(maxima, T, method=" CFG ", margins=" Ranks ")
+    assert padded.low == approx(cotail.pickands_band(maxima, T).low)
+
+
 def test_a_resample_with_no_measure_stops_the_band(lossalae):
     with pytest.raises(CotailError, match="in some resamples.*Raise k"):
         cotail.spectral_band(lossalae, 0.5, k=2)
